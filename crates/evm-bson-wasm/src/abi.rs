@@ -1,0 +1,168 @@
+//! Calldata, results and logs, with documents inside them.
+
+use evm_bson::{Address, ElementType, ErrorKind, RawDocument, RawValue, Result, Writer};
+use evm_bson_abi::{Event, Function, Group, Parameters, Scalar, Token, Visitor, Word};
+
+use crate::documents::utf8;
+use crate::from_js::Cursor;
+use crate::session::Session;
+use crate::tag::{self, flag};
+use crate::{hex, to_js::Tape};
+
+/// A parsed signature, and what to make of each `bytes` in it: `d` a document, `h` hex, or else a guess.
+pub struct Layout {
+    item: Item,
+    readings: Vec<u8>,
+}
+
+enum Item {
+    Function(Function),
+    Parameters(Parameters),
+    Event(Event),
+}
+
+/// As viem does, integers of up to 48 bits become a `number`.
+const NUMBER_SIZE: u8 = 6;
+
+impl Session {
+    /// Keeps `signature;readings` in a slot, and outputs its selector or topic. `kind` counts as `Item` does.
+    pub fn prepare(&mut self, kind: u32, slot: usize) -> Result<()> {
+        let text = utf8(self.input.raw())?;
+        let (signature, readings) = text.split_at(text.bytes().rposition(|byte| byte == b';').unwrap_or(0));
+        let item = match kind {
+            0 => Item::Function(Function::parse(signature)?),
+            1 => Item::Parameters(Parameters::parse(signature)?),
+            _ => Item::Event(Event::parse(signature)?),
+        };
+        match &item {
+            Item::Function(function) => self.output.put(&function.selector())?,
+            Item::Event(event) => self.output.put(&event.topic().unwrap_or_default())?,
+            Item::Parameters(_) => {}
+        }
+        self.layouts.truncate(slot);
+        self.layouts.push(Layout { item, readings: readings.bytes().skip(1).collect() });
+        Ok(())
+    }
+
+    /// A tape of arguments to calldata.
+    pub fn encode_call(&mut self, slot: usize) -> Result<()> {
+        let Some(Layout { item: Item::Function(function), .. }) = self.layouts.get(slot) else {
+            return Err(ErrorKind::InvalidAbi.into());
+        };
+        let arguments =
+            tokens(&mut Cursor(self.input.raw()), &mut self.writer, self.input.has(flag::STRICT))?;
+        self.output.put(&function.encode_call(&arguments)?)
+    }
+
+    /// ABI data, after `skip` bytes, to a tape of its values.
+    pub fn decode_data(&mut self, slot: usize, skip: usize) -> Result<()> {
+        let Some(Layout { item: Item::Parameters(parameters), readings }) = self.layouts.get(slot) else {
+            return Err(ErrorKind::InvalidAbi.into());
+        };
+        let is_raw = self.input.has(flag::RAW_DOCUMENTS);
+        let data = self.input.bytes()?.get(skip..).unwrap_or_default();
+        parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw })
+    }
+
+    /// Topics as hex, then data, to a tape of the event's values.
+    pub fn decode_log(&mut self, slot: usize, topic_count: usize) -> Result<()> {
+        const TOPIC_TEXT: usize = 66;
+        let Some(Layout { item: Item::Event(event), readings }) = self.layouts.get(slot) else {
+            return Err(ErrorKind::InvalidAbi.into());
+        };
+        let is_raw = self.input.has(flag::RAW_DOCUMENTS);
+        let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
+        let topics = &mut self.output.bytes;
+        texts.chunks(TOPIC_TEXT).try_for_each(|text| hex::decode_into(text, topics))?;
+        event.visit_log(topics.as_chunks().0, data, &mut Values { tape: &mut self.tape, readings, is_raw })
+    }
+}
+
+/// The values up to the next `END`. JavaScript nests them only as deep as their type.
+fn tokens(cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Result<Vec<Token>> {
+    let mut list = Vec::new();
+    loop {
+        match cursor.byte()? {
+            tag::END => return Ok(list),
+            tag => {
+                list.push(token(tag, cursor, writer, check_names).map_err(|error| error.within(list.len()))?)
+            }
+        }
+    }
+}
+
+fn token(tag: u8, cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Result<Token> {
+    let unhex = |text| {
+        let mut bytes = Vec::new();
+        hex::decode_into(text, &mut bytes).map(|()| bytes)
+    };
+    Ok(match (tag, ElementType::from_byte(tag)) {
+        (tag::UINT256, _) => Token::Uint(cursor.take::<32>()?.into()),
+        (tag::INT256, _) => Token::Int(cursor.take::<32>()?.into()),
+        (tag::ADDRESS, _) => Token::Address(utf8(cursor.bytes()?)?.parse::<Address>()?.0.into()),
+        (tag::HEX, _) => Token::Bytes(unhex(cursor.bytes()?)?),
+        (tag::FIXED_HEX, _) => Token::FixedBytes(unhex(cursor.bytes()?)?),
+        (tag::FIXED_ARRAY, _) => Token::FixedArray(tokens(cursor, writer, check_names)?),
+        (tag::TUPLE, _) => Token::Tuple(tokens(cursor, writer, check_names)?),
+        (_, Some(ElementType::Array)) => Token::Array(tokens(cursor, writer, check_names)?),
+        (_, Some(ElementType::Boolean)) => Token::Bool(cursor.byte()? != 0),
+        (_, Some(ElementType::String)) => Token::String(utf8(cursor.bytes()?)?.into()),
+        (_, Some(ElementType::Binary)) => Token::Bytes(cursor.bytes()?.to_vec()),
+        _ => Token::Bytes(cursor.document(writer, check_names)?.to_vec()),
+    })
+}
+
+/// Lays ABI values on the tape in viem's shapes, with every group as an array.
+struct Values<'s> {
+    tape: &'s mut Tape,
+    readings: &'s [u8],
+    is_raw: bool,
+}
+
+impl<'a> Visitor<'a> for Values<'_> {
+    fn scalar(&mut self, scalar: Scalar, word: &'a Word) -> Result<()> {
+        match scalar {
+            Scalar::Uint(..=NUMBER_SIZE) | Scalar::Int(..=NUMBER_SIZE) => {
+                self.tape.item(RawValue::Double(i64::from_be_bytes(word.as_chunks().0[3]) as f64))
+            }
+            Scalar::Uint(_) => self.tape.item(RawValue::Uint256(evm_bson::U256(*word))),
+            Scalar::Int(_) => self.tape.item(RawValue::Int256(evm_bson::I256(*word))),
+            Scalar::Bool => self.tape.item(RawValue::Boolean(word[31] == 1)),
+            Scalar::FixedBytes(size) => {
+                self.tape.hex(&word[..size.into()]);
+                Ok(())
+            }
+            Scalar::Address => {
+                self.tape.words.push(ElementType::String as u32);
+                self.tape.ascii(&Address(word.last_chunk().copied().unwrap_or_default()).to_checksummed());
+                Ok(())
+            }
+        }
+    }
+
+    fn bytes(&mut self, bytes: &'a [u8], ordinal: usize) -> Result<()> {
+        let is_document = match self.readings.get(ordinal) {
+            Some(b'd') => true,
+            Some(b'h') => false,
+            _ => RawDocument::is_framed(bytes),
+        };
+        if !is_document {
+            self.tape.hex(bytes);
+            Ok(())
+        } else if self.is_raw {
+            self.tape.item(RawValue::Binary { subtype: 0, bytes })
+        } else {
+            self.tape.document(RawDocument::new(bytes)?)
+        }
+    }
+
+    fn string(&mut self, text: &'a str) -> Result<()> {
+        self.tape.item(RawValue::String(text))
+    }
+
+    fn begin(&mut self, _: Group, count: usize) {
+        self.tape.array(count);
+    }
+
+    fn end(&mut self, _: Group) {}
+}

@@ -1,0 +1,66 @@
+//! Calls on one document.
+
+use evm_bson::{Address, Decimal128, ErrorKind, RawDocument, RawValue, Result, Text, keccak256};
+
+use crate::from_js::Cursor;
+use crate::session::Session;
+use crate::tag::flag;
+
+impl Session {
+    /// A tape to BSON.
+    pub fn encode(&mut self) -> Result<()> {
+        self.output.put(Cursor(self.input.raw()).document(&mut self.writer, self.input.has(flag::STRICT))?)
+    }
+
+    /// BSON to a tape.
+    pub fn decode(&mut self) -> Result<()> {
+        self.tape.document(RawDocument::new(self.input.bytes()?)?)
+    }
+
+    pub fn validate(&mut self) -> Result<()> {
+        RawDocument::new(self.input.bytes()?)?.validate()
+    }
+
+    /// Names with a NUL after each, then BSON, to a tape of an array that holds the value if there is one.
+    pub fn get(&mut self, path_length: usize) -> Result<()> {
+        let (path, bytes) = self.input.split(path_length)?;
+        let (path, document) = (utf8(path)?, RawDocument::new(bytes)?);
+        let found = document.get_nested(path.split_terminator('\0'))?;
+        self.tape.array(found.iter().len());
+        found.map_or(Ok(()), |value| self.tape.item(value)).map_err(|error| {
+            let error = found
+                .as_ref()
+                .and_then(RawValue::child)
+                .and_then(|child| child.validate().err())
+                .unwrap_or(error);
+            error.within(path.trim_end_matches('\0').replace('\0', "."))
+        })
+    }
+
+    pub fn hash(&mut self) -> Result<()> {
+        self.output.put(&keccak256(self.input.bytes()?))
+    }
+
+    /// Hex to bytes, or bytes to hex.
+    pub fn convert(&mut self) -> Result<()> {
+        self.output.put(self.input.bytes()?)
+    }
+
+    pub fn parse_decimal(&mut self) -> Result<()> {
+        self.output.put(&utf8(self.input.raw())?.parse::<Decimal128>()?.to_le_bytes())
+    }
+
+    pub fn print_decimal(&mut self) -> Result<()> {
+        self.output.put(Decimal128::from_le_bytes(Cursor(self.input.raw()).take()?).to_string().as_bytes())
+    }
+
+    /// An address in any valid spelling to its EIP-55 form.
+    pub fn checksum_address(&mut self) -> Result<()> {
+        self.output.put(&utf8(self.input.raw())?.parse::<Address>()?.to_checksummed())
+    }
+}
+
+#[inline(never)]
+pub fn utf8(bytes: &[u8]) -> Result<&str> {
+    str::from_bytes(bytes).map_err(|valid| ErrorKind::InvalidUtf8.at(valid))
+}

@@ -1,0 +1,34 @@
+//! `0x` hex in and out. `const-hex` does the work with simd128.
+
+use evm_bson::{Error, ErrorKind, Result};
+
+/// Appends the bytes that `text` spells.
+pub fn decode_into(text: &[u8], bytes: &mut Vec<u8>) -> Result<()> {
+    let start = bytes.len();
+    bytes.resize(start + text.len().saturating_sub(2) / 2, 0);
+    if text.starts_with(b"0x") && const_hex::decode_to_slice(text, &mut bytes[start..]).is_ok() {
+        Ok(())
+    } else {
+        Err(diagnose(text))
+    }
+}
+
+/// Appends `0x` and the digits.
+pub fn encode_into(bytes: &[u8], text: &mut Vec<u8>) {
+    text.extend_from_slice(b"0x");
+    let start = text.len();
+    text.resize(start + 2 * bytes.len(), 0);
+    // The only error is a wrong length.
+    let _ = const_hex::encode_to_slice(bytes, &mut text[start..]);
+}
+
+#[cold]
+fn diagnose(text: &[u8]) -> Error {
+    let Some(digits) = text.strip_prefix(b"0x") else {
+        return ErrorKind::InvalidHex.because("expected 0x at the start").or_at(0);
+    };
+    match digits.iter().position(|digit| !digit.is_ascii_hexdigit()) {
+        Some(index) => ErrorKind::InvalidHex.because("expected a hex digit").or_at(index / 2),
+        None => ErrorKind::InvalidHex.because("the count of digits is odd").or_at(digits.len() / 2),
+    }
+}

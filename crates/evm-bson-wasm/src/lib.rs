@@ -1,0 +1,88 @@
+//! The Wasm module inside the npm package. It has no API of its own: `js/src/wasm` is its only caller.
+//!
+//! JavaScript writes its input into this module's memory, makes one call, and reads the answer from memory.
+//! Values cross as flat tapes. Only numbers pass as arguments, and the module never calls JavaScript.
+
+#![allow(missing_docs, reason = "each export is documented on the `Session` method that it calls")]
+
+mod abi;
+#[cfg(feature = "full")]
+mod contracts;
+mod documents;
+mod from_js;
+mod hex;
+mod names;
+#[cfg(feature = "full")]
+mod outline;
+mod session;
+mod tag;
+#[cfg(feature = "full")]
+mod text;
+mod to_js;
+
+#[cfg(test)]
+mod tests;
+
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use session::with_session;
+
+/// Makes room for `size` bytes of input, and returns their address.
+#[wasm_bindgen]
+pub fn reserve_input(size: usize) -> usize {
+    with_session(|session| session.reserve_input(size))
+}
+
+/// The address of the reply, which every call fills in. It never moves.
+#[wasm_bindgen]
+pub fn reply_address() -> usize {
+    with_session(|session| session.reply.as_ptr() as usize)
+}
+
+/// Empties the table of field names, after JavaScript failed to read a tape to its end.
+#[wasm_bindgen]
+pub fn forget_names() {
+    with_session(|session| session.tape.names.clear());
+}
+
+/// Each export takes the input's length and some flags first, and returns whether it succeeded.
+macro_rules! exports {
+    ($($name:ident($($argument:ident: $type:ty),*);)*) => {$(
+        #[wasm_bindgen]
+        pub fn $name(length: usize, flags: u32, $($argument: $type),*) -> bool {
+            with_session(|session| {
+                session.begin(length, flags);
+                let outcome = session.$name($($argument),*);
+                session.finish(outcome)
+            })
+        }
+    )*};
+}
+
+exports! {
+    encode();
+    decode();
+    validate();
+    get(path_length: usize);
+    hash();
+    convert();
+    prepare(kind: u32, slot: usize);
+    encode_call(slot: usize);
+    decode_data(slot: usize, skip: usize);
+    decode_log(slot: usize, topic_count: usize);
+    parse_decimal();
+    print_decimal();
+    checksum_address();
+}
+
+#[cfg(feature = "full")]
+exports! {
+    outline();
+    wrap(number: u64, timestamp: u64, version: u32);
+    unwrap();
+    call_engine(number: u64, timestamp: u64);
+    parse_json();
+    print_json(format: u32, layout_length: usize);
+    open_stream();
+    read_stream();
+}

@@ -1,0 +1,181 @@
+use alloc::{borrow::Cow, boxed::Box, format, string::String};
+use core::fmt;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = core::result::Result<T, E>;
+
+/// What went wrong. A variant's name is also its Solidity error and its JavaScript `code`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's message is its documentation")]
+pub enum ErrorKind {
+    #[error("the data is cut short")]
+    Truncated,
+    #[error("a length is wrong")]
+    InvalidLength,
+    #[error("a closing zero byte is missing")]
+    MissingTerminator,
+    #[error("the type byte is not a BSON type")]
+    UnknownType,
+    #[error("a boolean is neither 0 nor 1")]
+    InvalidBoolean,
+    #[error("text is not valid Unicode")]
+    InvalidUtf8,
+    #[error("a name or a pattern holds a zero byte")]
+    InvalidName,
+    #[error("a name appears twice in one document")]
+    DuplicateName,
+    #[error("the data is too large")]
+    TooLarge,
+    #[error("the nesting is deeper than the limit of 100 levels")]
+    TooDeep,
+    #[error("a value has the wrong type")]
+    WrongType,
+    #[error("a value does not fit")]
+    OutOfRange,
+    #[error("a number would be rounded")]
+    Inexact,
+    #[error("a number is NaN or infinite")]
+    NotFinite,
+    #[error("a decimal between -1 and 0 would lose its sign: use getDecimal128RawValue")]
+    SignLost,
+    #[error("division by zero")]
+    DivisionByZero,
+    #[error("a field is missing")]
+    MissingField,
+    #[error("a field is not expected")]
+    UnknownField,
+    #[error("there is no such date or time")]
+    InvalidDate,
+    #[error("a decimal is malformed")]
+    InvalidDecimal,
+    #[error("hex is malformed")]
+    InvalidHex,
+    #[error("a value is malformed")]
+    InvalidValue,
+    #[error("the JSON is malformed")]
+    InvalidJson,
+    #[error("names, values and ends were written out of turn")]
+    Unbalanced,
+    #[error("the envelope's hash is not that of its payload")]
+    HashMismatch,
+    #[error("the ABI is malformed")]
+    InvalidAbi,
+    #[error("the data does not follow the ABI")]
+    InvalidAbiData,
+}
+
+impl ErrorKind {
+    /// The stable name, such as `Truncated`.
+    pub fn name(self) -> String {
+        format!("{self:?}")
+    }
+
+    /// An error of this kind at a byte offset.
+    #[cold]
+    pub fn at(self, offset: usize) -> Error {
+        Error::from(self).or_at(offset)
+    }
+
+    /// An error of this kind that says what was expected.
+    #[cold]
+    pub fn because(self, detail: impl Into<Cow<'static, str>>) -> Error {
+        let mut error = Error::from(self);
+        error.0.detail = detail.into();
+        error
+    }
+}
+
+/// A fault and its place. One pointer wide, so that results stay small.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(Box<Fault>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Fault {
+    kind: ErrorKind,
+    detail: Cow<'static, str>,
+    offset: Option<usize>,
+    line_column: Option<(usize, usize)>,
+    path: Option<String>,
+}
+
+impl Error {
+    /// What went wrong.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What was expected, where the kind alone does not say. May be empty.
+    pub fn detail(&self) -> &str {
+        &self.0.detail
+    }
+
+    /// The byte offset of the faulty element, or of the first byte that is not UTF-8.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.offset
+    }
+
+    /// The line and column in text input, both counted from 1.
+    pub fn line_column(&self) -> Option<(usize, usize)> {
+        self.0.line_column
+    }
+
+    /// The faulty field, such as `items.3.price`.
+    pub fn path(&self) -> Option<&str> {
+        self.0.path.as_deref()
+    }
+
+    /// Puts the name or index of an enclosing field in front of the path.
+    #[cold]
+    #[must_use]
+    pub fn within(mut self, parent: impl fmt::Display) -> Self {
+        self.0.path = Some(match self.0.path.take() {
+            Some(path) => format!("{parent}.{path}"),
+            None => format!("{parent}"),
+        });
+        self
+    }
+
+    /// Sets the offset, unless a more exact one is known.
+    #[must_use]
+    pub fn or_at(mut self, offset: usize) -> Self {
+        self.0.offset.get_or_insert(offset);
+        self
+    }
+
+    pub(crate) fn at_line(mut self, line: usize, column: usize) -> Self {
+        self.0.offset = None;
+        self.0.line_column = Some((line, column));
+        self
+    }
+
+    pub(crate) fn too_large() -> Self {
+        ErrorKind::TooLarge.because("a document holds at most 16 MiB")
+    }
+}
+
+impl From<ErrorKind> for Error {
+    #[cold]
+    #[inline(never)]
+    fn from(kind: ErrorKind) -> Self {
+        Self(Box::new(Fault { kind, detail: Cow::Borrowed(""), offset: None, line_column: None, path: None }))
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.kind)?;
+        if !self.detail.is_empty() {
+            write!(f, ": {}", self.detail)?;
+        }
+        if let Some(path) = &self.path {
+            write!(f, ", in field \"{path}\"")?;
+        }
+        match (self.line_column, self.offset) {
+            (Some((line, column)), _) => write!(f, ", at line {line}, column {column}"),
+            (None, Some(offset)) => write!(f, ", at byte {offset}"),
+            (None, None) => Ok(()),
+        }
+    }
+}
