@@ -1,0 +1,415 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {BsonDoc, BsonField, BsonReader} from "./BsonReader.sol";
+import {IBsonErrors} from "./IBsonErrors.sol";
+import {BsonMemory} from "./internal/BsonMemory.sol";
+import {BsonNumbers} from "./internal/BsonNumbers.sol";
+import "./internal/BsonSpec.sol";
+
+/// @notice A document being written. It is valid only during the current call.
+type BsonBuilder is uint256;
+
+using BsonWriter for BsonBuilder global;
+
+/// @notice Writes BSON front to back: `BsonWriter.begin().putString("name", "Ada").putInt32("age", 36).finish()`.
+/// @dev In a document each `put…` takes a name, and in an array it takes none. Neither UTF-8 nor duplicate names are
+/// checked. Sums of memory addresses and lengths cannot overflow.
+library BsonWriter {
+    /// @dev What a `BsonBuilder` points at. Every copy of the builder shares it.
+    struct State {
+        /// The address of the next byte; zero once finished.
+        uint256 cursor;
+        /// The end of the buffer, less the room that `SLACK` keeps.
+        uint256 limit;
+        /// The address of the first byte.
+        uint256 base;
+        /// One more than the next index, if an array is open.
+        uint256 index;
+        /// The open document. From the top: its depth, its parent's saved level and its offset, 32 bits each.
+        uint256 level;
+    }
+
+    uint256 private constant FIRST_CAPACITY = 256;
+    /// @dev Room for a head with an index, any value of a fixed size, and a word that a store may write past it.
+    uint256 private constant SLACK = 96;
+
+    /// @notice Starts an empty document.
+    function begin() internal pure returns (BsonBuilder builder) {
+        assembly ("memory-safe") {
+            builder := mload(0x40)
+            // The five words of the state, a word for the result's length, then the buffer.
+            let base := add(builder, 0xc0)
+            mstore(builder, add(base, 4))
+            mstore(add(builder, 0x20), add(base, FIRST_CAPACITY))
+            mstore(add(builder, 0x40), base)
+            mstore(add(builder, 0x60), 0)
+            mstore(add(builder, 0x80), 0)
+            mstore(0x40, add(base, add(FIRST_CAPACITY, SLACK)))
+        }
+    }
+
+    /// @notice Closes the top document and returns it. The builder cannot be used again.
+    function finish(BsonBuilder builder) internal pure returns (bytes memory data) {
+        State memory state = _state(builder);
+        (uint256 base, uint256 cursor) = (state.base, state.cursor);
+        if (state.level != 0 || cursor == 0) _unbalanced(state);
+        assembly ("memory-safe") {
+            data := sub(base, 32)
+            mstore(data, sub(add(cursor, 1), base))
+            mstore(cursor, 0)
+            mstore(state, 0)
+        }
+        if (data.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
+        BsonMemory.storeInt32(base, data.length);
+    }
+
+    /// @notice Opens a nested document, which `end` closes.
+    function beginDocument(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
+        return _open(builder, name, BSON_DOCUMENT);
+    }
+
+    /// @notice Opens an array, which `end` closes.
+    function beginArray(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
+        return _open(builder, name, BSON_ARRAY);
+    }
+
+    /// @notice Closes the innermost document or array.
+    function end(BsonBuilder builder) internal pure returns (BsonBuilder) {
+        State memory state = _state(builder);
+        if (state.level == 0) _unbalanced(state);
+        unchecked {
+            if (state.cursor >= state.limit) _grow(state, 0);
+            BsonMemory.storeInt32(state.cursor++, 0);
+            uint256 start = state.base + uint32(state.level);
+            BsonMemory.storeInt32(start, state.cursor - start);
+            uint256 parent = BsonMemory.load(uint32(state.level >> 32));
+            (state.index, state.level) = (parent >> 128, uint128(parent));
+        }
+        return builder;
+    }
+
+    /// @notice A string.
+    function putString(BsonBuilder builder, string memory name, string memory value) internal pure returns (BsonBuilder) {
+        unchecked {
+            uint256 ptr = _element(builder, name, BSON_STRING, bytes(value).length + 5);
+            BsonMemory.storeInt32(ptr, bytes(value).length + 1);
+            BsonMemory.storeBytes(ptr + 4, bytes(value));
+        }
+        return builder;
+    }
+
+    /// @notice A binary of subtype 0.
+    function putBytes(BsonBuilder builder, string memory name, bytes memory value) internal pure returns (BsonBuilder) {
+        unchecked {
+            uint256 ptr = _element(builder, name, BSON_BINARY, value.length + 5);
+            BsonMemory.storeInt64(ptr, int256(value.length));
+            BsonMemory.storeBytes(ptr + 5, value);
+        }
+        return builder;
+    }
+
+    /// @notice A boolean.
+    function putBool(BsonBuilder builder, string memory name, bool value) internal pure returns (BsonBuilder) {
+        BsonMemory.storeInt32(_element(builder, name, BSON_BOOLEAN, 1), value ? 1 : 0);
+        return builder;
+    }
+
+    /// @notice A null.
+    function putNull(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
+        _element(builder, name, BSON_NULL, 0);
+        return builder;
+    }
+
+    /// @notice An address: a binary of subtype 0xE2.
+    function putAddress(BsonBuilder builder, string memory name, address value) internal pure returns (BsonBuilder) {
+        return _putWord(builder, name, BSON_SUBTYPE_ADDRESS, 20, uint256(uint160(value)) << 96);
+    }
+
+    /// @notice A datetime, in milliseconds since 1970.
+    function putDatetime(BsonBuilder builder, string memory name, int64 value) internal pure returns (BsonBuilder) {
+        BsonMemory.storeInt64(_element(builder, name, BSON_DATETIME, 8), value);
+        return builder;
+    }
+
+    /// @notice An int32, which JavaScript reads as a `number`.
+    function putInt32(BsonBuilder builder, string memory name, int32 value) internal pure returns (BsonBuilder) {
+        BsonMemory.storeInt32(_element(builder, name, BSON_INT32, 4), uint32(value));
+        return builder;
+    }
+
+    /// @notice An integer as JavaScript writes a `bigint`: an int64 where it fits, else a 256-bit type.
+    function putInt(BsonBuilder builder, string memory name, int256 value) internal pure returns (BsonBuilder) {
+        if (value != int64(value)) {
+            return _putWord(builder, name, value < 0 ? BSON_SUBTYPE_INT256 : BSON_SUBTYPE_UINT256, 32, uint256(value));
+        }
+        BsonMemory.storeInt64(_element(builder, name, BSON_INT64, 8), value);
+        return builder;
+    }
+
+    /// @notice As `putInt`, for the whole range of a uint256.
+    function putUint(BsonBuilder builder, string memory name, uint256 value) internal pure returns (BsonBuilder) {
+        if (value >> 63 == 0) return putInt(builder, name, int256(value));
+        return _putWord(builder, name, BSON_SUBTYPE_UINT256, 32, value);
+    }
+
+    /// @notice `value / 10^decimals` as a decimal128: `(10778, 2)` is 107.78. More than 34 digits revert.
+    function putFixed(BsonBuilder builder, string memory name, int256 value, uint8 decimals)
+        internal
+        pure
+        returns (BsonBuilder)
+    {
+        unchecked {
+            bytes16 packed = BsonNumbers.packDecimal(value, -int256(uint256(decimals)));
+            uint256 ptr = _element(builder, name, BSON_DECIMAL128, 16);
+            assembly ("memory-safe") {
+                mstore(ptr, packed)
+            }
+        }
+        return builder;
+    }
+
+    /// @notice A copy of a value of any type from another document. What it holds, and its depth, are not checked.
+    function putField(BsonBuilder builder, string memory name, BsonField value) internal pure returns (BsonBuilder) {
+        if (!value.exists()) revert IBsonErrors.WrongType(0);
+        (, uint256 payload, uint256 next) = _span(value);
+        uint256 ptr = _element(builder, name, value.bsonType(), next - payload);
+        assembly ("memory-safe") {
+            mcopy(ptr, payload, sub(next, payload))
+        }
+        return builder;
+    }
+
+    // The same calls for the items of an array.
+
+    /// @notice The next item.
+    function beginDocument(BsonBuilder builder) internal pure returns (BsonBuilder) {
+        return beginDocument(builder, _item());
+    }
+
+    /// @notice The next item.
+    function beginArray(BsonBuilder builder) internal pure returns (BsonBuilder) {
+        return beginArray(builder, _item());
+    }
+
+    /// @notice The next item.
+    function putString(BsonBuilder builder, string memory value) internal pure returns (BsonBuilder) {
+        return putString(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putBytes(BsonBuilder builder, bytes memory value) internal pure returns (BsonBuilder) {
+        return putBytes(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putBool(BsonBuilder builder, bool value) internal pure returns (BsonBuilder) {
+        return putBool(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putNull(BsonBuilder builder) internal pure returns (BsonBuilder) {
+        return putNull(builder, _item());
+    }
+
+    /// @notice The next item.
+    function putAddress(BsonBuilder builder, address value) internal pure returns (BsonBuilder) {
+        return putAddress(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putDatetime(BsonBuilder builder, int64 value) internal pure returns (BsonBuilder) {
+        return putDatetime(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putInt32(BsonBuilder builder, int32 value) internal pure returns (BsonBuilder) {
+        return putInt32(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putInt(BsonBuilder builder, int256 value) internal pure returns (BsonBuilder) {
+        return putInt(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putUint(BsonBuilder builder, uint256 value) internal pure returns (BsonBuilder) {
+        return putUint(builder, _item(), value);
+    }
+
+    /// @notice The next item.
+    function putFixed(BsonBuilder builder, int256 value, uint8 decimals) internal pure returns (BsonBuilder) {
+        return putFixed(builder, _item(), value, decimals);
+    }
+
+    /// @notice The next item.
+    function putField(BsonBuilder builder, BsonField value) internal pure returns (BsonBuilder) {
+        return putField(builder, _item(), value);
+    }
+
+    // Changing a document
+
+    /// @notice A copy of `document` in which each field of `patch` replaces the first of its name, in place.
+    /// Reverts with `MissingField` if there is none.
+    function replace(bytes memory document, bytes memory patch) internal pure returns (bytes memory) {
+        return replace(document, new string[](0), patch);
+    }
+
+    /// @notice As above, inside the nested document that the names in `parents` lead to.
+    function replace(bytes memory document, string[] memory parents, bytes memory patch)
+        internal
+        pure
+        returns (bytes memory result)
+    {
+        result = document;
+        for (BsonField field = BsonReader.open(patch).first(); field.exists(); field = field.next()) {
+            result = _replaceOne(result, parents, field);
+        }
+    }
+
+    function _replaceOne(bytes memory document, string[] memory parents, BsonField replacement)
+        private
+        pure
+        returns (bytes memory result)
+    {
+        uint256 base = BsonMemory.dataOf(document);
+        // Where each enclosing length prefix is. The last stays zero: the top document's.
+        uint256[] memory prefixes = new uint256[](parents.length + 1);
+        BsonDoc doc = BsonReader.open(document);
+        for (uint256 i; i < parents.length; ++i) {
+            BsonField parent = doc.get(parents[i]);
+            (, uint256 payload,) = _span(parent);
+            (doc, prefixes[i]) = (parent.asDocument(), payload - base);
+        }
+        result = _splice(document, doc.get(replacement.name()), replacement);
+        if (result.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
+        for (uint256 i; i < prefixes.length; ++i) {
+            uint256 ptr = BsonMemory.dataOf(result) + prefixes[i];
+            BsonMemory.storeInt32(ptr, uint256(BsonMemory.int32At(ptr)) + result.length - document.length);
+        }
+    }
+
+    function _splice(bytes memory document, BsonField old, BsonField replacement) private pure returns (bytes memory) {
+        uint256 base = BsonMemory.dataOf(document);
+        (uint256 start,, uint256 next) = _span(old);
+        bytes memory head = BsonMemory.copy(base, start);
+        bytes memory tail = BsonMemory.copy(next, base + document.length);
+        (start,, next) = _span(replacement);
+        return bytes.concat(head, BsonMemory.copy(start, next), tail);
+    }
+
+    /// @dev The layout of a field is described in `BsonReader`.
+    function _span(BsonField field) private pure returns (uint256 start, uint256 payload, uint256 next) {
+        uint256 bits = BsonField.unwrap(field);
+        return (uint32(bits), uint32(bits >> 32), uint32(bits >> 64));
+    }
+
+    /// @dev Writes an element's type and name, and returns where its `size` bytes of payload go.
+    function _element(BsonBuilder builder, string memory name, uint256 typ, uint256 size)
+        private
+        pure
+        returns (uint256 payload)
+    {
+        uint256 ptr;
+        bool isUsual;
+        assembly ("memory-safe") {
+            ptr := mload(builder)
+            payload := add(add(ptr, mload(name)), 2)
+            // A named field, in a document that is still open, with room for it.
+            let isMisplaced := or(iszero(mul(name, ptr)), mload(add(builder, 0x60)))
+            isUsual := iszero(or(isMisplaced, gt(add(payload, size), mload(add(builder, 0x20)))))
+        }
+        if (!isUsual) return _unusualElement(builder, name, typ, size);
+        if (BsonMemory.hasZero(bytes(name))) revert IBsonErrors.InvalidName(ptr - _state(builder).base);
+        assembly ("memory-safe") {
+            mstore8(ptr, typ)
+            mcopy(add(ptr, 1), add(name, 32), mload(name))
+            mstore8(sub(payload, 1), 0)
+            mstore(builder, add(payload, size))
+        }
+    }
+
+    function _unusualElement(BsonBuilder builder, string memory name, uint256 typ, uint256 size)
+        private
+        pure
+        returns (uint256 payload)
+    {
+        State memory state = _state(builder);
+        bool isItem;
+        assembly ("memory-safe") {
+            isItem := iszero(name)
+        }
+        if (state.cursor == 0 || isItem != (state.index != 0)) _unbalanced(state);
+        unchecked {
+            if (!isItem) {
+                _grow(state, bytes(name).length + 2 + size);
+                return _element(builder, name, typ, size);
+            }
+            if (state.cursor + size > state.limit) _grow(state, size);
+            BsonMemory.storeInt32(state.cursor, typ);
+            payload = BsonMemory.storeDigits(state.cursor + 1, state.index++ - 1) + 1;
+            state.cursor = payload + size;
+        }
+    }
+
+    /// @dev Moves to a buffer of twice the size needed, so that copying stays in proportion to the result.
+    function _grow(State memory state, uint256 extra) private pure {
+        assembly ("memory-safe") {
+            let used := sub(mload(state), mload(add(state, 0x40)))
+            let base := add(mload(0x40), 32)
+            let limit := add(base, and(add(add(shl(1, used), extra), FIRST_CAPACITY), not(31)))
+            mcopy(base, mload(add(state, 0x40)), used)
+            mstore(0x40, add(limit, SLACK))
+            mstore(state, add(base, used))
+            mstore(add(state, 0x20), limit)
+            mstore(add(state, 0x40), base)
+        }
+    }
+
+    function _open(BsonBuilder builder, string memory name, uint256 typ) private pure returns (BsonBuilder) {
+        uint256 ptr = _element(builder, name, typ, 4);
+        State memory state = _state(builder);
+        unchecked {
+            uint256 depth = (state.level >> 64) + 1;
+            if (depth == BSON_MAX_DEPTH) revert IBsonErrors.TooDeep(ptr - state.base);
+            uint256[1] memory parent = [state.index << 128 | state.level];
+            uint256 saved;
+            assembly ("memory-safe") {
+                saved := parent
+            }
+            state.level = depth << 64 | saved << 32 | ptr - state.base;
+            state.index = typ - BSON_DOCUMENT;
+        }
+        return builder;
+    }
+
+    function _putWord(BsonBuilder builder, string memory name, uint256 subtype, uint256 size, uint256 word)
+        private
+        pure
+        returns (BsonBuilder)
+    {
+        uint256 ptr = _element(builder, name, BSON_BINARY, size + 5);
+        assembly ("memory-safe") {
+            mstore(ptr, or(shl(248, size), shl(216, subtype)))
+            mstore(add(ptr, 5), word)
+        }
+        return builder;
+    }
+
+    /// @dev Stands for "the next index". No real string lies at address zero.
+    function _item() private pure returns (string memory name) {
+        assembly ("memory-safe") {
+            name := 0
+        }
+    }
+
+    function _state(BsonBuilder builder) private pure returns (State memory state) {
+        assembly ("memory-safe") {
+            state := builder
+        }
+    }
+
+    function _unbalanced(State memory state) private pure {
+        revert IBsonErrors.Unbalanced(state.cursor == 0 ? 0 : state.cursor - state.base);
+    }
+}

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {BsonUtils} from "../BsonUtils.sol";
+import {IBsonErrors} from "../IBsonErrors.sol";
+
+/// @notice The proleptic Gregorian calendar in UTC, for years 0 to 65535, by Howard Hinnant's method.
+/// @dev Years here start in March, so that the leap day is last, and 400 years early, so that none is negative.
+/// Every number is below 2^64, so the unchecked arithmetic cannot overflow.
+library BsonCalendar {
+    uint256 private constant MILLIS_PER_DAY = 86_400_000;
+    uint256 private constant DAYS_PER_ERA = 146_097;
+    /// @dev From -0400-03-01 to 1970-01-01.
+    int256 private constant EPOCH = (719_468 + 146_097) * 86_400_000;
+    int256 private constant YEAR_0 = -62_167_219_200_000;
+    int256 private constant YEAR_65536 = 2_005_949_145_600_000;
+    /// @dev Byte `m` is the length of month `m` in a common year.
+    bytes32 private constant MONTH_LENGTHS = hex"001f1c1f1e1f1e1f1f1e1f1e1f";
+
+    function isLeap(uint256 year) internal pure returns (bool) {
+        return year & 3 == 0 && (year % 100 != 0 || year % 400 == 0);
+    }
+
+    function midnight(uint256 year, uint256 month, uint256 day) internal pure returns (int256) {
+        unchecked {
+            if (month > 12 || day - 1 >= uint8(MONTH_LENGTHS[month])) {
+                if (month != 2 || day != 29 || !isLeap(year)) revert IBsonErrors.InvalidDate();
+            }
+            year += month > 2 ? 400 : 399;
+            day += year * 365 + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 - 1;
+            return int256(day * MILLIS_PER_DAY) - EPOCH;
+        }
+    }
+
+    /// @dev Hour 24 and minute or second 60 roll over.
+    function timeOfDay(uint256 hour, uint256 minute, uint256 second, uint256 milli) internal pure returns (int256) {
+        if (hour > 24 || minute > 60 || second > 60 || milli > 999) revert IBsonErrors.InvalidDate();
+        unchecked {
+            return int256(((hour * 60 + minute) * 60 + second) * 1000 + milli);
+        }
+    }
+
+    function split(int256 millis) internal pure returns (BsonUtils.DateTime memory date) {
+        if (millis < YEAR_0 || millis >= YEAR_65536) revert IBsonErrors.OutOfRange(0);
+        unchecked {
+            uint256 time = uint256(millis + EPOCH);
+            uint256 day = time / MILLIS_PER_DAY % DAYS_PER_ERA;
+            uint256 year = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
+            day -= year * 365 + year / 4 - year / 100;
+            uint256 month = (5 * day + 2) / 153;
+            date.v_year = uint16(time / MILLIS_PER_DAY / DAYS_PER_ERA * 400 + year + month / 10 - 400);
+            date.v_month = uint8((month + 2) % 12 + 1);
+            date.v_day = uint8(day - (153 * month + 2) / 5 + 1);
+            date.v_hour = uint8(time / 3_600_000 % 24);
+            date.v_minute = uint8(time / 60_000 % 60);
+            date.v_second = uint8(time / 1000 % 60);
+            date.v_ms = uint16(time % 1000);
+        }
+    }
+
+    /// @dev Reads `YYYYMMDD`, `YYYY-MM-DD` or `YYYY-MM-DDThh:mm:ss[.sss][Z]`; also `/` for `-` and a space for `T`.
+    function parse(bytes memory text) internal pure returns (int256 millis) {
+        uint256 length = text.length;
+        if (length == 8) return midnight(_number(text, 0, 4), _number(text, 4, 6), _number(text, 6, 8));
+        if (length > 19 && text[length - 1] == "Z") --length;
+        if (length != 10 && length != 19 && (length != 23 || text[19] != ".")) revert IBsonErrors.InvalidDate();
+        millis = midnight(_number(text, 0, 4), _field(text, 4, "-/"), _field(text, 7, "-/"));
+        if (length == 10) return millis;
+        uint256 milli = length == 23 ? _number(text, 20, 23) : 0;
+        return millis + timeOfDay(_field(text, 10, "T "), _field(text, 13, "::"), _field(text, 16, "::"), milli);
+    }
+
+    /// @dev Either of two separators at `index`, then two digits.
+    function _field(bytes memory text, uint256 index, bytes2 separators) private pure returns (uint256) {
+        if (text[index] != separators[0] && text[index] != separators[1]) revert IBsonErrors.InvalidDate();
+        return _number(text, index + 1, index + 3);
+    }
+
+    function _number(bytes memory text, uint256 start, uint256 end) private pure returns (uint256 number) {
+        unchecked {
+            for (; start < end; ++start) {
+                uint256 digit = uint256(uint8(text[start])) - 0x30;
+                if (digit > 9) revert IBsonErrors.InvalidDate();
+                number = number * 10 + digit;
+            }
+        }
+    }
+}

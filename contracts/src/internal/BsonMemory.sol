@@ -1,0 +1,159 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {BSON_HIGH_BITS, BSON_LOW_BITS} from "./BsonSpec.sol";
+
+/// @notice Bytes and little-endian numbers at memory addresses.
+/// @dev Callers check bounds. A load may pass the end of the data, but only the bytes asked for are kept. A store
+/// may write up to a word past them, so callers write front to back with a word to spare.
+library BsonMemory {
+    function dataOf(bytes memory data) internal pure returns (uint256 start) {
+        assembly ("memory-safe") {
+            start := add(data, 32)
+        }
+    }
+
+    function load(uint256 ptr) internal pure returns (uint256 word) {
+        assembly ("memory-safe") {
+            word := mload(ptr)
+        }
+    }
+
+    function byteAt(uint256 ptr) internal pure returns (uint256 value) {
+        assembly ("memory-safe") {
+            value := byte(0, mload(ptr))
+        }
+    }
+
+    function int32At(uint256 ptr) internal pure returns (int256 value) {
+        assembly ("memory-safe") {
+            let word := mload(ptr)
+            value := or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
+            value := signextend(3, value)
+        }
+    }
+
+    function int64At(uint256 ptr) internal pure returns (int256 value) {
+        assembly ("memory-safe") {
+            // Swaps bytes, then pairs, then halves.
+            value := shr(192, mload(ptr))
+            value := or(and(shr(8, value), 0x00ff00ff00ff00ff), shl(8, and(value, 0x00ff00ff00ff00ff)))
+            value := or(and(shr(16, value), 0x0000ffff0000ffff), shl(16, and(value, 0x0000ffff0000ffff)))
+            value := signextend(7, or(shr(32, value), shl(32, value)))
+        }
+    }
+
+    function uint128At(uint256 ptr) internal pure returns (uint256) {
+        return reverse128(load(ptr) >> 128);
+    }
+
+    /// @dev Reverses the low 16 bytes of `value`, whose upper half must be zero.
+    function reverse128(uint256 value) internal pure returns (uint256 reversed) {
+        assembly ("memory-safe") {
+            // Each step swaps neighbours by flipping the bits in which they differ.
+            let flip := and(xor(value, shr(8, value)), 0x00ff00ff00ff00ff00ff00ff00ff00ff)
+            value := xor(value, mul(flip, 0x101))
+            flip := and(xor(value, shr(16, value)), 0x0000ffff0000ffff0000ffff0000ffff)
+            value := xor(value, mul(flip, 0x10001))
+            flip := and(xor(value, shr(32, value)), 0xffffffff00000000ffffffff)
+            value := xor(value, mul(flip, 0x100000001))
+            reversed := or(shr(64, value), shl(64, and(value, 0xffffffffffffffff)))
+        }
+    }
+
+    /// @dev Writes exactly four bytes, so it can patch a length.
+    function storeInt32(uint256 ptr, uint256 value) internal pure {
+        assembly ("memory-safe") {
+            mstore8(ptr, value)
+            mstore8(add(ptr, 1), shr(8, value))
+            mstore8(add(ptr, 2), shr(16, value))
+            mstore8(add(ptr, 3), shr(24, value))
+        }
+    }
+
+    function storeInt64(uint256 ptr, int256 value) internal pure {
+        assembly ("memory-safe") {
+            value := or(and(shr(8, value), 0x00ff00ff00ff00ff), shl(8, and(value, 0x00ff00ff00ff00ff)))
+            value := or(and(shr(16, value), 0x0000ffff0000ffff), shl(16, and(value, 0x0000ffff0000ffff)))
+            mstore(ptr, shl(192, or(shr(32, value), shl(32, value))))
+        }
+    }
+
+    /// @dev Writes `data` and a zero, and returns the address of that zero.
+    function storeBytes(uint256 ptr, bytes memory data) internal pure returns (uint256 end) {
+        assembly ("memory-safe") {
+            end := add(ptr, mload(data))
+            mcopy(ptr, add(data, 32), mload(data))
+            mstore8(end, 0)
+        }
+    }
+
+    /// @dev Writes the decimal digits of `value` and a zero, and returns the address of that zero.
+    function storeDigits(uint256 ptr, uint256 value) internal pure returns (uint256 end) {
+        assembly ("memory-safe") {
+            end := add(ptr, 1)
+            for { let rest := div(value, 10) } rest { rest := div(rest, 10) } { end := add(end, 1) }
+            mstore8(end, 0)
+            for { let cursor := end } gt(cursor, ptr) { value := div(value, 10) } {
+                cursor := sub(cursor, 1)
+                mstore8(cursor, add(0x30, mod(value, 10)))
+            }
+        }
+    }
+
+    /// @dev A new array with the bytes from `start` up to `end`.
+    function copy(uint256 start, uint256 end) internal pure returns (bytes memory data) {
+        assembly ("memory-safe") {
+            data := mload(0x40)
+            let length := sub(end, start)
+            mstore(data, length)
+            mcopy(add(data, 32), start, length)
+            end := add(add(data, 32), length)
+            mstore(end, 0)
+            mstore(0x40, and(add(end, 31), not(31)))
+        }
+    }
+
+    function hash(uint256 start, uint256 end) internal pure returns (bytes32 digest) {
+        assembly ("memory-safe") {
+            digest := keccak256(start, sub(end, start))
+        }
+    }
+
+    function hasZero(bytes memory data) internal pure returns (bool found) {
+        assembly ("memory-safe") {
+            let low := BSON_LOW_BITS
+            for { let left := mload(data) } 1 { left := sub(left, 32) } {
+                data := add(data, 32)
+                let word := mload(data)
+                // Only a zero byte gets no high bit from adding 0x7f. Flags past the end are too small to count.
+                let zeros := not(or(or(add(and(word, low), low), word), low))
+                found := gt(zeros, shr(shl(3, left), not(0)))
+                if or(found, lt(left, 33)) { break }
+            }
+        }
+    }
+
+    /// @dev The address of the first zero byte from `ptr`, or `end` if there is none before it.
+    function findZero(uint256 ptr, uint256 end) internal pure returns (uint256) {
+        unchecked {
+            for (; ptr < end; ptr += 32) {
+                uint256 word = load(ptr);
+                uint256 zeros = ~(((word & BSON_LOW_BITS) + BSON_LOW_BITS) | word | BSON_LOW_BITS);
+                if (zeros == 0) continue;
+                ptr += firstFlagged(zeros);
+                break;
+            }
+        }
+        return ptr < end ? ptr : end;
+    }
+
+    /// @dev The index of the first byte of `flags` that is 0x80. The others must be zero, and one must be set.
+    function firstFlagged(uint256 flags) internal pure returns (uint256) {
+        // Dividing by 0x80 * 0xff leaves a small non-zero count in every byte after the first flag. Those become
+        // flags in turn, and since 256 is 1 modulo 255, twice their sum modulo 255 counts them.
+        unchecked {
+            return 31 - mulmod((flags / 0x7f80 + BSON_LOW_BITS) & BSON_HIGH_BITS, 2, 255);
+        }
+    }
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+// The numbers that the format fixes. They stand at file level because assembly can name only such constants.
+
+uint256 constant BSON_MAX_SIZE = 16 * 1024 * 1024;
+uint256 constant BSON_MAX_DEPTH = 100;
+
+uint256 constant BSON_DOUBLE = 0x01;
+uint256 constant BSON_STRING = 0x02;
+uint256 constant BSON_DOCUMENT = 0x03;
+uint256 constant BSON_ARRAY = 0x04;
+uint256 constant BSON_BINARY = 0x05;
+uint256 constant BSON_UNDEFINED = 0x06;
+uint256 constant BSON_OBJECT_ID = 0x07;
+uint256 constant BSON_BOOLEAN = 0x08;
+uint256 constant BSON_DATETIME = 0x09;
+uint256 constant BSON_NULL = 0x0A;
+uint256 constant BSON_REGEX = 0x0B;
+uint256 constant BSON_DB_POINTER = 0x0C;
+uint256 constant BSON_CODE = 0x0D;
+uint256 constant BSON_SYMBOL = 0x0E;
+uint256 constant BSON_CODE_WITH_SCOPE = 0x0F;
+uint256 constant BSON_INT32 = 0x10;
+uint256 constant BSON_TIMESTAMP = 0x11;
+uint256 constant BSON_INT64 = 0x12;
+uint256 constant BSON_DECIMAL128 = 0x13;
+uint256 constant BSON_MAX_KEY = 0x7F;
+uint256 constant BSON_MIN_KEY = 0xFF;
+
+uint256 constant BSON_SUBTYPE_OLD_BINARY = 0x02;
+uint256 constant BSON_SUBTYPE_UINT256 = 0xE0;
+uint256 constant BSON_SUBTYPE_INT256 = 0xE1;
+uint256 constant BSON_SUBTYPE_ADDRESS = 0xE2;
+
+// The low seven bits, and the high bit, of every byte of a word.
+uint256 constant BSON_LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
+uint256 constant BSON_HIGH_BITS = 0x8080808080808080808080808080808080808080808080808080808080808080;
