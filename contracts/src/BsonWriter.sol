@@ -320,13 +320,12 @@ library BsonWriter {
             isUsual := iszero(or(isMisplaced, gt(add(payload, size), mload(add(builder, 0x20)))))
         }
         if (!isUsual) return _unusualElement(builder, name, typ, size);
-        if (BsonMemory.hasZero(bytes(name))) revert IBsonErrors.InvalidName(ptr - _state(builder).base);
         assembly ("memory-safe") {
             mstore8(ptr, typ)
-            mcopy(add(ptr, 1), add(name, 32), mload(name))
-            mstore8(sub(payload, 1), 0)
             mstore(builder, add(payload, size))
+            ptr := add(ptr, 1)
         }
+        if (BsonMemory.storeName(ptr, bytes(name)) == 0) revert IBsonErrors.InvalidName(ptr - 1 - _state(builder).base);
     }
 
     function _unusualElement(BsonBuilder builder, string memory name, uint256 typ, uint256 size)

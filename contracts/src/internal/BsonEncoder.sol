@@ -9,7 +9,8 @@ import "./BsonSpec.sol";
 
 /// @notice The structs of `BsonUtils` to bytes, in one pass and without recursion.
 /// @dev The size is not known beforehand, so the bytes grow in free memory, above one word for each level that
-/// may be open, and move down over those words at the end. Nothing may allocate in between.
+/// may be open, and move down over those words at the end. Nothing may allocate in between, and since
+/// merely declaring a struct does, a `value` here is the address of a `BsonValue`.
 ///
 /// A `level` packs the open document: from the top, its code's length prefix if it is a scope, its own length
 /// prefix, one more than its next index if it is an array, and its last item's slot, 32 bits each.
@@ -33,7 +34,7 @@ library BsonEncoder {
             while (true) {
                 while (slot < uint32(level)) {
                     slot += 32;
-                    BsonUtils.BsonValue memory value;
+                    uint256 value;
                     uint256 typ;
                     uint256 ptr = out;
                     (value, typ, out) = _writeHead(slot, uint32(level >> 32), ptr, base);
@@ -64,7 +65,7 @@ library BsonEncoder {
     function _writeHead(uint256 slot, uint256 index, uint256 ptr, uint256 base)
         private
         pure
-        returns (BsonUtils.BsonValue memory value, uint256 typ, uint256 out)
+        returns (uint256 value, uint256 typ, uint256 out)
     {
         bytes memory name;
         assembly ("memory-safe") {
@@ -79,23 +80,29 @@ library BsonEncoder {
         if (typ == 0) return (value, 0, ptr);
         unchecked {
             if (index != 0) return (value, typ, BsonMemory.storeDigits(ptr + 1, index - 1) + 1);
-            if (BsonMemory.hasZero(name)) revert IBsonErrors.InvalidName(ptr - base);
-            out = BsonMemory.storeBytes(ptr + 1, name) + 1;
+            out = BsonMemory.storeName(ptr + 1, name);
+            if (out == 0) revert IBsonErrors.InvalidName(ptr - base);
         }
     }
 
-    function _open(BsonUtils.BsonValue memory value, uint256 typ, uint256 ptr)
+    function _open(uint256 value, uint256 typ, uint256 ptr)
         private
         pure
         returns (uint256 slot, uint256 level, uint256 out)
     {
-        if (typ == BSON_CODE_WITH_SCOPE) (level, ptr) = (ptr << 96, _writeString(ptr + 4, value.v_str));
+        if (typ == BSON_CODE_WITH_SCOPE) (level, ptr) = (ptr << 96, _writeString(ptr + 4, _bytesOf(value)));
         assembly ("memory-safe") {
             // `v_arr` is the value's fourth word and `v_doc` its fifth; each starts with its `items`.
             let isArray := eq(typ, BSON_ARRAY)
             slot := mload(mload(sub(add(value, 0x80), shl(5, isArray))))
             level := or(or(level, shl(64, ptr)), or(shl(32, isArray), add(slot, shl(5, mload(slot)))))
             out := add(ptr, 4)
+        }
+    }
+
+    function _bytesOf(uint256 value) private pure returns (bytes memory data) {
+        assembly ("memory-safe") {
+            data := mload(add(value, 0x40))
         }
     }
 
@@ -111,36 +118,41 @@ library BsonEncoder {
     }
 
     /// @dev Callers can build values by hand, so each is checked against its type.
-    function _writeScalar(BsonUtils.BsonValue memory value, uint256 typ, uint256 ptr, uint256 offset)
+    function _writeScalar(uint256 value, uint256 typ, uint256 ptr, uint256 offset)
         private
         pure
         returns (uint256)
     {
+        int256 integer;
+        bytes memory data;
+        assembly ("memory-safe") {
+            integer := mload(add(value, 0x20))
+            data := mload(add(value, 0x40))
+        }
         unchecked {
-            if (typ == BSON_STRING) return _writeString(ptr, value.v_str);
-            if (typ == BSON_DECIMAL128 && value.v_str.length == 16) return BsonMemory.storeBytes(ptr, value.v_str);
-            int256 number = value.v_int;
+            if (typ == BSON_STRING) return _writeString(ptr, data);
+            if (typ == BSON_DECIMAL128 && data.length == 16) return BsonMemory.storeBytes(ptr, data);
             if (typ == BSON_INT32) {
-                if (number != int32(number)) revert IBsonErrors.OutOfRange(offset);
-                BsonMemory.storeInt32(ptr, uint256(number));
+                if (integer != int32(integer)) revert IBsonErrors.OutOfRange(offset);
+                BsonMemory.storeInt32(ptr, uint256(integer));
                 return ptr + 4;
             }
             if (typ == BSON_DATETIME || typ == BSON_INT64) {
-                if (number != int64(number)) revert IBsonErrors.OutOfRange(offset);
-                BsonMemory.storeInt64(ptr, number);
+                if (integer != int64(integer)) revert IBsonErrors.OutOfRange(offset);
+                BsonMemory.storeInt64(ptr, integer);
                 return ptr + 8;
             }
             if (typ == BSON_BINARY) {
-                if (uint256(number) > 0xFF) revert IBsonErrors.OutOfRange(offset);
-                return _writeBinary(ptr, uint256(number), value.v_str);
+                if (uint256(integer) > 0xFF) revert IBsonErrors.OutOfRange(offset);
+                return _writeBinary(ptr, uint256(integer), data);
             }
             if (typ == BSON_BOOLEAN) {
-                if (uint256(number) > 1) revert IBsonErrors.InvalidBoolean(offset);
-                BsonMemory.storeInt32(ptr, uint256(number));
+                if (uint256(integer) > 1) revert IBsonErrors.InvalidBoolean(offset);
+                BsonMemory.storeInt32(ptr, uint256(integer));
                 return ptr + 1;
             }
-            if (typ == BSON_CODE || typ == BSON_SYMBOL) return _writeString(ptr, value.v_str);
-            return _writeRaw(ptr, value.v_str, offset);
+            if (typ == BSON_CODE || typ == BSON_SYMBOL) return _writeString(ptr, data);
+            return _writeRaw(ptr, data, offset);
         }
     }
 

@@ -120,16 +120,23 @@ library BsonMemory {
         }
     }
 
-    function hasZero(bytes memory data) internal pure returns (bool found) {
+    /// @dev Writes `name` and a zero, and returns the address after them; or zero if the name holds a zero.
+    function storeName(uint256 ptr, bytes memory name) internal pure returns (uint256 end) {
         assembly ("memory-safe") {
-            let low := BSON_LOW_BITS
-            for { let left := mload(data) } 1 { left := sub(left, 32) } {
-                data := add(data, 32)
-                let word := mload(data)
+            let left := mload(name)
+            end := add(ptr, left)
+            for { let low := BSON_LOW_BITS } 1 { left := sub(left, 32) } {
+                name := add(name, 32)
+                let word := mload(name)
+                mstore(ptr, word)
                 // Only a zero byte gets no high bit from adding 0x7f. Flags past the end are too small to count.
-                let zeros := not(or(or(add(and(word, low), low), word), low))
-                found := gt(zeros, shr(shl(3, left), not(0)))
-                if or(found, lt(left, 33)) { break }
+                word := gt(not(or(or(add(and(word, low), low), word), low)), shr(shl(3, left), not(0)))
+                if or(word, lt(left, 33)) {
+                    mstore8(end, 0)
+                    end := mul(add(end, 1), iszero(word))
+                    break
+                }
+                ptr := add(ptr, 32)
             }
         }
     }

@@ -1,0 +1,55 @@
+// `make bench`. ONLY=documents,rust picks parts; a whole run also writes its chart to build/speed.svg.
+
+import { execFileSync } from 'node:child_process'
+import { writeFileSync } from 'node:fs'
+import { cpus } from 'node:os'
+import { DATA } from '../tools/data.js'
+import { chart } from './chart.js'
+import { growth, refusals } from './growth.js'
+import { documents, type Result, schemas, text } from './javascript.js'
+import { memory, startUp } from './processes.js'
+import { printTable, verdict } from './report.js'
+
+const WORKLOADS = ['record', 'invoice', 'ledger']
+
+function report(title: string, unordered: Result[]): Result[] {
+  const keys = unordered.map(({ task, peer }) => task + peer)
+  const tasks = unordered.map(({ task }) => task)
+  const rank = ({ task, peer }: Result): number => 1000 * tasks.indexOf(task) + keys.indexOf(task + peer)
+  const results = unordered.toSorted((left, right) => rank(left) - rank(right))
+  const micros = (nanos: number): string => Number((nanos / 1000).toPrecision(3)).toLocaleString('en-US')
+  const rows = results.map(({ task, workload, peer, ours, theirs, target }) => [
+    task, workload, peer, micros(ours), micros(theirs), (theirs / ours).toFixed(2),
+    target ? verdict(`${Number(target.toFixed(2))}`, theirs / ours >= target) : '',
+  ])
+  printTable(title, [['Task', 'Workload', 'Peer', 'Ours, µs', 'Peer, µs', 'Times as fast', 'Target'], ...rows])
+  return results
+}
+
+function over(workloads: string[], contests: (workload: string) => Iterable<Result[]>): Result[] {
+  return workloads.flatMap((workload) => [...contests(workload)].flat())
+}
+
+function rust(): Result[] {
+  const options = { encoding: 'utf8', env: { ...process.env, EVM_BSON_DATA: DATA } } as const
+  const lines = execFileSync('cargo', ['bench', '--quiet', '--locked', '-p', 'evm-bson', '--bench', 'peer'], options)
+  return lines.trim().split('\n').map((line) => JSON.parse(line))
+}
+
+const PARTS: Record<string, () => unknown> = {
+  documents: () => writeFileSync('build/speed.svg', chart(report('JavaScript', over(WORKLOADS, documents)).filter(({ target }) => target))),
+  schemas: () => report('Schemas', over(WORKLOADS, schemas)),
+  text: () => report('Extended JSON', over(['mongo-flat', 'mongo-deep', 'mongo-full'], text)),
+  rust: () => report('Native Rust', rust()),
+  startUp,
+  growth,
+  refusals,
+  memory,
+}
+
+console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`)
+for (const name of process.env.ONLY?.split(',') ?? Object.keys(PARTS)) {
+  const part = PARTS[name]
+  if (part === undefined) throw new Error(`ONLY takes some of ${Object.keys(PARTS)}`)
+  await part()
+}

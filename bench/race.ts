@@ -1,0 +1,29 @@
+const WARM_UP_MILLIS = 300
+const ROUND_MILLIS = 25
+const ROUNDS = 21
+
+/** Handles one of the inputs, by its index. */
+export type Runner = (index: number) => unknown
+
+/** Results land here, so that the compiler cannot drop the work. */
+export let sink: unknown
+
+/** Each runner's median time for one input, in nanoseconds. They take turns, so that noise falls on all alike. */
+export function race(runners: Runner[], inputCount: number): number[] {
+  const time = (runner: Runner, calls: number): number => {
+    const start = process.hrtime.bigint()
+    for (let call = 0; call < calls; call++) sink = runner(call % inputCount)
+    return Number(process.hrtime.bigint() - start) / calls
+  }
+  const calls = runners.map((runner) => {
+    let nanos = 0
+    for (const end = Date.now() + WARM_UP_MILLIS; Date.now() < end; ) nanos = time(runner, inputCount)
+    return Math.max(inputCount, Math.round((ROUND_MILLIS * 1e6) / nanos))
+  })
+  const rounds = Array.from({ length: ROUNDS }, () => runners.map((runner, index) => time(runner, calls[index] ?? 1)))
+  return runners.map((_, index) => median(rounds.map((round) => round[index] ?? 0)))
+}
+
+export function median(values: number[]): number {
+  return values.toSorted((left, right) => left - right)[values.length >> 1] ?? Number.NaN
+}

@@ -1,0 +1,78 @@
+import { Encoder } from '../bson/encoder.js'
+import { BsonError, wrongType } from '../error.js'
+import { type Data, type Hex, isData, type Loose } from '../types.js'
+import { toHex } from '../wasm/hex.js'
+import { runtime } from '../wasm/instance.js'
+import { Flag } from '../wasm/tags.js'
+import { TapeWriter } from '../wasm/tape-writer.js'
+import { writeParts } from './arguments.js'
+import { checkNames } from './documents.js'
+import { type AbiFunction, Kind, onlyFit, prepareAbi, slotOf } from './prepared.js'
+import type { AbiOptions } from './types.js'
+import { decodeValues } from './values.js'
+
+const SELECTOR_SIZE = 4
+const NAME_THE_SIGNATURE = 'give the whole signature as functionName'
+
+/** Names a function and its arguments. */
+export interface CallOptions extends AbiOptions {
+  /** A name, or among overloads that the arguments cannot tell apart, a signature such as `submit(bytes)`. */
+  functionName: string
+  args?: readonly unknown[] | undefined
+}
+
+/**
+ * A call's calldata. A document may stand wherever the ABI has `bytes`.
+ *
+ * @example encodeCalldata({ abi, functionName: 'submit', args: [{ id: 'INV-417' }] })
+ */
+export function encodeCalldata(options: CallOptions): Hex {
+  return onlyFit(overloads(options), (overload) => encodeCall(overload, options), NAME_THE_SIGNATURE)
+}
+
+/** The function that some calldata calls, and its arguments. */
+export function decodeCalldata(options: AbiOptions & { data: Data }): { functionName: string; args: Loose } {
+  const { abi, data } = options ?? {}
+  if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
+  const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
+  if (selector.length < 2 + 2 * SELECTOR_SIZE) throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')
+  const { name, inputs } = prepareAbi(abi).bySelector(selector)
+  const args = decodeValues(inputs, data, SELECTOR_SIZE, options)
+  return { functionName: name, args: args.length === 0 ? undefined : args }
+}
+
+/** A call's return value, or an array if it has several. `args` only chooses among overloads. */
+export function decodeResult(options: CallOptions & { data: Data }): Loose {
+  let candidates = prepareAbi(options?.abi).functions(options.functionName)
+  if (candidates.every(({ outputs }) => outputs.key === candidates[0]?.outputs.key)) candidates = candidates.slice(0, 1)
+  else if (options.args) candidates = overloads(options)
+  const choose = (overload: AbiFunction): AbiFunction => {
+    if (options.args && candidates.length > 1) encodeCall(overload, { ...options, as: undefined })
+    return overload
+  }
+  const values = decodeValues(onlyFit(candidates, choose, NAME_THE_SIGNATURE).outputs, options.data, 0, options)
+  return values.length > 1 ? values : values[0]
+}
+
+function overloads(options: CallOptions): AbiFunction[] {
+  const all = prepareAbi(options?.abi).functions(options.functionName)
+  if (all.length === 1) return all
+  const fitting = all.filter(({ call }) => call.tuple.nodes.length === (options.args?.length ?? 0))
+  return fitting.length > 0 ? fitting : all
+}
+
+function encodeCall({ call }: AbiFunction, options: CallOptions): Hex {
+  if (options.as !== undefined) checkNames(options)
+  // Wasm checks the types' names first, so that the arguments meet only real ones.
+  slotOf(runtime(), Kind.Function, call.key)
+  const encoder = new Encoder(TapeWriter.take(), options)
+  writeParts(encoder, call.tuple, options.args ?? [], options.as)
+  const wasm = runtime()
+  const slot = slotOf(wasm, Kind.Function, call.key)
+  const length = encoder.tape.send(wasm, 0)
+  try {
+    return wasm.finish(wasm.start().encode_call(length, Flag.HexOut | encoder.flags, slot)).outputAscii()
+  } catch (error) {
+    throw call.tuple.name(error)
+  }
+}

@@ -1,0 +1,84 @@
+import { adopt, type BsonError, quote, wrongType } from '../error.js'
+import type { Data, Loose } from '../types.js'
+import { toHex } from '../wasm/hex.js'
+import { checkNames } from './documents.js'
+import { type AbiEvent, notInAbi, onlyFit, prepareAbi } from './prepared.js'
+import type { AbiOptions } from './types.js'
+import { byName, decodeValues } from './values.js'
+
+/** The part of a log that decoding needs. */
+export interface RawLog {
+  readonly data: Data
+  readonly topics: readonly Data[]
+}
+
+/** Which events to decode, and how. */
+export interface EventOptions extends AbiOptions {
+  /** Only this event, by name or signature. An anonymous event has no topic, so it must be named. */
+  eventName?: string | undefined
+}
+
+/** An event. `args` is an object if each parameter has a name, and else an array. */
+export interface DecodedEvent {
+  eventName: string
+  args: Loose
+}
+
+/** A log with its event, or with the reason why it has none. */
+export type DecodedLog<Log> = Log & ((DecodedEvent & { error?: undefined }) | { eventName?: undefined; args?: undefined; error: BsonError })
+
+/**
+ * One log's event, with its documents as objects. An indexed `bytes` is only a hash.
+ *
+ * @example const { args } = decodeLog({ abi, data: log.data, topics: log.topics })
+ */
+export function decodeLog(options: EventOptions & RawLog): DecodedEvent {
+  return decodeEvent(options, options)
+}
+
+/** Each log with its `eventName` and `args`, or with its `error`: one bad log stops nothing. */
+export function decodeLogs<Log extends RawLog>(options: EventOptions & { logs: readonly Log[] }): DecodedLog<Log>[] {
+  checkEventOptions(options)
+  if (!Array.isArray(options.logs)) throw wrongType('an array of logs', options.logs)
+  return options.logs.map((log: Log) => {
+    try {
+      return { ...log, ...decodeEvent(log, options) }
+    } catch (error) {
+      return { ...log, error: adopt(error, 'InvalidValue', 'reading the log') }
+    }
+  })
+}
+
+/** Throws what would be wrong for every log. Returns the first topics to ask a node for, or none for any. */
+export function checkEventOptions(options: EventOptions): string[] {
+  const topics = [...prepareAbi(options?.abi).eventsByTopic]
+    .filter(([topic, events]) => (options.eventName === undefined ? topic !== '' : events.some(isNamed(options.eventName))))
+    .map(([topic]) => topic)
+  if (options.eventName !== undefined && topics.length === 0) throw notInAbi(`event ${quote(options.eventName)}`)
+  checkNames(options)
+  return topics.includes('') ? [] : topics
+}
+
+function isNamed(wanted: string): (event: AbiEvent) => boolean {
+  return ({ name, signature }) => name === wanted || signature === wanted
+}
+
+function decodeEvent(log: RawLog, options: EventOptions): DecodedEvent {
+  const events = prepareAbi(options?.abi).eventsByTopic
+  if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
+  const topics = log.topics.map((topic: Data) => (typeof topic === 'string' ? topic : toHex(topic)))
+  const [first = 'none'] = topics
+  const { eventName } = options
+  let candidates = (first && (events.get(first) ?? events.get(first.toLowerCase()))) || []
+  if (eventName !== undefined) candidates = [...candidates, ...(events.get('') ?? [])].filter(isNamed(eventName))
+  if (candidates.length === 0) throw notInAbi(`event ${eventName === undefined ? '' : `${quote(eventName)} `}with the topic ${quote(first)}`)
+  // ERC-20's and ERC-721's `Transfer` share a topic, and differ in how many parameters are indexed.
+  if (candidates.length > 1 && candidates.some((event) => event.topicCount === topics.length)) {
+    candidates = candidates.filter((event) => event.topicCount === topics.length)
+  }
+  const attempt = ({ name, layout }: AbiEvent): DecodedEvent => {
+    const values = decodeValues(layout, log.data, topics, options)
+    return { eventName: name, args: values.length === 0 ? undefined : byName(layout.tuple, values) }
+  }
+  return onlyFit(candidates, attempt, 'keep only one of them in the ABI')
+}

@@ -1,0 +1,33 @@
+import type { DecodeOptions, DocumentType } from '../bson/options.js'
+
+/** One parameter of a JSON ABI. */
+export interface AbiParameter {
+  readonly type: string
+  readonly name?: string | undefined
+  readonly indexed?: boolean | undefined
+  readonly components?: readonly AbiParameter[] | undefined
+}
+
+/** One entry of a JSON ABI. */
+export interface AbiItem {
+  readonly type?: string | undefined
+  readonly name?: string | undefined
+  readonly inputs?: readonly AbiParameter[] | undefined
+  readonly outputs?: readonly AbiParameter[] | undefined
+  readonly anonymous?: boolean | undefined
+}
+
+/** A JSON ABI. It is prepared once and cached by identity, so keep it and do not change it. */
+export type Abi = readonly AbiItem[]
+
+/** How the documents inside ABI data are found and read. */
+export interface AbiOptions extends Omit<DecodeOptions, 'as'> {
+  abi: Abi
+  /**
+   * Exactly these `bytes` are documents, and any other stays hex. Each is a parameter's name or position, or a
+   * dotted path into a tuple. By default, a `bytes` that is framed like BSON is a document.
+   */
+  bson?: readonly string[] | undefined
+  /** A schema, codec or class for every document; or one for each name, as in `{ invoice: Invoice }`. */
+  as?: DocumentType | Readonly<Record<string, DocumentType>> | undefined
+}

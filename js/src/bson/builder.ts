@@ -1,0 +1,148 @@
+import { type Document, setField } from '../types.js'
+import { CHECKED } from '../values/base.js'
+import { Decimal128 } from '../values/decimal128.js'
+import { Address, legacyOrder, ObjectId, reorder, UUID } from '../values/identifiers.js'
+import { Binary, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp } from '../values/mongo.js'
+import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
+import { SON } from '../values/son.js'
+import { Subtype, Tag } from '../wasm/tags.js'
+import { type TapeReader, tape } from '../wasm/tape-reader.js'
+import type { Runtime } from '../wasm/runtime.js'
+import { type DecodeOptions, NO_OPTIONS } from './options.js'
+
+const INT64_LIMIT = 0x8000_0000_0000_0000n
+
+/** Builds JavaScript values from the tape that Wasm wrote. */
+export class Builder {
+  private readonly lossless: boolean
+  private readonly ordered: boolean
+  private readonly uuidOrder: string | undefined
+
+  constructor(options: Omit<DecodeOptions, 'as'>) {
+    this.lossless = options.lossless === true
+    this.ordered = options.ordered === true
+    this.uuidOrder = legacyOrder(options.uuid)
+  }
+
+  static of(options: Omit<DecodeOptions, 'as'>): Builder {
+    return options === NO_OPTIONS ? PLAIN : new Builder(options)
+  }
+
+  /** The one value of a reply. */
+  read(wasm: Runtime): unknown {
+    tape.open(wasm)
+    return tape.close(this.value(tape, tape.int32()))
+  }
+
+  /** The value whose head, and name if it has one, were just read. */
+  value(reader: TapeReader, head: number): unknown {
+    switch (head & 0xff) {
+      case Tag.String:
+        return reader.text()
+      case Tag.Int32:
+        return reader.int32()
+      case Tag.Document:
+        return this.document(reader)
+      case Tag.Decimal128:
+        return new Decimal128(reader.int32(), reader.int32(), reader.int32(), reader.int32())
+      case Tag.DateTime:
+        return new Date(reader.double())
+      default:
+        return this.otherValue(reader, head & 0xff)
+    }
+  }
+
+  private document(reader: TapeReader): Document {
+    if (this.lossless || this.ordered) return this.orderedDocument(reader)
+    const document: Document = {}
+    for (let count = reader.int32(); count > 0; count--) {
+      const head = reader.int32()
+      setField(document, reader.name(head), this.value(reader, head))
+    }
+    return document
+  }
+
+  private orderedDocument(reader: TapeReader): Document {
+    const son = new SON()
+    let needsOrder = this.ordered
+    for (let count = reader.int32(); count > 0; count--) {
+      const head = reader.int32()
+      const name = reader.name(head)
+      needsOrder ||= /^\d+$/.test(name)
+      son.set(name, this.value(reader, head))
+    }
+    return needsOrder ? son : Object.fromEntries(son)
+  }
+
+  private otherValue(reader: TapeReader, tag: Tag): unknown {
+    switch (tag) {
+      case Tag.Array: {
+        const items = new Array(reader.int32())
+        for (let index = 0; index < items.length; index++) items[index] = this.value(reader, reader.int32())
+        return items
+      }
+      case Tag.Double:
+        return this.lossless ? exactDouble(reader) : reader.double()
+      case Tag.Int64:
+        return reader.int64()
+      case Tag.Boolean:
+        return reader.int32() === 1
+      case Tag.Null:
+        return null
+      case Tag.Binary:
+        return this.binary(reader.int32(), reader.bytes())
+      case Tag.Address:
+        return new Address(reader.text(), CHECKED)
+      case Tag.Uint256: {
+        const value = reader.uint256()
+        return this.lossless && value < INT64_LIMIT ? new Uint256(value) : value
+      }
+      case Tag.Int256: {
+        const value = BigInt.asIntN(256, reader.uint256())
+        return this.lossless && value >= -INT64_LIMIT ? new Int256(value) : value
+      }
+      case Tag.ObjectId:
+        return new ObjectId(reader.text())
+      case Tag.FarDateTime:
+        return new DateTime(reader.int64())
+      case Tag.Timestamp:
+        return new Timestamp({ t: reader.int32() >>> 0, i: reader.int32() >>> 0 })
+      case Tag.Regex:
+        return new BSONRegExp(reader.text(), reader.text())
+      case Tag.Code:
+        return new Code(reader.text())
+      case Tag.CodeWithScope:
+        return new Code(reader.text(), this.document(reader))
+      case Tag.Symbol:
+        return new BSONSymbol(reader.text())
+      case Tag.DbPointer:
+        return new DBPointer(reader.text(), new ObjectId(reader.text()))
+      case Tag.MinKey:
+        return new MinKey()
+      case Tag.MaxKey:
+        return new MaxKey()
+      default:
+        return new BSONUndefined()
+    }
+  }
+
+  private binary(subtype: Subtype, bytes: Uint8Array): unknown {
+    if (subtype === Subtype.Generic) return bytes
+    const { uuidOrder } = this
+    if (bytes.length === 16) {
+      if (subtype === Subtype.LegacyUuid && uuidOrder) return new UUID(reorder(bytes, uuidOrder))
+      // Under a legacy order, a `UUID` would be written back as subtype 3.
+      if (subtype === Subtype.Uuid && !(uuidOrder && this.lossless)) return new UUID(bytes)
+    }
+    return new Binary(bytes, subtype)
+  }
+}
+
+const PLAIN = /* @__PURE__ */ new Builder(NO_OPTIONS)
+
+/** A `Double` wherever a plain `number` would not be written back with the same bits. */
+function exactDouble(reader: TapeReader): number | Double {
+  const value = reader.double()
+  if (Number.isNaN(value)) return Object.assign(new Double(value), { nanBits: reader.lastBits() })
+  return Object.is(value | 0, value) ? new Double(value) : value
+}

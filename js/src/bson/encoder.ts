@@ -1,0 +1,159 @@
+import { encodeWith } from '../codecs/writer.js'
+import type { CodecRegistry } from '../codecs/registry.js'
+import { BsonError, typeName, wrongType, within } from '../error.js'
+import { isBytes, isDate, isMap, isPlainObject } from '../types.js'
+import { tagOf } from '../values/base.js'
+import { legacyOrder } from '../values/identifiers.js'
+import { Flag, Limit, Subtype, Tag } from '../wasm/tags.js'
+import { type TapeWriter, tooLarge } from '../wasm/tape-writer.js'
+import { fromForeign } from './foreign.js'
+import { type DocumentType, type EncodeOptions, isMapping } from './options.js'
+import { writeBigInt, writeDate, writeValueClass } from './scalars.js'
+
+const { hasOwnProperty: isOwn } = Object.prototype
+
+/** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
+export class Encoder {
+  /** `Strict` once a codec has written names, which unlike an object's can repeat. */
+  flags = Flag.None
+  readonly registry: CodecRegistry | undefined
+  readonly uuidOrder: string | undefined
+  /** The open containers, outermost first. */
+  private readonly ancestors: unknown[] = []
+
+  constructor(
+    readonly tape: TapeWriter,
+    options: Omit<EncodeOptions, 'as'>,
+  ) {
+    this.registry = options.registry
+    this.uuidOrder = legacyOrder(options.uuid)
+  }
+
+  /** Writes a top document, tag and all. */
+  document(value: unknown, type: DocumentType | undefined): void {
+    const head = this.tape.head()
+    const tag = type === undefined ? this.value(value) : this.valueAs(value, type)
+    if (tag !== Tag.Document) throw wrongType('an object or a Map', value)
+    this.tape.setTag(head, tag)
+  }
+
+  valueAs(value: unknown, type: DocumentType): Tag {
+    return isMapping(type) ? this.value(type.toStored(value)) : encodeWith(this, type, value)
+  }
+
+  value(value: unknown): Tag {
+    const { tape } = this
+    if (typeof value === 'string') {
+      tape.text(value)
+      return Tag.String
+    }
+    if (typeof value === 'number') {
+      if ((value | 0) === value && (value !== 0 || 1 / value > 0)) {
+        tape.int32(value)
+        return Tag.Int32
+      }
+      tape.double(value)
+      return Tag.Double
+    }
+    if (typeof value === 'object') {
+      if (value === null) return Tag.Null
+      const codec = this.registry?.codecOfInstance(value)
+      return codec === undefined ? this.builtIn(value) : encodeWith(this, codec, value)
+    }
+    if (typeof value === 'bigint') return writeBigInt(tape, value)
+    if (typeof value === 'boolean') {
+      tape.byte(value ? 1 : 0)
+      return Tag.Boolean
+    }
+    // Only an array gets here with `undefined`, and it must keep its positions.
+    if (value === undefined) return Tag.Null
+    throw wrongType('a value that BSON can hold', value)
+  }
+
+  /** An object as this package writes it, whatever the registry says. */
+  builtIn(value: object): Tag {
+    const tag = tagOf(value)
+    if (tag !== undefined) return writeValueClass(this, tag, value)
+    if (Array.isArray(value)) return this.array(value)
+    if (value instanceof Date) return writeDate(this.tape, value)
+    if (isBytes(value)) {
+      this.tape.byte(Subtype.Generic)
+      this.tape.sizedBytes(value)
+      return Tag.Binary
+    }
+    if (isPlainObject(value)) return this.object(value)
+    if (isMap(value)) return this.map(value)
+    if (isDate(value)) return writeDate(this.tape, value)
+    const converted = fromForeign(value)
+    if (converted !== undefined && converted !== value) return this.value(converted)
+    throw new BsonError('MissingCodec', `there is no codec for the class ${typeName(value)}`)
+  }
+
+  /** Opens a level, which `leave` closes. A codec's levels have no container. */
+  enter(container?: object): void {
+    const { ancestors } = this
+    if (container !== undefined) {
+      for (let index = 0; index < ancestors.length; index++) {
+        if (ancestors[index] === container) throw new BsonError('Cycle', 'the value contains itself: a cycle')
+      }
+    }
+    if (ancestors.push(container) > Limit.Depth) {
+      throw new BsonError('TooDeep', `the nesting is deeper than the limit of ${Limit.Depth} levels`)
+    }
+  }
+
+  leave(): void {
+    this.ancestors.pop()
+    this.tape.byte(Tag.End)
+  }
+
+  private object(object: Record<string, unknown>): Tag {
+    this.enter(object)
+    let name = ''
+    try {
+      // V8 reads a `for…in` loop's own keys straight from the object's layout.
+      for (name in object) if (isOwn.call(object, name)) this.field(name, object[name])
+    } catch (error) {
+      throw within(error, name)
+    }
+    this.leave()
+    return Tag.Document
+  }
+
+  private map(map: Map<unknown, unknown>): Tag {
+    this.enter(map)
+    for (const [name, value] of map) {
+      if (typeof name !== 'string') throw wrongType('a Map with string keys', name)
+      try {
+        this.field(name, value)
+      } catch (error) {
+        throw within(error, name)
+      }
+    }
+    this.leave()
+    return Tag.Document
+  }
+
+  private field(name: string, value: unknown): void {
+    if (value === undefined) return
+    const { tape } = this
+    const head = tape.head()
+    tape.text(name)
+    tape.setTag(head, this.value(value))
+  }
+
+  private array(items: unknown[]): Tag {
+    // An item takes at least three bytes.
+    if (items.length > Limit.Document / 3) throw tooLarge()
+    this.enter(items)
+    const { tape } = this
+    let index = 0
+    try {
+      for (; index < items.length; index++) tape.setTag(tape.head(), this.value(items[index]))
+    } catch (error) {
+      throw within(error, index)
+    }
+    this.leave()
+    return Tag.Array
+  }
+}

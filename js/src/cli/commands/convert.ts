@@ -1,0 +1,102 @@
+// The commands that take documents in any form and answer for each.
+
+import { decodeCalldata } from '../../abi/calls.js'
+import { hash as hashOf, validate as check } from '../../bson/documents.js'
+import { BsonError } from '../../error.js'
+import { EJSON } from '../../json/ejson.js'
+import { type FormatOptions, toJson } from '../../json/text.js'
+import { findEmbedded } from '../../outline.js'
+import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
+import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
+import { INPUT_OPTIONS, lines, mapDocuments, readDocuments } from '../input/documents.js'
+import { OUTPUT_OPTION, writeOutput } from '../output.js'
+import { safeJson, warn } from '../terminal.js'
+
+const OPERANDS = '[TEXT | FILE | -]...'
+
+export function checked(bytes: Buffer): Buffer {
+  check(bytes)
+  return bytes
+}
+
+/** `bytes` itself; or, if it is no document but ABI data that holds some, those. */
+export function documentsIn(bytes: Buffer): Uint8Array[] {
+  const embedded = bytes.length < 4 || bytes.readInt32LE() === bytes.length ? [] : findEmbedded(bytes)
+  for (const { offset } of embedded) warn(`the input looks like ABI data; showing the document at byte ${offset}`)
+  return embedded.length > 0 ? embedded.map((found) => found.bytes) : [bytes]
+}
+
+export const encode: Command = {
+  summary: 'Write documents as BSON: one line of hex each, or binary.',
+  operands: OPERANDS,
+  options: { binary: { short: 'b', help: 'Write bytes, as mongodump does. Default for a .bson file' }, ...OUTPUT_OPTION, ...INPUT_OPTIONS },
+  examples: [`evm-bson encode '{ total: Decimal128("107.78") }'`, 'evm-bson encode export.jsonl -o dump.bson'],
+  async run(flags, operands) {
+    const items = readDocuments(flags, operands)
+    if (!flags.binary && !/\.bson$/i.test(flags.output ?? '')) {
+      return writeOutput(flags, lines(items, (bytes) => `0x${checked(bytes).toString('hex')}`))
+    }
+    if (process.stdout.isTTY && (flags.output ?? '-') === '-') throw new UsageError('bytes would garble the terminal: use --output or a pipe')
+    return writeOutput(flags, mapDocuments(items, checked, Buffer.concat))
+  },
+}
+
+export const decode: Command = {
+  summary: 'Print documents as Extended JSON, one a line. With --abi, print calldata.',
+  operands: OPERANDS,
+  options: {
+    mode: { short: 'm', value: 'MODE', help: 'relaxed (the default), canonical, shell or legacy' },
+    indent: { value: 'N', help: 'Indent by N spaces' },
+    readable: { short: 'r', help: 'Show addresses and 256-bit integers as such, not as binaries' },
+    ...ABI_OPTION, ...BSON_OPTION, ...OUTPUT_OPTION, ...INPUT_OPTIONS,
+  },
+  examples: ['evm-bson decode 0x0c000000106e000700000000', 'evm-bson decode --mode canonical dump.bson', 'evm-bson decode --abi out/Book.sol/Book.json --readable calldata.txt'],
+  async run(flags, operands) {
+    const format = formatOf(flags)
+    const abi = flags.abi === undefined ? undefined : await readAbi(flags)
+    const print = (data: Buffer): string => {
+      if (abi) return EJSON.stringify(decodeCalldata({ abi, data, bson: flags.bson, lossless: true }), format)
+      return documentsIn(data).map((bytes) => toJson(bytes, format)).join('\n')
+    }
+    return writeOutput(flags, lines(readDocuments(flags, operands, abi !== undefined), (bytes) => safeJson(print(bytes))))
+  },
+}
+
+export const validate: Command = {
+  summary: 'Check documents. Names each bad one, and exits with 1 if there is any.',
+  operands: OPERANDS,
+  options: INPUT_OPTIONS,
+  examples: ['evm-bson validate dump.bson', 'evm-bson validate 0x0500000000 && echo fine'],
+  async run(flags, operands) {
+    let count = 0
+    for await (const batch of readDocuments(flags, operands)) {
+      count += batch.length
+      for (const { bytes, where } of batch) {
+        try {
+          check(bytes)
+        } catch (error) {
+          if (!(error instanceof BsonError)) throw error
+          warn(`${where()}: ${error.message} (${error.code})`)
+          process.exitCode = 1
+        }
+      }
+    }
+    if (count === 0) throw new BsonError('Truncated', 'the input holds no document')
+    if (process.stderr.isTTY && !process.exitCode) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)
+  },
+}
+
+export const hash: Command = {
+  summary: "Print the keccak-256 of each document's BSON.",
+  operands: OPERANDS,
+  options: { ...OUTPUT_OPTION, ...INPUT_OPTIONS },
+  examples: ['evm-bson hash invoice.json'],
+  run: (flags, operands) => writeOutput(flags, lines(readDocuments(flags, operands), (bytes) => hashOf(checked(bytes)))),
+}
+
+function formatOf(flags: Flags): FormatOptions {
+  const format = { mode: flags.mode, indent: wholeNumber(flags, 'indent'), readableEvm: flags.readable }
+  // A wrong mode is refused before any input is read.
+  toJson('0x0500000000', format)
+  return format
+}

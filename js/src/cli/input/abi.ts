@@ -1,0 +1,27 @@
+import type { Abi } from '../../abi/types.js'
+import { BsonError } from '../../error.js'
+import { EJSON } from '../../json/ejson.js'
+import { type Flags, type Option, required } from '../command.js'
+import { readText } from './source.js'
+
+export const ABI_OPTION: Record<string, Option> = {
+  abi: { value: 'FILE', help: 'A JSON ABI, or a Foundry or Hardhat artifact' },
+}
+
+export const BSON_OPTION: Record<string, Option> = {
+  bson: { value: 'NAME', multiple: true, help: 'A bytes parameter that must be BSON. Default: any that looks it' },
+}
+
+export async function readAbi(flags: Flags): Promise<Abi> {
+  const text = await readText(required(flags, 'abi'))
+  let json: unknown
+  try {
+    json = JSON.parse(text)
+  } catch {
+    // Our parser forgives comments and trailing commas, and names the line and column of anything else.
+    json = EJSON.parse(text)
+  }
+  const abi = Array.isArray(json) ? json : (json as { abi?: unknown } | null)?.abi
+  if (!Array.isArray(abi)) throw new BsonError('InvalidAbi', '--abi is neither a JSON ABI nor an artifact with an "abi" field')
+  return abi
+}

@@ -1,0 +1,24 @@
+import { decode, encode } from '../bson/documents.js'
+import { fromJson, toJson } from '../json/text.js'
+import { checkString } from '../values/base.js'
+import type { Codec } from './codec.js'
+
+/** A document held as Extended JSON text, for code that passes it on without looking inside. */
+export class JsonDocument {
+  readonly text: string
+
+  constructor(text: string) {
+    this.text = checkString(text)
+  }
+
+  toString(): string {
+    return this.text
+  }
+}
+
+/** Stores a `JsonDocument` as the document that it spells, and reads one back as relaxed JSON. */
+export const jsonDocumentCodec: Codec<JsonDocument> = {
+  type: JsonDocument,
+  encode: (writer, { text }) => void writer.write(decode(fromJson(text), { lossless: true })),
+  decode: (reader) => new JsonDocument(toJson(encode(reader.readExact()))),
+}

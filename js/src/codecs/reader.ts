@@ -1,0 +1,257 @@
+import { type DecodeOptions, type DocumentType, isMapping } from '../bson/options.js'
+import { adopt, BsonError, moved } from '../error.js'
+import { isBytes, type Loose } from '../types.js'
+import { checkInteger, tagOf } from '../values/base.js'
+import type { Decimal128 } from '../values/decimal128.js'
+import { Address, type UUID } from '../values/identifiers.js'
+import { Binary } from '../values/mongo.js'
+import { SON } from '../values/son.js'
+import type { Runtime } from '../wasm/runtime.js'
+import { Subtype, Tag } from '../wasm/tags.js'
+import { type BsonType, type Codec, nameOf } from './codec.js'
+import { codecFor } from './lookup.js'
+import { readTokens, type Token } from './tokens.js'
+
+const INTEGERS: readonly BsonType[] = ['int32', 'int64', 'uint256', 'int256']
+const BOXED: readonly BsonType[] = ['double', 'uint256', 'int256']
+
+/** The reply's one value, through codecs. */
+export function decodeWith(wasm: Runtime, options: DecodeOptions): unknown {
+  const reader = new BsonReader(readTokens(wasm, options), options)
+  return options.as === undefined ? reader.readUnmapped() : reader.read(options.as)
+}
+
+/** What a codec reads from: values in order, from a document that is already validated. */
+export class BsonReader {
+  private position = 0
+  /** The open documents and arrays, outermost first. */
+  private readonly open: Token[] = []
+  /** The value that an error is about. */
+  private latest: Token | undefined
+  /** The value that the running codec was asked for, and where it ends. It can read no further. */
+  private claimed: Token | undefined
+  private limit: number
+
+  /** @internal */
+  constructor(
+    private readonly tokens: Token[],
+    private readonly options: DecodeOptions,
+  ) {
+    this.limit = tokens.length
+  }
+
+  /** Whether another value follows in the open document or array. */
+  hasNext(): boolean {
+    return this.position < Math.min(this.limit, this.open.at(-1)?.end ?? this.limit)
+  }
+
+  /** The next value's type. */
+  peekType(): BsonType {
+    return this.peek().type
+  }
+
+  /** The next field's name. With `expected`, any other name is an error. */
+  readName(expected?: string): string {
+    if (expected === undefined || (this.hasNext() && this.peek().name === expected)) return this.peek().name
+    throw this.missing(expected)
+  }
+
+  /** Enters a document, gives each field's name, and leaves it. A value that the loop does not read is skipped. */
+  *fields(): Generator<string, void> {
+    this.beginDocument()
+    yield* this.names()
+  }
+
+  /** Enters an array, gives each index, and leaves it. */
+  *items(): Generator<number, void> {
+    this.beginArray()
+    for (const name of this.names()) yield Number(name)
+  }
+
+  /** Enters a document, which `end` leaves. */
+  beginDocument(): void {
+    this.enter('document')
+  }
+
+  /** Enters an array, which `end` leaves. */
+  beginArray(): void {
+    this.enter('array')
+  }
+
+  /** Leaves the innermost document or array, and skips what is left of it. */
+  end(): void {
+    const container = this.open.pop()
+    if (container === undefined || container.end > this.limit) throw new BsonError('Unbalanced', 'nothing can end here')
+    this.position = container.end
+    this.latest = container
+  }
+
+  /** Passes the next value. */
+  skip(): void {
+    this.position = this.peek().end
+  }
+
+  readString(): string {
+    return this.take('string')
+  }
+
+  readBoolean(): boolean {
+    return this.take('boolean')
+  }
+
+  readNull(): null {
+    return this.take('null')
+  }
+
+  /** Any integer that fits. */
+  readInt32(): number {
+    return Number(checkInteger(this.readBigInt(), true, 32))
+  }
+
+  /** An int32, an int64 or a 256-bit integer. */
+  readBigInt(): bigint {
+    return BigInt(this.take(...INTEGERS).valueOf())
+  }
+
+  /** A double or an int32. */
+  readDouble(): number {
+    return this.take('double', 'int32').valueOf()
+  }
+
+  readDecimal128(): Decimal128 {
+    return this.take('decimal128')
+  }
+
+  /** A datetime within the range of `Date`. */
+  readDate(): Date {
+    const date = this.take('datetime')
+    if (date instanceof Date) return date
+    throw new BsonError('OutOfRange', 'the datetime is beyond the range of a Date')
+  }
+
+  /** Any datetime, as milliseconds since 1970. */
+  readMillis(): bigint {
+    return BigInt(this.take('datetime').valueOf())
+  }
+
+  /** An address, or a plain binary of 20 bytes. */
+  readAddress(): Address {
+    const { value } = this.peek()
+    return isBytes(value) && value.length === 20 ? new Address(this.take('binary')) : this.take('address')
+  }
+
+  /** A binary's bytes, whatever its subtype. */
+  readBytes(): Uint8Array {
+    return this.readBinary().bytes
+  }
+
+  /** A binary with its subtype. */
+  readBinary(): Binary {
+    const value = this.take('binary')
+    if (tagOf(value) === Tag.Uuid) return new Binary((value as UUID).toBytes(), Subtype.Uuid)
+    return isBytes(value) ? new Binary(value) : value
+  }
+
+  /** The next value, as `decode` would give it under the registry's type map. */
+  readValue(): Loose {
+    const token = this.peek()
+    // A codec for a BSON type may itself ask for that value.
+    const codec = token === this.claimed ? undefined : this.options.registry?.codecOfBsonType(token.type)
+    return codec ? this.read(codec) : this.readUnmapped()
+  }
+
+  /** The next value, as a lossless `decode` would give it. */
+  readExact(): Loose {
+    return this.build(() => this.readExact(), true)
+  }
+
+  /** The next value, through a schema, a codec, or the registry's codec for a type. */
+  read<T>(type: DocumentType<T>): T {
+    const token = this.peek()
+    const { claimed, limit } = this
+    const depth = this.open.length
+    const path = this.path()
+    this.claimed = token
+    this.limit = token.end
+    try {
+      if (isMapping(type)) return this.readMapped(type.fromStored, path)
+      return this.runCodec(codecFor(type, this.options.registry), token, depth)
+    } catch (thrown) {
+      const error = adopt(thrown, 'CodecFailed', `the codec of ${nameOf((type as Codec).type ?? type)}`)
+      throw error.path === undefined ? moved(error, { path: this.path() }) : error
+    } finally {
+      this.claimed = claimed
+      this.limit = limit
+    }
+  }
+
+  /** @internal */
+  readUnmapped(): unknown {
+    return this.build(() => this.readValue(), this.options.lossless === true)
+  }
+
+  private runCodec<T>(codec: Codec<T>, token: Token, depth: number): T {
+    const value = codec.decode(this)
+    if (this.position === token.end && this.open.length === depth) return value
+    throw new BsonError('Unbalanced', `the codec of ${nameOf(codec.type)} must read exactly one value`)
+  }
+
+  private readMapped<T>(fromStored: (stored: unknown) => T, path: string | undefined): T {
+    const plain = (): unknown => this.build(plain, false, false)
+    try {
+      return fromStored(plain())
+    } catch (error) {
+      const inner = error instanceof BsonError ? error.path : undefined
+      throw inner === undefined || path === undefined ? error : moved(error as BsonError, { path: `${path}.${inner}` })
+    }
+  }
+
+  private build(child: () => unknown, lossless: boolean, ordered = this.options.ordered): unknown {
+    const { type } = this.peek()
+    if (type === 'array') return Array.from(this.items(), child)
+    if (type !== 'document') return !lossless && BOXED.includes(type) ? this.take(type).valueOf() : this.take(type)
+    const entries = Array.from(this.fields(), (name): [string, unknown] => [name, child()])
+    const needsOrder = ordered || (lossless && entries.some(([name]) => /^\d+$/.test(name)))
+    return needsOrder ? new SON(entries) : Object.fromEntries(entries)
+  }
+
+  private *names(): Generator<string, void> {
+    const depth = this.open.length
+    while (this.hasNext()) {
+      const token = this.peek()
+      yield token.name
+      if (this.open.length !== depth) throw new BsonError('Unbalanced', 'a document or an array was left open')
+      this.position = Math.max(this.position, token.end)
+    }
+    this.end()
+  }
+
+  private peek(): Token {
+    if (!this.hasNext()) throw new BsonError('Unbalanced', 'there is no more to read')
+    this.latest = this.tokens[this.position] as Token
+    return this.latest
+  }
+
+  private take(...types: BsonType[]): Loose {
+    const { type, value } = this.peek()
+    if (!types.includes(type)) throw new BsonError('WrongType', `expected ${types.join(' or ')}, got ${type}`)
+    this.position++
+    return value
+  }
+
+  private enter(type: BsonType): void {
+    const container = this.peek()
+    this.take(type)
+    this.open.push(container)
+  }
+
+  private missing(name: string): BsonError {
+    const path = [...this.open.slice(1).map((token) => token.name), name].join('.')
+    return new BsonError('MissingField', 'a field is missing or out of order', { path })
+  }
+
+  private path(): string | undefined {
+    const chain = this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest]
+    return chain.length > 1 ? chain.slice(1).map((token) => token.name).join('.') : undefined
+  }
+}

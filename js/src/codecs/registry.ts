@@ -1,0 +1,90 @@
+import { BsonError, choose } from '../error.js'
+import { BUILT_IN } from './built-in.js'
+import { type BsonType, type Codec, type CodecProvider, isCodec, type Type, type TypeMap } from './codec.js'
+import { codecFor } from './lookup.js'
+import { BSON_TYPES } from './tokens.js'
+
+/** Finds the codec for a type. Among its sources, the first match wins. */
+export class CodecRegistry {
+  private readonly found = new Map<object, Codec | undefined>()
+
+  private constructor(
+    private readonly providers: readonly CodecProvider[],
+    private readonly typeMap: TypeMap,
+  ) {}
+
+  /** The codecs of JavaScript's own types and of the value classes. */
+  static get default(): CodecRegistry {
+    return CodecRegistry.fromProviders(BUILT_IN)
+  }
+
+  /** A registry of codecs that each name their `type`. */
+  static fromCodecs(...codecs: (Codec | readonly Codec[])[]): CodecRegistry {
+    const list = codecs.flat()
+    if (!list.every((codec) => codec && isCodec(codec) && codec.type)) {
+      throw new BsonError('InvalidOption', 'a codec in a registry needs type, encode and decode')
+    }
+    return new CodecRegistry([(type) => list.find((codec) => codec.type === type)], {})
+  }
+
+  /** A registry that asks each provider in turn. */
+  static fromProviders(...providers: (CodecProvider | readonly CodecProvider[])[]): CodecRegistry {
+    return new CodecRegistry(providers.flat(), {})
+  }
+
+  /** The registries as one. A provider in any of them can use the codecs of all. */
+  static fromRegistries(...registries: (CodecRegistry | readonly CodecRegistry[])[]): CodecRegistry {
+    const list = registries.flat()
+    const typeMap = Object.assign({}, ...list.map((registry) => registry.typeMap).reverse())
+    return new CodecRegistry(list.flatMap((registry) => registry.providers), typeMap)
+  }
+
+  /** A copy in which these BSON types decode through other codecs, as in `{ datetime: Instant }`. */
+  withTypeMap(typeMap: TypeMap): CodecRegistry {
+    for (const type of Object.keys(typeMap)) choose('a key of a type map', type, [...new Set(Object.values(BSON_TYPES))])
+    return new CodecRegistry(this.providers, { ...this.typeMap, ...typeMap })
+  }
+
+  /** The codec for a type. Throws `MissingCodec` if there is none. */
+  get<T>(type: Type<T>): Codec<T>
+  get(type: object): Codec
+  get(type: object): Codec {
+    return codecFor(type, this)
+  }
+
+  /** The codec for a type, or `undefined`. */
+  find(type: object): Codec | undefined {
+    if (this.found.has(type)) return this.found.get(type)
+    // A recursive type asks for its own codec while that is being made, and gets this stand-in.
+    this.found.set(type, {
+      type,
+      encode: (writer, value) => this.get(type).encode(writer, value),
+      decode: (reader) => this.get(type).decode(reader),
+    })
+    let codec: Codec | undefined
+    try {
+      for (const provider of this.providers) codec ??= provider(type, this)
+    } finally {
+      this.found.delete(type)
+    }
+    this.found.set(type, codec)
+    return codec
+  }
+
+  /** @internal A subclass does not get its parent's codec, which would drop its fields without a word. */
+  codecOfInstance(value: object): Codec | undefined {
+    const type = Object.getPrototypeOf(value)?.constructor
+    return typeof type === 'function' && type !== Object && type !== Array ? this.find(type) : undefined
+  }
+
+  /** @internal */
+  get hasTypeMap(): boolean {
+    return Object.keys(this.typeMap).length > 0
+  }
+
+  /** @internal */
+  codecOfBsonType(type: BsonType): Codec | undefined {
+    const target = this.typeMap[type]
+    return target && codecFor(target, this)
+  }
+}

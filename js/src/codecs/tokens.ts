@@ -1,0 +1,44 @@
+import { Builder } from '../bson/builder.js'
+import type { DecodeOptions } from '../bson/options.js'
+import type { Runtime } from '../wasm/runtime.js'
+import { Tag } from '../wasm/tags.js'
+import { tape } from '../wasm/tape-reader.js'
+import type { BsonType } from './codec.js'
+
+/** One value of the tape. A container's children follow it, up to the token at `end`. */
+export interface Token {
+  type: BsonType
+  name: string
+  /** As a lossless `decode` gives it; nothing for a document or an array. */
+  value: unknown
+  end: number
+}
+
+export const BSON_TYPES: Readonly<Record<number, BsonType>> = {
+  [Tag.Double]: 'double', [Tag.String]: 'string', [Tag.Document]: 'document', [Tag.Array]: 'array',
+  [Tag.Binary]: 'binary', [Tag.Undefined]: 'undefined', [Tag.ObjectId]: 'objectId', [Tag.Boolean]: 'boolean',
+  [Tag.DateTime]: 'datetime', [Tag.FarDateTime]: 'datetime', [Tag.Null]: 'null', [Tag.Regex]: 'regex',
+  [Tag.DbPointer]: 'dbPointer', [Tag.Code]: 'code', [Tag.Symbol]: 'symbol', [Tag.CodeWithScope]: 'codeWithScope',
+  [Tag.Int32]: 'int32', [Tag.Timestamp]: 'timestamp', [Tag.Int64]: 'int64', [Tag.Decimal128]: 'decimal128',
+  [Tag.Uint256]: 'uint256', [Tag.Int256]: 'int256', [Tag.Address]: 'address', [Tag.MaxKey]: 'maxKey',
+  [Tag.MinKey]: 'minKey',
+}
+
+/** Takes the tape out of Wasm memory, where a codec that calls the library again would overwrite it. */
+export function readTokens(wasm: Runtime, { uuid }: DecodeOptions): Token[] {
+  const builder = new Builder({ lossless: true, uuid })
+  const tokens: Token[] = []
+  const read = (head: number, name: string): void => {
+    const token: Token = { type: BSON_TYPES[head & 0xff] as BsonType, name, value: undefined, end: 0 }
+    tokens.push(token)
+    if (token.type === 'document' || token.type === 'array') {
+      for (let index = 0, count = tape.int32(); index < count; index++) {
+        const child = tape.int32()
+        read(child, token.type === 'array' ? `${index}` : tape.name(child))
+      }
+    } else token.value = builder.value(tape, head)
+    token.end = tokens.length
+  }
+  read(tape.open(wasm).int32(), '')
+  return tape.close(tokens)
+}

@@ -1,0 +1,84 @@
+import { unsigned } from './envelope.js'
+import { BsonError } from './error.js'
+import type { Data, Hex, Loose } from './types.js'
+import { fullRuntime } from './wasm/instance.js'
+import { Flag } from './wasm/tags.js'
+import { tape } from './wasm/tape-reader.js'
+
+/** The block that the engine runs in. Only `wrapForTransmit` reads it. Both default to zero. */
+export interface EngineOptions {
+  blockNumber?: bigint | number | undefined
+  /** In seconds. */
+  blockTimestamp?: bigint | number | undefined
+}
+
+/** Return data, or revert data if `success` is false. */
+export interface EngineResult<T> {
+  success: boolean
+  data: T
+}
+
+/** Answers calldata exactly as the `BsonEngine` contract would. Hex in gives hex out. */
+export function callEngine(calldata: string, options?: EngineOptions): EngineResult<Hex>
+export function callEngine(calldata: Uint8Array, options?: EngineOptions): EngineResult<Uint8Array>
+export function callEngine(calldata: Data, options?: EngineOptions): EngineResult<Data> {
+  const number = unsigned('blockNumber', options?.blockNumber ?? 0, 64)
+  const timestamp = unsigned('blockTimestamp', options?.blockTimestamp ?? 0, 64)
+  const isHex = typeof calldata === 'string'
+  const wasm = fullRuntime()
+  wasm.load(calldata)
+  wasm.finish(wasm.start().call_engine(wasm.length, wasm.flags | (isHex ? Flag.HexOut : 0), number, timestamp))
+  return { success: tape.open(wasm).int32() === 1, data: isHex ? wasm.outputAscii() : wasm.outputBytes() }
+}
+
+/** The part of EIP-1193 that this package uses. */
+export interface Provider {
+  request(request: { method: Loose; params?: Loose }): Promise<Loose>
+}
+
+/** What `engineProvider` returns. It has no events to send. */
+export interface EngineProvider extends Provider {
+  on(event: string, listener: Loose): EngineProvider
+  removeListener(event: string, listener: Loose): EngineProvider
+}
+
+/**
+ * An EIP-1193 provider that answers `eth_call`, to any address, from Wasm. Its errors carry the numeric codes
+ * of EIP-1193, as clients expect. `chainId` defaults to 31337.
+ */
+export function engineProvider(options: EngineOptions & { chainId?: number | undefined } = {}): EngineProvider {
+  const provider: EngineProvider = {
+    on: () => provider,
+    removeListener: () => provider,
+    async request({ method, params }) {
+      const chainId = options.chainId ?? 31337
+      if (method === 'eth_call') return answerCall(params ?? [], options)
+      if (method === 'eth_chainId') return `0x${chainId.toString(16)}`
+      if (method === 'net_version') return `${chainId}`
+      if (method === 'eth_blockNumber') return `0x${(options.blockNumber ?? 0).toString(16)}`
+      if (method === 'eth_accounts') return []
+      throw rpcError(4200, `the engine's provider does not support ${method}`)
+    },
+  }
+  return provider
+}
+
+function answerCall([call, , , overrides]: Loose[], options: EngineOptions): Hex {
+  let result: EngineResult<Hex>
+  try {
+    result = callEngine(String(call.input ?? call.data ?? '0x'), {
+      blockNumber: BigInt(overrides?.number ?? options.blockNumber ?? 0),
+      blockTimestamp: BigInt(overrides?.time ?? options.blockTimestamp ?? 0),
+    })
+    // No function of the engine is payable.
+    if (BigInt(call.value ?? 0) !== 0n) result = { success: false, data: '0x' }
+  } catch (error) {
+    throw rpcError(-32602, error instanceof BsonError ? error.message : 'the parameters of eth_call are malformed')
+  }
+  if (result.success) return result.data
+  throw Object.assign(rpcError(3, 'execution reverted'), { data: result.data })
+}
+
+function rpcError(code: number, message: string): Error {
+  return Object.assign(new Error(message), { code })
+}

@@ -1,0 +1,69 @@
+import { Builder } from './bson/builder.js'
+import { asData, decode } from './bson/documents.js'
+import { type DecodeOptions, type EncodeOptions, NO_OPTIONS } from './bson/options.js'
+import { within } from './error.js'
+import { type Data, type Document, type Hex, isBytes, type Loose } from './types.js'
+import { checkInteger } from './values/base.js'
+import { toHex } from './wasm/hex.js'
+import { fullRuntime } from './wasm/instance.js'
+
+type Integer = bigint | number
+
+/** The block that an envelope names, as `callEngine` or as viem and ethers spell it, and your own version. */
+export type EnvelopeBlock = ({ blockNumber: Integer; blockTimestamp: Integer } | { number: Integer; timestamp: Integer }) & {
+  version?: number | undefined
+}
+
+/** An envelope's contents. */
+export interface Envelope<T = Document> {
+  document: T
+  /** The document's bytes, and their keccak-256. */
+  payload: Uint8Array
+  hash: Hex
+  blockNumber: bigint
+  /** In seconds. */
+  blockTimestamp: bigint
+  /** Zero if none was written. */
+  version: number
+}
+
+/** A document, or its bytes, in the envelope that `wrapForTransmit` makes on chain. */
+export function wrap(document: Data | object, block: EnvelopeBlock, options?: EncodeOptions): Uint8Array {
+  const given: Loose = block ?? {}
+  const number = unsigned('blockNumber', given.blockNumber ?? given.number, 64)
+  const timestamp = unsigned('blockTimestamp', given.blockTimestamp ?? given.timestamp, 64)
+  const version = Number(unsigned('version', given.version ?? 0, 32))
+  const data = asData(document, options)
+  const wasm = fullRuntime()
+  wasm.load(data)
+  return wasm.finish(wasm.start().wrap(wasm.length, wasm.flags, number, timestamp, version)).outputBytes()
+}
+
+/**
+ * Opens an envelope and verifies its hash, which shows damage but not who sent it. It also takes an envelope that
+ * `decodeLog` has already made an object.
+ */
+export function unwrap<T = Document>(envelope: Data | object, options?: DecodeOptions<T>): Envelope<T> {
+  const data = asData(envelope)
+  const wasm = fullRuntime()
+  wasm.load(data)
+  const fields = Builder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().unwrap(wasm.length, wasm.flags))) as Document
+  const bytesOf = (binary: Loose): Uint8Array => (isBytes(binary) ? binary : (binary.bytes ?? binary.toBytes()))
+  const payload = bytesOf(fields.payload)
+  return {
+    document: decode(payload, options),
+    payload,
+    hash: toHex(bytesOf(fields.keccak256)),
+    blockNumber: BigInt(fields.blockNum),
+    blockTimestamp: BigInt(fields.blockTimestamp),
+    version: Number(fields.version ?? 0),
+  }
+}
+
+export function unsigned(name: string, value: unknown, bits: number): bigint {
+  try {
+    return checkInteger(value, false, bits)
+  } catch (error) {
+    throw within(error, name)
+  }
+}

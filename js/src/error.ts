@@ -1,0 +1,91 @@
+/** What went wrong. Where Rust or Solidity can meet the same fault, they give it the same name. */
+export type ErrorCode =
+  | 'Truncated' | 'InvalidLength' | 'MissingTerminator' | 'UnknownType' | 'InvalidBoolean' | 'InvalidUtf8'
+  | 'InvalidName' | 'DuplicateName' | 'TooLarge' | 'TooDeep' | 'Cycle' | 'WrongType' | 'OutOfRange' | 'Inexact'
+  | 'NotFinite' | 'MissingField' | 'UnknownField' | 'InvalidDate' | 'InvalidDecimal' | 'InvalidHex'
+  | 'InvalidValue' | 'InvalidJson' | 'InvalidOption' | 'Unbalanced' | 'HashMismatch' | 'InvalidAbi'
+  | 'InvalidAbiData' | 'NotInAbi' | 'Ambiguous' | 'MissingCodec' | 'CodecFailed' | 'RpcFailed' | 'ReorgTooDeep'
+  | 'Aborted' | 'WasmUnavailable'
+
+export interface Place {
+  path?: string | undefined
+  offset?: number | undefined
+  line?: number | undefined
+  column?: number | undefined
+  cause?: unknown
+}
+
+const BRAND: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.error')
+
+/** Every error of this package. `instanceof` works across its ESM and CommonJS builds. */
+export class BsonError extends Error {
+  override readonly name = 'BsonError'
+  readonly code: ErrorCode
+  /** The message without its place. */
+  declare readonly reason: string
+  /** The faulty field, such as `items.3.price`. */
+  declare readonly path?: string
+  /** The byte offset of the faulty element. */
+  declare readonly offset?: number
+  /** The line in text input, from 1. */
+  declare readonly line?: number
+  /** The column in text input, from 1. */
+  declare readonly column?: number
+
+  constructor(code: ErrorCode, reason: string, place: Place = {}) {
+    super(reason + describePlace(place), place.cause === undefined ? undefined : { cause: place.cause })
+    this.code = code
+    Object.defineProperties(this, { reason: { value: reason }, [BRAND]: { value: true } })
+    for (const key of ['path', 'offset', 'line', 'column'] as const) {
+      if (place[key] !== undefined) Object.assign(this, { [key]: place[key] })
+    }
+  }
+
+  static override [Symbol.hasInstance](value: unknown): value is BsonError {
+    return typeof value === 'object' && value !== null && BRAND in value
+  }
+}
+
+function describePlace({ path, offset, line, column }: Place): string {
+  const field = path === undefined ? '' : `, in field ${quote(path)}`
+  if (line !== undefined) return `${field}, at line ${line}, column ${column}`
+  return offset === undefined ? field : `${field}, at byte ${offset}`
+}
+
+/** A user's text inside a message: escaped, and short. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 240 ? `${text.slice(0, 120)}…${text.slice(-120)}` : text)
+}
+
+/** The same fault at another place. */
+export function moved(error: BsonError, place: Place): BsonError {
+  return new BsonError(error.code, error.reason, { ...error, cause: error.cause, ...place })
+}
+
+/** What a user's getter or codec threw, as one of our errors. */
+export function adopt(thrown: unknown, code: ErrorCode, source: string): BsonError {
+  if (thrown instanceof BsonError) return thrown
+  return new BsonError(code, `${source} threw: ${(thrown as Error | undefined)?.message ?? thrown}`, { cause: thrown })
+}
+
+/** Puts the name or index of an enclosing field in front of an error's path. */
+export function within(thrown: unknown, parent: string | number): BsonError {
+  const error = adopt(thrown, 'InvalidValue', 'reading the value')
+  return moved(error, { path: error.path === undefined ? `${parent}` : `${parent}.${error.path}` })
+}
+
+export function wrongType(expected: string, value: unknown): BsonError {
+  return new BsonError('WrongType', `expected ${expected}, got ${typeName(value)}`)
+}
+
+export function typeName(value: unknown): string {
+  if (typeof value !== 'object') return typeof value
+  return value === null ? 'null' : Object.getPrototypeOf(value)?.constructor?.name || 'Object'
+}
+
+/** The index of an option's value among its choices. The first is the default. */
+export function choose(option: string, value: unknown, choices: readonly unknown[]): number {
+  const index = value === undefined ? 0 : choices.indexOf(value)
+  if (index >= 0) return index
+  throw new BsonError('InvalidOption', `${option} must be one of ${choices.filter(Boolean).join(', ')}`)
+}

@@ -1,0 +1,109 @@
+// A log as a MongoDB record. docs/indexer.md defines the format.
+
+import type * as Mongo from 'mongodb'
+import type { DecodedLog } from '../abi/logs.js'
+import type { ChainLog } from '../chain/follower.js'
+import { EJSON } from '../json/ejson.js'
+import { isBytes, isMap, isPlainObject } from '../types.js'
+import { tagOf } from '../values/base.js'
+import type { Decimal128 } from '../values/decimal128.js'
+import { toBytes } from '../wasm/hex.js'
+import { Limit, Tag } from '../wasm/tags.js'
+
+export const FORMAT = 1
+
+/** Leaves room for the command around a record. */
+const MAX_RECORD = Limit.Document - 64 * 1024
+const DECIMAL_DIGITS = 34
+
+export interface LogRecord extends Mongo.Document {
+  _id: string
+}
+
+/** The driver is an optional peer, so it is passed in. */
+export function toRecord(mongo: typeof Mongo, chainId: number, log: DecodedLog<ChainLog>): LogRecord {
+  const record = {
+    _id: `${chainId}:${log.blockHash}:${log.transactionIndex}:${log.logIndex}`,
+    format: FORMAT,
+    chainId,
+    address: log.address.toLowerCase(),
+    blockNumber: Number(log.blockNumber),
+    blockHash: log.blockHash,
+    transactionHash: log.transactionHash,
+    transactionIndex: log.transactionIndex,
+    logIndex: log.logIndex,
+    topics: log.topics.map((topic) => topic.toLowerCase()),
+    data: new mongo.Binary(toBytes(log.data)),
+  }
+  if (log.error) return { ...record, error: { code: log.error.code, message: log.error.message } }
+  const values = new Values(mongo)
+  const args = values.convert(log.args ?? {}, 'args')
+  const decoded = { ...record, eventName: log.eventName, args, ...(values.rounded.length > 0 && { rounded: values.rounded }) }
+  if (values.size + record.data.length() <= MAX_RECORD) return decoded
+  return { ...record, eventName: log.eventName, error: { code: 'TooLarge', message: 'the arguments do not fit a record' } }
+}
+
+/** A sender's names stay data: none can read as an operator, a path, or one of the driver's own markers. */
+function escapeName(name: string): string {
+  return name === '' ? '%' : name.replace(/[%.]|^\$|^_(?=bsontype$|_proto__$)/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
+}
+
+/** Converts arguments into values that MongoDB can compare. */
+class Values {
+  readonly rounded: { path: string; exact: string }[] = []
+  /** No less than their size in BSON. */
+  size = 0
+
+  constructor(private readonly mongo: typeof Mongo) {}
+
+  convert(value: unknown, path: string): unknown {
+    this.size += 48
+    if (typeof value === 'bigint') return this.integer(value, path)
+    if (typeof value === 'string') return this.text(value)
+    if (typeof value !== 'object' || value === null || value instanceof Date) return value
+    if (Array.isArray(value)) return value.map((item, index) => this.convert(item, `${path}.${index}`))
+    if (isMap(value) || isPlainObject(value)) {
+      const entries = (isMap(value) ? [...value] : Object.entries(value)) as [string, unknown][]
+      return new Map(entries.map(([name, item]) => [this.sized(escapeName(name)), this.convert(item, `${path}.${escapeName(name)}`)]))
+    }
+    if (isBytes(value)) {
+      this.size += value.length
+      return new this.mongo.Binary(value)
+    }
+    switch (tagOf(value)) {
+      case Tag.Decimal128:
+        return new this.mongo.Decimal128((value as Decimal128).toBytes())
+      case Tag.Address:
+        return String(value).toLowerCase()
+      case Tag.ObjectId:
+        return new this.mongo.ObjectId(String(value))
+      case Tag.Uuid:
+        return new this.mongo.UUID(String(value))
+      default:
+        // A driver would compile a regular expression, and a server refuses some binaries. Text is inert.
+        return this.sized(EJSON.stringify(value, { mode: 'canonical' }))
+    }
+  }
+
+  /** One spelling for an address, so that a query finds it whatever case its sender chose. */
+  private text(text: string): string {
+    return /^0x[0-9a-fA-F]{40}$/.test(text) ? text.toLowerCase() : this.sized(text)
+  }
+
+  private sized(text: string): string {
+    this.size += Buffer.byteLength(text)
+    return text
+  }
+
+  /** MongoDB orders int64 and decimal128 together, but has no wider number. */
+  private integer(value: bigint, path: string): unknown {
+    if (BigInt.asIntN(64, value) === value) return this.mongo.Long.fromBigInt(value)
+    const exact = `${value}`
+    const kept = exact.slice(0, DECIMAL_DIGITS + (value < 0n ? 1 : 0))
+    if (/[^0]/.test(exact.slice(kept.length))) {
+      this.rounded.push({ path: this.sized(path), exact: this.sized(exact) })
+      this.size += 48
+    }
+    return this.mongo.Decimal128.fromString(`${kept}E+${exact.length - kept.length}`)
+  }
+}

@@ -1,0 +1,65 @@
+import { BsonError, choose, wrongType } from '../error.js'
+import { type Data, isData } from '../types.js'
+import { fullRuntime } from '../wasm/instance.js'
+import { Flag } from '../wasm/tags.js'
+import { tape } from '../wasm/tape-reader.js'
+
+/** Options of `fromJson`. */
+export interface ParseOptions {
+  /** Accepts only what the Extended JSON specification does: no legacy or shell syntax. */
+  strict?: boolean | undefined
+}
+
+/** Options of `toJson`. */
+export interface FormatOptions {
+  /** Default: `relaxed`. Only `canonical` keeps every number's type. */
+  mode?: 'relaxed' | 'canonical' | 'shell' | 'legacy' | undefined
+  /** One level of indentation, as text or as up to 10 spaces. Default: none, on one line. */
+  indent?: number | string | undefined
+  /** Starts every line. */
+  linePrefix?: string | undefined
+  /** Overrides the mode for int64. `safe` is plain only where `JSON.parse` keeps every digit. */
+  int64?: 'wrapped' | 'plain' | 'safe' | undefined
+  /** Overrides the mode for datetimes. */
+  dates?: 'millis' | 'numberLong' | 'iso' | undefined
+  /** Overrides the mode for UUIDs. */
+  uuids?: 'uuid' | 'binary' | undefined
+  /** Writes addresses as strings and 256-bit integers as digits, for people. Default: as binaries. */
+  readableEvm?: boolean | undefined
+}
+
+/** One document's text as BSON. It may be canonical, relaxed, legacy or shell syntax; nothing is evaluated. */
+export function fromJson(text: string, options?: ParseOptions): Uint8Array {
+  const wasm = fullRuntime()
+  wasm.loadText(text)
+  return wasm.finish(wasm.start().parse_json(wasm.length, options?.strict ? Flag.Strict : Flag.None)).outputBytes()
+}
+
+/** BSON as Extended JSON. Duplicate names are kept. */
+export function toJson(data: Data, options?: FormatOptions): string {
+  return print(data, options ?? {}, Flag.None)
+}
+
+export function print(data: Data, options: FormatOptions, flags: Flag): string {
+  if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
+  const choices =
+    choose('mode', options.mode, ['relaxed', 'canonical', 'shell', 'legacy']) |
+    (choose('int64', options.int64, [undefined, 'wrapped', 'plain', 'safe']) << 2) |
+    (choose('dates', options.dates, [undefined, 'millis', 'numberLong', 'iso']) << 4) |
+    (choose('uuids', options.uuids, [undefined, 'uuid', 'binary']) << 6) |
+    (options.readableEvm ? 1 << 8 : 0)
+  const layout = layoutOf(options)
+  const wasm = fullRuntime()
+  const layoutLength = wasm.loadText(layout, data)
+  wasm.finish(wasm.startTape().print_json(wasm.length, wasm.flags | flags, choices, layoutLength))
+  tape.open(wasm).int32()
+  return tape.close(tape.text())
+}
+
+function layoutOf({ indent = '', linePrefix = '' }: FormatOptions): string {
+  const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, Math.min(10, indent))) : indent
+  if (unit.length > 10 || unit.includes('\0') || linePrefix.length > 200) {
+    throw new BsonError('InvalidOption', 'indent is at most 10 characters, and linePrefix at most 200')
+  }
+  return unit || linePrefix ? `${unit}\0${linePrefix}` : ''
+}

@@ -1,0 +1,56 @@
+import { decode, encode, encodeHex } from '../bson/documents.js'
+import type { EncodeOptions } from '../bson/options.js'
+import { BsonError } from '../error.js'
+import type { Data, Hex } from '../types.js'
+import { type Convert, Field } from './field.js'
+
+type Options = Omit<EncodeOptions, 'as'>
+
+/** Version 1 of the Standard Schema interface, which form and API libraries accept. */
+export interface StandardProperties<Input, Output> {
+  readonly version: 1
+  readonly vendor: string
+  readonly validate: (value: unknown) =>
+    | { readonly value: Output; readonly issues?: undefined }
+    | { readonly issues: readonly { readonly message: string; readonly path?: readonly PropertyKey[] | undefined }[] }
+  readonly types?: { readonly input: Input; readonly output: Output } | undefined
+}
+
+/** The schema of a whole document. It can also stand as a field of another. */
+export class Schema<Output, Input = Output> extends Field<Output, Input> {
+  /** Its `validate` gives what decoding the encoded value would. */
+  readonly '~standard': StandardProperties<Input, Output>
+
+  /** @internal */
+  constructor(toStored: Convert, fromStored: Convert<Output>) {
+    super(toStored, fromStored)
+    this['~standard'] = {
+      version: 1,
+      vendor: 'evm-bson',
+      validate: (value) => {
+        try {
+          return { value: this.decode(this.encode(value as Input)) }
+        } catch (error) {
+          if (!(error instanceof BsonError)) throw error
+          const path = error.path?.split('.').map((step) => (/^\d+$/.test(step) ? Number(step) : step))
+          return { issues: [{ message: error.reason, path }] }
+        }
+      },
+    }
+  }
+
+  /** Checks a value and writes it, with its fields in the declared order. */
+  encode(value: Input, options?: Options): Uint8Array {
+    return encode(this.toStored(value) as object, options)
+  }
+
+  /** As `encode`, in `0x` hex. */
+  encodeHex(value: Input, options?: Options): Hex {
+    return encodeHex(this.toStored(value) as object, options)
+  }
+
+  /** Reads a document and checks it. An error names the field's path. */
+  decode(data: Data, options?: Pick<Options, 'uuid'>): Output {
+    return this.fromStored(options?.uuid ? decode(data, { uuid: options.uuid }) : decode(data))
+  }
+}

@@ -1,0 +1,35 @@
+import { BsonError, wrongType } from '../error.js'
+import type { Tag } from '../wasm/tags.js'
+
+/** Holds a value class's tag. A registered symbol, so that every copy of this package knows the others' values. */
+export const TAG: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.tag')
+
+/** Passed to a constructor with input that Wasm has already checked. */
+export const CHECKED: unique symbol = /* @__PURE__ */ Symbol('checked')
+
+export const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom')
+
+export function tagOf(value: unknown): Tag | undefined {
+  return (value as { [TAG]?: Tag } | null | undefined)?.[TAG]
+}
+
+export function checkString(value: unknown): string {
+  if (typeof value !== 'string') throw wrongType('a string', value)
+  return value
+}
+
+/** An integer of the named Solidity type, such as `int64`. A `number` must be a safe integer. */
+export function checkInteger(value: unknown, isSigned: boolean, bits: number): bigint {
+  if (typeof value !== 'bigint' && typeof value !== 'number') throw wrongType('an integer', value)
+  if (typeof value === 'number' && !Number.isSafeInteger(value)) {
+    throw new BsonError('Inexact', `expected a bigint or a safe integer, got ${value}`)
+  }
+  const integer = BigInt(value)
+  if ((isSigned ? BigInt.asIntN(bits, integer) : BigInt.asUintN(bits, integer)) === integer) return integer
+  throw new BsonError('OutOfRange', `a value does not fit: expected ${isSigned ? 'an int' : 'a uint'}${bits}`)
+}
+
+/** Lower-case digits, with no prefix. It calls no Wasm, so it is safe while a tape is open. */
+export function digitsOf(bytes: Uint8Array): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
+}

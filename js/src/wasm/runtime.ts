@@ -1,0 +1,128 @@
+import { BsonError, type ErrorCode, wrongType } from '../error.js'
+import type { InitOutput } from '../generated/exports.js'
+import { type Data, type Hex, isBytes } from '../types.js'
+import { findLoneSurrogate, loneSurrogate, Memory, writeUtf8 } from './memory.js'
+import { Flag, Limit, Reply } from './tags.js'
+
+/**
+ * One Wasm instance. A call is: load the input, `finish(start().name(length, flags))`, read the reply.
+ * No user code runs between those steps, which is what lets a getter or a codec call the library again.
+ */
+export class Runtime {
+  memory: Memory
+  /** The length of the loaded input, and whether it is hex. */
+  length = 0
+  flags = Flag.None
+  /** Still set if a call never returned, as on a stack overflow. The instance is then not used again. */
+  isBusy = false
+  /** JavaScript's half of the table of field names. */
+  readonly names: string[] = new Array(Limit.NameSlots).fill('')
+  /** Still set if a tape was not read to its end, so that the two halves may differ. */
+  areNamesStale = false
+  /** The slot of each signature that Wasm has parsed. */
+  readonly layouts = new Map<string, number>()
+
+  private readonly exports: InitOutput
+  private readonly replyIndex: number
+  private input = 0
+  private capacity = 0
+
+  constructor(
+    readonly module: WebAssembly.Module,
+    readonly isFull: boolean,
+  ) {
+    // wasm-bindgen's one import sets up a table of references, which numbers do not need.
+    const imports = { './evm_bson_wasm_bg.js': { __wbindgen_init_externref_table(): void {} } }
+    this.exports = new WebAssembly.Instance(module, imports).exports as unknown as InitOutput
+    this.replyIndex = this.exports.reply_address() >>> 2
+    this.memory = new Memory(this.exports.memory.buffer)
+  }
+
+  /** Makes room for the input and returns its address. Growing loses what was there. */
+  reserve(size: number): number {
+    if (size > this.capacity) {
+      if (size > Limit.Input) throw new BsonError('TooLarge', 'the data is too large: a document holds at most 16 MiB')
+      const capacity = size + Math.min(size, 1 << 20) + 4096
+      this.input = this.start().reserve_input(capacity)
+      this.capacity = capacity
+      this.finish(1)
+    }
+    return this.input
+  }
+
+  /** Loads bytes or hex, after `skip` bytes that the caller fills at the returned address. */
+  load(data: Data, skip = 0): number {
+    const isHex = typeof data === 'string'
+    if (!isHex && !isBytes(data)) throw wrongType('a Uint8Array or 0x hex', data)
+    const address = this.reserve(skip + data.length)
+    if (isHex) this.memory.writeHex(data, address + skip)
+    else if (data.length > 0) this.memory.bytes.set(data, address + skip)
+    this.length = skip + data.length
+    this.flags = isHex ? Flag.HexIn : Flag.None
+    return address
+  }
+
+  /** Loads text as UTF-8, then `data` if there is any. Returns the text's length in bytes. */
+  loadText(text: string, data?: Data): number {
+    if (typeof text !== 'string') throw wrongType('a string', text)
+    if (findLoneSurrogate(text) >= 0) throw loneSurrogate(placeOf(text, findLoneSurrogate(text)))
+    const write = (room: number): number => {
+      const address = this.reserve(room + (data?.length ?? 0))
+      return text === '' ? 0 : writeUtf8(text, this.memory.bytes.subarray(address, address + room))
+    }
+    let length = write(Math.max(text.length, data === undefined ? this.capacity : 0))
+    if (length < 0) length = write(3 * text.length)
+    this.length = length
+    this.flags = Flag.None
+    if (data !== undefined) this.load(data, length)
+    return length
+  }
+
+  start(): InitOutput {
+    this.isBusy = true
+    return this.exports
+  }
+
+  /** As `start`, for a call that answers with a tape. */
+  startTape(): InitOutput {
+    if (this.areNamesStale) this.exports.forget_names()
+    this.areNamesStale = true
+    return this.start()
+  }
+
+  /** Takes a call's result, and throws its error. */
+  finish(succeeded: number): this {
+    this.isBusy = false
+    if (this.memory.bytes.length === 0) this.memory = new Memory(this.exports.memory.buffer)
+    if (!succeeded) throw this.error()
+    return this
+  }
+
+  reply(word: Reply): number {
+    return this.memory.words[this.replyIndex + word] as number
+  }
+
+  /** A copy of the output. */
+  outputBytes(): Uint8Array {
+    const start = this.reply(Reply.Output)
+    return this.memory.bytes.slice(start, start + this.reply(Reply.OutputLength))
+  }
+
+  /** The output, if it is hex or other ASCII. */
+  outputAscii(): Hex {
+    const start = this.reply(Reply.Output)
+    return this.memory.narrowText(start, start + this.reply(Reply.OutputLength)) as Hex
+  }
+
+  private error(): BsonError {
+    const [code, description, detail, ...place] = new TextDecoder().decode(this.outputBytes()).split('\0')
+    const [offset, line, column] = place.slice(0, 3).map((text) => (text === '' ? undefined : Number(text)))
+    const reason = detail ? `${description}: ${detail}` : `${description}`
+    return new BsonError(code as ErrorCode, reason, { offset, line, column, path: place[3] })
+  }
+}
+
+function placeOf(text: string, index: number): { line: number; column: number } {
+  const lines = text.slice(0, index).split(/\r\n|\r|\n/)
+  return { line: lines.length, column: [...(lines.at(-1) ?? '')].length + 1 }
+}

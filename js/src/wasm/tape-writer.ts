@@ -1,0 +1,175 @@
+import { BsonError } from '../error.js'
+import { findLoneSurrogate, loneSurrogate, writeUtf8 } from './memory.js'
+import type { Runtime } from './runtime.js'
+import { Limit, type Tag } from './tags.js'
+
+const FIRST_CAPACITY = 8192
+const LARGEST_KEPT = 1 << 20
+/** No tape of a document, or of ABI data, that is within its own limit is this long. */
+const LONGEST = 2.5 * Limit.Document
+/** Room for any payload of a fixed size, kept free after every head and every text. */
+const SLACK = 48
+/** Up to this length a loop beats a call to `TextEncoder`. */
+const SHORT_TEXT = 96
+
+let spare: TapeWriter | undefined
+
+/** The tape to Wasm; `from_js.rs` describes it. It is built outside Wasm, because user code runs meanwhile. */
+export class TapeWriter {
+  position = 0
+  private bytes = new Uint8Array(FIRST_CAPACITY)
+  private view = new DataView(this.bytes.buffer)
+
+  /** An empty tape. A call made from inside another gets its own. */
+  static take(): TapeWriter {
+    const tape = spare ?? new TapeWriter()
+    spare = undefined
+    tape.position = 0
+    return tape
+  }
+
+  /** Loads the tape from `start` as the next call's input, and gives it up. */
+  send(wasm: Runtime, start: number): number {
+    const length = this.position - start
+    const address = wasm.reserve(length + 4)
+    if (length > 160) wasm.memory.bytes.set(this.bytes.subarray(start, this.position), address)
+    else {
+      const target = wasm.memory.view
+      for (let index = 0; index < length; index += 4) {
+        target.setInt32(address + index, this.view.getInt32(start + index, true), true)
+      }
+    }
+    if (this.bytes.length <= LARGEST_KEPT) spare = this
+    return length
+  }
+
+  /** Starts a value, and returns where its tag goes once that is known. */
+  head(): number {
+    this.ensure(1)
+    return this.position++
+  }
+
+  setTag(head: number, tag: Tag): void {
+    this.bytes[head] = tag
+  }
+
+  tagAt(head: number): Tag {
+    return this.bytes[head] as Tag
+  }
+
+  /** A tag, a subtype or a boolean. */
+  byte(value: number): void {
+    this.ensure(1)
+    this.bytes[this.position++] = value
+  }
+
+  int32(value: number): void {
+    this.view.setInt32(this.position, value, true)
+    this.position += 4
+  }
+
+  double(value: number): void {
+    this.view.setFloat64(this.position, value, true)
+    this.position += 8
+  }
+
+  int64(value: bigint): void {
+    this.view.setBigInt64(this.position, value, true)
+    this.position += 8
+  }
+
+  /** A safe integer as an int64. */
+  wholeNumber(value: number): void {
+    this.int32(value | 0)
+    this.int32(Math.floor(value / 2 ** 32))
+  }
+
+  /** The low 256 bits, big-endian. */
+  word(value: bigint): void {
+    let rest = value
+    for (let offset = 24; offset >= 0; offset -= 8, rest >>= 64n) this.view.setBigUint64(this.position + offset, rest)
+    this.position += 32
+  }
+
+  /** The bytes that some checked hex digits spell, with no length. At most 32. */
+  digits(hex: string, start: number): void {
+    const nibble = (index: number): number => (hex.charCodeAt(index) & 15) + 9 * (hex.charCodeAt(index) >> 6)
+    for (let index = start; index < hex.length; index += 2) {
+      this.bytes[this.position++] = (nibble(index) << 4) | nibble(index + 1)
+    }
+  }
+
+  sizedBytes(value: Uint8Array): void {
+    this.ensure(4 + value.length)
+    this.int32(value.length)
+    if (value.length > 0) this.bytes.set(value, this.position)
+    this.position += value.length
+  }
+
+  text(text: string): void {
+    const { length } = text
+    if (length > SHORT_TEXT) {
+      this.longText(text)
+      return
+    }
+    this.ensure(4 + 3 * length)
+    const { bytes } = this
+    const start = this.position + 4
+    let merged = 0
+    for (let index = 0; index < length; index++) {
+      const unit = text.charCodeAt(index)
+      merged |= unit
+      bytes[start + index] = unit
+    }
+    const size = merged < 0x80 ? length : this.shortUtf8(text, start)
+    this.view.setInt32(start - 4, size, true)
+    this.position = start + size
+  }
+
+  private shortUtf8(text: string, start: number): number {
+    const { bytes } = this
+    let end = start
+    for (let index = 0; index < text.length; index++) {
+      const point = text.codePointAt(index) as number
+      if (point < 0x80) {
+        bytes[end++] = point
+        continue
+      }
+      if (point >> 11 === 0xd800 >> 11) throw loneSurrogate()
+      let following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3
+      if (following === 3) index++
+      bytes[end++] = (0xff80 >> following) | (point >> (6 * following))
+      while (following-- > 0) bytes[end++] = 0x80 | ((point >> (6 * following)) & 0x3f)
+    }
+    return end - start
+  }
+
+  private longText(text: string): void {
+    const write = (room: number): number => {
+      this.ensure(4 + room)
+      return writeUtf8(text, this.bytes.subarray(this.position + 4, this.bytes.length - SLACK))
+    }
+    let size = write(text.length)
+    if (findLoneSurrogate(text) >= 0) throw loneSurrogate()
+    if (size < 0) size = write(Math.min(3 * text.length, LONGEST - this.position - 2 * SLACK))
+    if (size < 0) throw tooLarge()
+    this.int32(size)
+    this.position += size
+  }
+
+  private ensure(size: number): void {
+    if (this.position + size + SLACK > this.bytes.length) this.grow(this.position + size + SLACK)
+  }
+
+  private grow(needed: number): void {
+    if (needed > LONGEST) throw tooLarge()
+    const bytes = new Uint8Array(Math.min(2 * needed, LONGEST))
+    bytes.set(this.bytes.subarray(0, this.position))
+    this.bytes = bytes
+    this.view = new DataView(bytes.buffer)
+  }
+}
+
+export function tooLarge(): BsonError {
+  return new BsonError('TooLarge', 'the data is too large: a document holds at most 16 MiB')
+}

@@ -1,0 +1,43 @@
+// Builds dist/ from js/src, the Wasm modules in build/wasm, and IBsonEngine.sol.
+
+import { execFileSync } from 'node:child_process'
+import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { type BuildOptions, buildSync } from 'esbuild'
+import { compile } from '../tools/solidity.js'
+
+const GENERATED = 'js/src/generated'
+
+function generate(name: string, source: string): void {
+  writeFileSync(`${GENERATED}/${name}.ts`, source)
+}
+
+function inlined(name: string): string {
+  return `export const ${name.toUpperCase()}: string = '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}'\n`
+}
+
+function bundle(entry: string, outfile: string, options: BuildOptions): void {
+  buildSync({ entryPoints: [entry], outfile, bundle: true, target: 'es2022', logLevel: 'warning', ...options })
+}
+
+for (const folder of [GENERATED, 'dist']) {
+  rmSync(folder, { recursive: true, force: true })
+  mkdirSync(folder)
+}
+
+const { abi } = compile('contracts/src/IBsonEngine.sol', 'IBsonEngine')
+const bindings = readFileSync('build/wasm/full/evm_bson_wasm.d.ts', 'utf8')
+generate('exports', `${/export interface InitOutput \{[\s\S]*?\n\}/.exec(bindings)?.[0]}\n`)
+generate('modules', inlined('lean') + inlined('full'))
+generate('engine-abi', `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`)
+generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
+
+bundle('js/src/index.ts', 'dist/index.js', { format: 'esm', platform: 'neutral' })
+bundle('js/src/index.ts', 'dist/cjs/index.js', { format: 'cjs', platform: 'node' })
+bundle('js/src/cli/main.ts', 'dist/cli.js', { format: 'esm', platform: 'node', external: ['mongodb'] })
+chmodSync('dist/cli.js', 0o755)
+copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')
+
+execFileSync('tsc', ['-p', 'js/tsconfig.types.json'], { stdio: 'inherit' })
+// The same declarations describe CommonJS when they lie under a package.json that says so.
+cpSync('dist/types', 'dist/cjs/types', { recursive: true })
+writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n')

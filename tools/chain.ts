@@ -1,0 +1,29 @@
+// A viem client for a dev node, whose accounts are unlocked.
+
+import { type Address, createWalletClient, type Hex, http, publicActions, type TransactionReceipt } from 'viem'
+import { foundry } from 'viem/chains'
+import type { Artifact } from './solidity.js'
+
+export type Chain = Awaited<ReturnType<typeof connect>>
+
+export async function connect(url: string) {
+  const transport = http(url, { timeout: 120_000 })
+  const [account] = (await createWalletClient({ transport }).getAddresses()) as [Address]
+  const client = createWalletClient({ account, chain: foundry, transport, pollingInterval: 10, cacheTime: 0 }).extend(publicActions)
+
+  async function mined(hash: Hex): Promise<TransactionReceipt> {
+    const receipt = await client.waitForTransactionReceipt({ hash, checkReplacement: false })
+    if (receipt.status !== 'success') throw new Error(`transaction ${hash} reverted`)
+    return receipt
+  }
+
+  return {
+    url,
+    client,
+    account,
+    send: async (to: Address, data: Hex) => mined(await client.sendTransaction({ chain: null, to, data })),
+    async deploy({ abi, bytecode }: Artifact, args: unknown[] = []): Promise<Address> {
+      return (await mined(await client.deployContract({ chain: null, abi, bytecode, args }))).contractAddress as Address
+    },
+  }
+}

@@ -1,0 +1,17 @@
+// Test data that is not ours to ship: MongoDB's corpus, recorded calls and benchmark workloads.
+
+import { existsSync, readFileSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { ROOT } from './solidity.js'
+
+export const DATA: string = resolve(ROOT, process.env.EVM_BSON_DATA ?? '../shared')
+
+const MISSING = `there is no test data in ${DATA}; set EVM_BSON_DATA`
+
+/** Options for a test that needs the data. In CI it runs regardless, and so fails without it. */
+export const needsData: { skip: string | false } = { skip: !existsSync(DATA) && process.env.CI !== 'true' && MISSING }
+
+export function readData(path: string): Buffer {
+  if (!existsSync(DATA)) throw new Error(MISSING)
+  return readFileSync(join(DATA, path))
+}
