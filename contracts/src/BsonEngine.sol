@@ -244,15 +244,16 @@ return BsonUtils.uintToString(number);
         if (value.length == 0) return unset;
         bytes memory document = bytes.concat(bytes4(0), value[0], bytes1(0), value[1:], bytes1(0));
         BsonMemory.storeInt32(BsonMemory.dataOf(document), document.length);
-        BsonUtils.BsonMap[] memory fields = BsonDecoder.decode(document, BSON_MAX_DEPTH + 1).items;
-        if (fields.length != 1) revert InvalidLength(0);
-        return fields[0].value;
+        BsonUtils.BsonDocument memory holder;
+        BsonDecoder.decode(document, holder, BSON_MAX_DEPTH + 1);
+        if (holder.items.length != 1) revert InvalidLength(0);
+        return holder.items[0].value;
     }
 
     function _encode(BsonUtils.BsonValue memory value) private pure returns (bytes memory) {
         if (BsonUtils.isUnset(value)) return "";
-        BsonUtils.BsonDocument memory holder;
-        BsonUtils.appendBsonMap(holder, BsonUtils.BsonMap("", value));
+        BsonUtils.BsonMap[] memory holder = new BsonUtils.BsonMap[](1);
+        holder[0].value = value;
         bytes memory document = BsonEncoder.encode(holder, BSON_MAX_DEPTH + 1);
         // The type byte takes the place of the empty name's terminator.
         document[5] = value.typ;

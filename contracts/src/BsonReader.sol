@@ -23,10 +23,12 @@ using BsonReader for BsonField global;
 /// @dev A getter checks the bounds of its field and of those before it, and that the value is exact. It does not
 /// check UTF-8, duplicate names, or the fields that it never reaches: `validate` does.
 ///
-/// The three types pack memory addresses, 32 bits each. From the top: the top document, the enclosing document's
+/// The three types pack memory addresses, 32 bits each. From the top: a field's type, the top document, the enclosing document's
 /// terminator, the next element, the payload, and the element itself (for a document or a list, its first one).
 /// Sums of such addresses cannot overflow.
 library BsonReader {
+    uint256 private constant ADDRESS = 0xffffffff;
+
     /// @notice Checks the document's length and terminator, and copies nothing.
     function open(bytes memory data) internal pure returns (BsonDoc) {
         uint256 base = BsonScan.frame(data);
@@ -53,39 +55,12 @@ library BsonReader {
 
     /// @notice The first field of this name, or none.
     function find(BsonDoc doc, string memory key) internal pure returns (BsonField) {
-        uint256 pattern;
-        uint256 mask;
-        assembly ("memory-safe") {
-            // The key and its terminator, where they lie in an element's first word: after the type byte.
-            mask := shr(shl(3, mload(key)), not(0))
-            pattern := shr(8, and(mload(add(key, 32)), not(mask)))
-            mask := shr(8, not(shr(8, mask)))
-        }
-        unchecked {
-            uint256 bits = BsonDoc.unwrap(doc);
-            uint256 last = uint32(bits >> 96);
-            uint256 following = uint32(bits);
-            while (true) {
-                uint256 start;
-                uint256 payload;
-                (start, payload, following) = BsonScan.scan(following, last, pattern, mask);
-                if (start == last) break;
-                if (following == 0) {
-                    (payload, following) = BsonScan.inspect(start, last, bits >> 128);
-                    if (BsonMemory.hash(start + 1, payload - 1) != keccak256(bytes(key))) continue;
-                }
-                // A key with a zero byte in it could match a shorter name and the start of its payload.
-                if (payload - start - 2 != bytes(key).length) continue;
-                return BsonField.wrap(bits >> 96 << 96 | following << 64 | payload << 32 | start);
-            }
-            return BsonField.wrap(0);
-        }
+        return _find(doc, key, false);
     }
 
     /// @notice The first field of this name. Reverts with `MissingField` if there is none.
-    function get(BsonDoc doc, string memory key) internal pure returns (BsonField field) {
-        field = find(doc, key);
-        if (BsonField.unwrap(field) == 0) revert IBsonErrors.MissingField(key);
+    function get(BsonDoc doc, string memory key) internal pure returns (BsonField) {
+        return _find(doc, key, true);
     }
 
     /// @notice Whether there is a field of this name, even a null one.
@@ -123,52 +98,52 @@ library BsonReader {
 
     /// @notice See `asString`.
     function getString(BsonDoc doc, string memory key) internal pure returns (string memory) {
-        return asString(get(doc, key));
+        return asString(_find(doc, key, true));
     }
 
     /// @notice See `asBytes`.
     function getBytes(BsonDoc doc, string memory key) internal pure returns (bytes memory) {
-        return asBytes(get(doc, key));
+        return asBytes(_find(doc, key, true));
     }
 
     /// @notice See `asBool`.
     function getBool(BsonDoc doc, string memory key) internal pure returns (bool) {
-        return asBool(get(doc, key));
+        return asBool(_find(doc, key, true));
     }
 
     /// @notice See `asAddress`.
     function getAddress(BsonDoc doc, string memory key) internal pure returns (address) {
-        return asAddress(get(doc, key));
+        return asAddress(_find(doc, key, true));
     }
 
     /// @notice See `asDatetime`.
     function getDatetime(BsonDoc doc, string memory key) internal pure returns (int64) {
-        return asDatetime(get(doc, key));
+        return asDatetime(_find(doc, key, true));
     }
 
     /// @notice See `asInt`.
     function getInt(BsonDoc doc, string memory key) internal pure returns (int256) {
-        return asInt(get(doc, key));
+        return asInt(_find(doc, key, true));
     }
 
     /// @notice See `asUint`.
     function getUint(BsonDoc doc, string memory key) internal pure returns (uint256) {
-        return asUint(get(doc, key));
+        return asUint(_find(doc, key, true));
     }
 
     /// @notice See `asFixed`.
     function getFixed(BsonDoc doc, string memory key, uint8 decimals) internal pure returns (int256) {
-        return asFixed(get(doc, key), decimals);
+        return asFixed(_find(doc, key, true), decimals);
     }
 
     /// @notice See `asDocument`.
     function getDocument(BsonDoc doc, string memory key) internal pure returns (BsonDoc) {
-        return asDocument(get(doc, key));
+        return asDocument(_find(doc, key, true));
     }
 
     /// @notice See `asArray`.
     function getArray(BsonDoc doc, string memory key) internal pure returns (BsonList) {
-        return asArray(get(doc, key));
+        return asArray(_find(doc, key, true));
     }
 
     // Getters that report a missing field. One that is there with a wrong value still reverts.
@@ -259,10 +234,10 @@ library BsonReader {
 
     /// @notice A copy of a string or a symbol. Its UTF-8 is not checked.
     function asString(BsonField field) internal pure returns (string memory) {
-        (uint256 typ, uint256 payload, uint256 end) = _parts(field);
-        if (typ != BSON_STRING && typ != BSON_SYMBOL) _refuse(field);
+        uint256 bits = BsonField.unwrap(field);
+        if (bits >> 160 != BSON_STRING && bits >> 160 != BSON_SYMBOL) _refuse(field);
         unchecked {
-            return string(BsonMemory.copy(payload + 4, end - 1));
+            return string(BsonMemory.copy((bits >> 32 & ADDRESS) + 4, (bits >> 64 & ADDRESS) - 1));
         }
     }
 
@@ -285,26 +260,28 @@ library BsonReader {
 
     /// @notice An address, or a plain binary of 20 bytes.
     function asAddress(BsonField field) internal pure returns (address) {
-        (uint256 typ, uint256 payload,) = _parts(field);
-        // The word holds the little-endian length, the subtype, then the bytes.
-        uint256 word = BsonMemory.load(payload);
+        uint256 word;
+        assembly ("memory-safe") {
+            // The little-endian length, the subtype, then the bytes.
+            word := mload(and(shr(32, field), ADDRESS))
+        }
         uint256 subtype = word >> 216 ^ 20 << 32;
-        if (typ != BSON_BINARY || (subtype != 0 && subtype != BSON_SUBTYPE_ADDRESS)) _refuse(field);
+        if (BsonField.unwrap(field) >> 160 != BSON_BINARY || (subtype != 0 && subtype != BSON_SUBTYPE_ADDRESS)) _refuse(field);
         return address(uint160(word >> 56));
     }
 
     /// @notice A datetime, in milliseconds since 1970. An integer is refused, since it might count seconds.
     function asDatetime(BsonField field) internal pure returns (int64) {
-        (uint256 typ, uint256 payload,) = _parts(field);
-        if (typ != BSON_DATETIME) _refuse(field);
-        return int64(BsonMemory.int64At(payload));
+        uint256 bits = BsonField.unwrap(field);
+        if (bits >> 160 != BSON_DATETIME) _refuse(field);
+        return int64(BsonMemory.int64At(uint32(bits >> 32)));
     }
 
     /// @notice Any number that is whole. Reverts with `Inexact`, `OutOfRange` or `NotFinite`.
     function asInt(BsonField field) internal pure returns (int256) {
-        (uint256 typ, uint256 payload,) = _parts(field);
-        if (typ == BSON_INT64) return BsonMemory.int64At(payload);
-        if (typ == BSON_INT32) return BsonMemory.int32At(payload);
+        uint256 bits = BsonField.unwrap(field);
+        if (bits >> 160 == BSON_INT64) return BsonMemory.int64At(uint32(bits >> 32));
+        if (bits >> 160 == BSON_INT32) return BsonMemory.int32At(uint32(bits >> 32));
         return asFixed(field, 0);
     }
 
@@ -317,7 +294,19 @@ library BsonReader {
     }
 
     /// @notice Any number times `10^decimals`, exactly: 107.78 with 2 decimals is 10778, and with 1 is `Inexact`.
-    function asFixed(BsonField field, uint8 decimals) internal pure returns (int256) {
+    function asFixed(BsonField field, uint8 decimals) internal pure returns (int256 units) {
+        bool isUsual;
+        assembly ("memory-safe") {
+            // A decimal that is positive, below 2^48, and already has this many decimals. Its other ten bytes are
+            // then zero, but for the exponent at the end.
+            let word := mload(and(shr(32, field), ADDRESS))
+            let exponent := shl(1, sub(6176, and(decimals, 0xff)))
+            isUsual := eq(shr(176, shl(48, word)), or(shl(8, and(exponent, 0xff)), shr(8, exponent)))
+            isUsual := and(isUsual, eq(shr(160, field), BSON_DECIMAL128))
+            units := or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
+            units := or(units, or(shl(32, byte(4, word)), shl(40, byte(5, word))))
+        }
+        if (isUsual) return units;
         uint256 offset = _offset(BsonField.unwrap(field));
         (bool isNegative, uint256 magnitude) = _scaled(field, decimals, offset);
         return BsonNumbers.withSign(isNegative, magnitude, offset);
@@ -333,19 +322,64 @@ library BsonReader {
         return BsonList.wrap(_child(field, BSON_ARRAY));
     }
 
+    /// @dev The loop passes usual elements as `BsonScan.step` would, but checks only their bounds. Calling that for
+    /// each would cost half as much again.
+    function _find(BsonDoc doc, string memory key, bool isRequired) private pure returns (BsonField field) {
+        // Inside the loop, the optimizer would fetch this constant from the code each time.
+        uint256 low = BSON_LOW_BITS;
+        uint256 start = uint32(BsonDoc.unwrap(doc));
+        while (true) {
+            assembly ("memory-safe") {
+                // The key and its terminator, where they lie in an element's first word: after the type byte.
+                let mask := shr(shl(3, mload(key)), not(0))
+                let pattern := shr(8, and(mload(add(key, 32)), not(mask)))
+                mask := shr(8, not(shr(8, mask)))
+                let limit := add(and(shr(96, doc), ADDRESS), 1)
+                for {} 1 {} {
+                    let word := mload(start)
+                    // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
+                    let usual := mulmod(and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)), 2, 255)
+                    let zero := sub(add(start, 31), usual)
+                    let end := add(zero, byte(byte(0, word), BSON_SIZES))
+                    if lt(sub(byte(0, word), 2), 4) {
+                        field := mload(zero)
+                        end := add(end, or(or(byte(1, field), shl(8, byte(2, field))), and(field, BSON_LONG_LENGTH)))
+                        usual := mul(usual, gt(end, add(zero, 5)))
+                    }
+                    usual := mul(usual, and(gt(end, zero), lt(end, limit)))
+                    if iszero(mul(usual, and(xor(word, pattern), mask))) {
+                        // A key with a zero byte in it could match a shorter name and the start of its payload.
+                        usual := gt(mul(usual, eq(sub(zero, start), add(mload(key), 1))), 0)
+                        // A string, a document or an array must end in zero.
+                        if and(usual, lt(sub(byte(0, word), 2), 3)) { usual := iszero(byte(0, mload(sub(end, 1)))) }
+                        field := or(or(shl(64, end), shl(32, add(zero, 1))), start)
+field := mul(usual, or(or(shl(160, byte(0, word)), shl(96, shr(96, doc))), field))
+                        break
+                    }
+                    start := end
+                }
+            }
+            if (BsonField.unwrap(field) != 0) return field;
+            field = _fieldAt(BsonDoc.unwrap(doc), start);
+            if (!exists(field)) break;
+            if (keccak256(bytes(name(field))) == keccak256(bytes(key))) return field;
+            start = uint32(BsonField.unwrap(field) >> 64);
+        }
+        if (isRequired) revert IBsonErrors.MissingField(key);
+    }
+
     function _fieldAt(uint256 bits, uint256 start) private pure returns (BsonField) {
         uint256 last = uint32(bits >> 96);
         if (start == last) return BsonField.wrap(0);
-        (, uint256 payload, uint256 end) = BsonScan.scan(start, last, 0, 0);
-        if (end == 0) (payload, end) = BsonScan.inspect(start, last, bits >> 128);
-        return BsonField.wrap(bits >> 96 << 96 | end << 64 | payload << 32 | start);
+        (uint256 payload, uint256 end) = BsonScan.step(start, last, uint32(bits >> 128));
+        return BsonField.wrap(BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start);
     }
 
     function _child(BsonField field, uint256 expected) private pure returns (uint256) {
-        (uint256 typ, uint256 payload, uint256 end) = _parts(field);
-        if (typ != expected) _refuse(field);
+        uint256 bits = BsonField.unwrap(field);
+        if (bits >> 160 != expected) _refuse(field);
         unchecked {
-            return BsonField.unwrap(field) >> 128 << 128 | end - 1 << 96 | payload + 4;
+            return (bits >> 128 & ADDRESS) << 128 | (bits >> 64 & ADDRESS) - 1 << 96 | (bits >> 32 & ADDRESS) + 4;
         }
     }
 
@@ -377,23 +411,19 @@ library BsonReader {
     }
 
     function _parts(BsonField field) private pure returns (uint256 typ, uint256 payload, uint256 end) {
-        assembly ("memory-safe") {
-            // For no field, `byte(32, _)` gives type zero.
-            typ := byte(shl(5, iszero(field)), mload(and(field, 0xffffffff)))
-            payload := and(shr(32, field), 0xffffffff)
-            end := and(shr(64, field), 0xffffffff)
-        }
+        uint256 bits = BsonField.unwrap(field);
+        return (bits >> 160, bits >> 32 & ADDRESS, bits >> 64 & ADDRESS);
     }
 
     function _offset(uint256 bits) private pure returns (uint256) {
         unchecked {
-            return uint32(bits) - (bits >> 128);
+            return (bits & ADDRESS) - (bits >> 128 & ADDRESS);
         }
     }
 
     function _inspect(BsonField field) private pure {
         uint256 bits = BsonField.unwrap(field);
-        BsonScan.inspect(uint32(bits), uint32(bits >> 96), bits >> 128);
+        BsonScan.inspect(uint32(bits), uint32(bits >> 96), uint32(bits >> 128));
     }
 
     function _refuse(BsonField field) private pure {

@@ -51,13 +51,13 @@ library BsonUtils {
     // Documents
 
     /// @notice Reads a document into a copy. Checks all structure, but neither UTF-8 nor duplicate names.
-    function fromBytes(bytes memory data) internal pure returns (BsonDocument memory) {
-        return BsonDecoder.decode(data, BSON_MAX_DEPTH);
+    function fromBytes(bytes memory data) internal pure returns (BsonDocument memory document) {
+        BsonDecoder.decode(data, document, BSON_MAX_DEPTH);
     }
 
     /// @notice Writes a document. Skips unset values, and reverts on a zero byte in a name.
     function toBytes(BsonDocument memory document) internal pure returns (bytes memory) {
-        return BsonEncoder.encode(document, BSON_MAX_DEPTH);
+        return BsonEncoder.encode(document.items, BSON_MAX_DEPTH);
     }
 
     /// @notice The length of `toBytes`, at the same cost.
@@ -81,24 +81,30 @@ library BsonUtils {
 
     /// @notice Adds a field, even if its name is taken, and returns the new length. Copies the list of fields.
     function appendBsonMap(BsonDocument memory document, BsonMap memory field) internal pure returns (uint32) {
-        uint256 list;
-        uint256 item;
+        // Both lists are laid out alike.
+        BsonArray memory array;
+        BsonValue memory value = field.value;
         assembly ("memory-safe") {
-            list := document
-            item := field
+            array := document
+            value := field
         }
-        return _append(list, item);
+        return appendBsonValue(array, value);
     }
 
     /// @notice Adds an item and returns the new length. Copies the list of items.
-    function appendBsonValue(BsonArray memory array, BsonValue memory value) internal pure returns (uint32) {
-        uint256 list;
-        uint256 item;
+    /// @dev The list never grows in place, because the caller may hold it or share it with another value.
+    function appendBsonValue(BsonArray memory array, BsonValue memory value) internal pure returns (uint32 length) {
         assembly ("memory-safe") {
-            list := array
-            item := value
+            let items := mload(0x40)
+            length := add(mload(mload(array)), 1)
+            let size := shl(5, length)
+            mcopy(items, mload(array), size)
+            mstore(items, length)
+            mstore(array, items)
+            items := add(items, size)
+            mstore(items, value)
+            mstore(0x40, add(items, 32))
         }
-        return _append(list, item);
     }
 
     /// @notice Adds a document of one field and returns the new length.
@@ -447,21 +453,6 @@ library BsonUtils {
         value.typ = bytes1(uint8(typ));
         value.v_int = int256(subtype);
         value.v_str = data;
-    }
-
-    /// @dev `list` is a `BsonDocument` or a `BsonArray`. Its items are copied, never grown in place, because the
-    /// caller may hold the old array or share it with another value.
-    function _append(uint256 list, uint256 item) private pure returns (uint32 length) {
-        assembly ("memory-safe") {
-            let items := mload(0x40)
-            length := add(mload(mload(list)), 1)
-            let size := shl(5, length)
-            mcopy(items, mload(list), size)
-            mstore(items, length)
-            mstore(add(items, size), item)
-            mstore(0x40, add(add(items, size), 32))
-            mstore(list, items)
-        }
     }
 
     /// @dev False if the value is unset; reverts if it has another type.

@@ -30,6 +30,8 @@ library BsonWriter {
         uint256 level;
     }
 
+    uint256 private constant LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
+    uint256 private constant HIGH_BITS = 0x80808080808080808080808080808080;
     uint256 private constant FIRST_CAPACITY = 256;
     /// @dev Room for a head with an index, any value of a fixed size, and a word that a store may write past it.
     uint256 private constant SLACK = 96;
@@ -51,17 +53,27 @@ library BsonWriter {
 
     /// @notice Closes the top document and returns it. The builder cannot be used again.
     function finish(BsonBuilder builder) internal pure returns (bytes memory data) {
-        State memory state = _state(builder);
-        (uint256 base, uint256 cursor) = (state.base, state.cursor);
-        if (state.level != 0 || cursor == 0) _unbalanced(state);
+        uint256 base;
+        uint256 cursor;
+        bool isBalanced;
+        assembly ("memory-safe") {
+            cursor := mload(builder)
+            base := mload(add(builder, 0x40))
+            isBalanced := gt(gt(cursor, 0), mload(add(builder, 0x80)))
+        }
+        if (!isBalanced) _unbalanced(_state(builder));
         assembly ("memory-safe") {
             data := sub(base, 32)
             mstore(data, sub(add(cursor, 1), base))
             mstore(cursor, 0)
-            mstore(state, 0)
+            mstore(builder, 0)
+            cursor := mload(data)
+            mstore8(base, cursor)
+            mstore8(add(base, 1), shr(8, cursor))
+            mstore8(add(base, 2), shr(16, cursor))
+            mstore8(add(base, 3), shr(24, cursor))
         }
-        if (data.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
-        BsonMemory.storeInt32(base, data.length);
+        if (cursor > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
     }
 
     /// @notice Opens a nested document, which `end` closes.
@@ -93,8 +105,15 @@ library BsonWriter {
     function putString(BsonBuilder builder, string memory name, string memory value) internal pure returns (BsonBuilder) {
         unchecked {
             uint256 ptr = _element(builder, name, BSON_STRING, bytes(value).length + 5);
-            BsonMemory.storeInt32(ptr, bytes(value).length + 1);
-            BsonMemory.storeBytes(ptr + 4, bytes(value));
+            assembly ("memory-safe") {
+                let length := mload(value)
+                mstore(ptr, shl(248, add(length, 1)))
+                // `finish` refuses any length that needs a fourth byte.
+                mstore8(add(ptr, 1), shr(8, add(length, 1)))
+                mstore8(add(ptr, 2), shr(16, add(length, 1)))
+                mcopy(add(ptr, 4), add(value, 32), length)
+                mstore8(add(add(ptr, 4), length), 0)
+            }
         }
         return builder;
     }
@@ -134,7 +153,13 @@ library BsonWriter {
 
     /// @notice An int32, which JavaScript reads as a `number`.
     function putInt32(BsonBuilder builder, string memory name, int32 value) internal pure returns (BsonBuilder) {
-        BsonMemory.storeInt32(_element(builder, name, BSON_INT32, 4), uint32(value));
+        uint256 ptr = _element(builder, name, BSON_INT32, 4);
+        assembly ("memory-safe") {
+            mstore8(ptr, value)
+            mstore8(add(ptr, 1), shr(8, value))
+            mstore8(add(ptr, 2), shr(16, value))
+            mstore8(add(ptr, 3), shr(24, value))
+        }
         return builder;
     }
 
@@ -159,9 +184,17 @@ library BsonWriter {
         pure
         returns (BsonBuilder)
     {
-        unchecked {
+        uint256 ptr = _element(builder, name, BSON_DECIMAL128, 16);
+        if (uint256(value) >> 63 == 0) {
+            // The usual amount needs only eight bytes turned round, then zeros, then its exponent.
+            BsonMemory.storeInt64(ptr, value);
+            assembly ("memory-safe") {
+                let exponent := shl(1, sub(6176, and(decimals, 0xff)))
+                mstore8(add(ptr, 14), exponent)
+                mstore8(add(ptr, 15), shr(8, exponent))
+            }
+        } else {
             bytes16 packed = BsonNumbers.packDecimal(value, -int256(uint256(decimals)));
-            uint256 ptr = _element(builder, name, BSON_DECIMAL128, 16);
             assembly ("memory-safe") {
                 mstore(ptr, packed)
             }
@@ -310,22 +343,25 @@ library BsonWriter {
         pure
         returns (uint256 payload)
     {
-        uint256 ptr;
-        bool isUsual;
         assembly ("memory-safe") {
-            ptr := mload(builder)
-            payload := add(add(ptr, mload(name)), 2)
-            // A named field, in a document that is still open, with room for it.
-            let isMisplaced := or(iszero(mul(name, ptr)), mload(add(builder, 0x60)))
-            isUsual := iszero(or(isMisplaced, gt(add(payload, size), mload(add(builder, 0x20)))))
+            let ptr := mload(builder)
+            let word := mload(add(name, 32))
+            let length := mload(name)
+            let head := add(add(ptr, length), 2)
+            // The usual element is a field of an open document, with room for it. Its name is up to 16 bytes, for
+            // which the masks that find a zero byte are cheap constants; see `BsonMemory.storeName`.
+            let unusual := shr(128, word)
+            unusual := or(add(and(unusual, LOW_BITS), LOW_BITS), unusual)
+            unusual := shr(shl(3, sub(16, length)), and(not(unusual), HIGH_BITS))
+            unusual := or(or(unusual, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
+            if iszero(or(unusual, gt(add(head, size), mload(add(builder, 0x20))))) {
+                mstore(ptr, or(shl(248, typ), shr(8, word)))
+                mstore8(sub(head, 1), 0)
+                mstore(builder, add(head, size))
+                payload := head
+            }
         }
-        if (!isUsual) return _unusualElement(builder, name, typ, size);
-        assembly ("memory-safe") {
-            mstore8(ptr, typ)
-            mstore(builder, add(payload, size))
-            ptr := add(ptr, 1)
-        }
-        if (BsonMemory.storeName(ptr, bytes(name)) == 0) revert IBsonErrors.InvalidName(ptr - 1 - _state(builder).base);
+        if (payload == 0) payload = _unusualElement(builder, name, typ, size);
     }
 
     function _unusualElement(BsonBuilder builder, string memory name, uint256 typ, uint256 size)
@@ -340,13 +376,12 @@ library BsonWriter {
         }
         if (state.cursor == 0 || isItem != (state.index != 0)) _unbalanced(state);
         unchecked {
-            if (!isItem) {
-                _grow(state, bytes(name).length + 2 + size);
-                return _element(builder, name, typ, size);
-            }
-            if (state.cursor + size > state.limit) _grow(state, size);
-            BsonMemory.storeInt32(state.cursor, typ);
-            payload = BsonMemory.storeDigits(state.cursor + 1, state.index++ - 1) + 1;
+            uint256 room = isItem ? size : size + bytes(name).length;
+            if (state.cursor + room > state.limit) _grow(state, room);
+            uint256 ptr = state.cursor;
+            BsonMemory.storeInt32(ptr, typ);
+            payload = isItem ? BsonMemory.storeDigits(ptr + 1, state.index++ - 1) + 1 : BsonMemory.storeName(ptr + 1, bytes(name));
+            if (payload == 0) revert IBsonErrors.InvalidName(ptr - state.base);
             state.cursor = payload + size;
         }
     }

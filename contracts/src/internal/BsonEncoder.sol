@@ -8,186 +8,234 @@ import {BsonScan} from "./BsonScan.sol";
 import "./BsonSpec.sol";
 
 /// @notice The structs of `BsonUtils` to bytes, in one pass and without recursion.
-/// @dev The size is not known beforehand, so the bytes grow in free memory, above one word for each level that
-/// may be open, and move down over those words at the end. Nothing may allocate in between, and since
+/// @dev The size is not known beforehand, so the bytes grow in free memory. Nothing may allocate meanwhile, and since
 /// merely declaring a struct does, a `value` here is the address of a `BsonValue`.
 ///
-/// A `level` packs the open document: from the top, its code's length prefix if it is a scope, its own length
-/// prefix, one more than its next index if it is an array, and its last item's slot, 32 bits each.
-/// Addresses are below 2^32, so the unchecked sums cannot overflow.
+/// A `level` packs the open document: from the top, the levels left to open, its value, and the address of its
+/// length prefix, 32 bits each. While a value is open, the 31 spare bytes of its `typ` hold its parent's level and
+/// place, so no stack is needed. Addresses are below 2^32, so the unchecked sums cannot overflow.
+///
+/// The loop is one block of assembly because calls between small functions would double its gas. It leaves the block
+/// for plain Solidity to write a rare type, or to refuse a value.
 library BsonEncoder {
-    uint256 private constant ONE_INDEX = 1 << 32;
-    uint256 private constant STACK_SIZE = 100 * 32;
+    /// @dev Stands for a payload's address when the name before it holds a zero byte.
+    uint256 private constant BAD_NAME = 1;
 
-    function encode(BsonUtils.BsonDocument memory document, uint256 maxDepth) internal pure returns (bytes memory) {
-        unchecked {
-            uint256 base = BsonMemory.load(0x40) + STACK_SIZE;
-            // The stack ends at `base`, so reaching it is the depth check.
-            uint256 stack = base - (maxDepth - 1) * 32;
-            uint256 slot;
-            uint256 level;
+    function encode(BsonUtils.BsonMap[] memory fields, uint256 maxDepth) internal pure returns (bytes memory data) {
+        uint256 level;
+        uint256 lastSlot;
+        // One more than the next index, in an array.
+        uint256 index;
+        uint256 slot;
+        uint256 out;
+        // Inside the loop, the optimizer would fetch this constant from the code each time.
+        uint256 low = BSON_LOW_BITS;
+        assembly ("memory-safe") {
+            data := mload(0x40)
+            out := add(data, 36)
+            level := or(shl(64, sub(maxDepth, 1)), add(data, 32))
+            slot := fields
+            lastSlot := add(fields, shl(5, mload(fields)))
+        }
+        while (true) {
+            uint256 payload;
             assembly ("memory-safe") {
-                slot := mload(document)
-                level := or(shl(64, base), add(slot, shl(5, mload(slot))))
-            }
-            uint256 out = base + 4;
-            while (true) {
-                while (slot < uint32(level)) {
-                    slot += 32;
-                    uint256 value;
-                    uint256 typ;
-                    uint256 ptr = out;
-                    (value, typ, out) = _writeHead(slot, uint32(level >> 32), ptr, base);
-                    if (typ == 0) continue;
-                    if (uint32(level >> 32) != 0) level += ONE_INDEX;
-                    if (typ - BSON_DOCUMENT < 2 || typ == BSON_CODE_WITH_SCOPE) {
-                        if (stack == base) revert IBsonErrors.TooDeep(ptr - base);
-                        assembly ("memory-safe") {
-                            mstore(stack, or(shl(128, slot), level))
+                for {} 1 {} {
+                    if eq(slot, lastSlot) {
+                        mstore8(out, 0)
+                        out := add(out, 1)
+                        let prefix := and(level, 0xffffffff)
+                        let size := sub(out, prefix)
+                        mstore8(prefix, size)
+                        mstore8(add(prefix, 1), shr(8, size))
+                        mstore8(add(prefix, 2), shr(16, size))
+                        payload := and(shr(32, level), 0xffffffff)
+                        if iszero(payload) { break }
+                        level := mload(payload)
+                        mstore(payload, shl(248, byte(0, level)))
+                        if eq(byte(0, level), BSON_CODE_WITH_SCOPE) {
+                            prefix := sub(sub(prefix, mload(mload(add(payload, 0x40)))), 9)
+                            for { size := sub(out, prefix) } size { size := shr(8, size) } {
+                                mstore8(prefix, size)
+                                prefix := add(prefix, 1)
+                            }
                         }
-                        stack += 32;
-                        (slot, level, out) = _open(value, typ, out);
-                    } else {
-                        out = _writeScalar(value, typ, out, ptr - base);
+                        slot := and(level, 0xffffffff)
+                        lastSlot := and(shr(32, level), 0xffffffff)
+                        index := and(shr(64, level), 0xffffffff)
+                        level := shr(104, shl(8, level))
+                        continue
                     }
+
+                    slot := add(slot, 32)
+                    let value := mload(slot)
+                    switch index
+                    case 0 {
+                        let size := mload(mload(value))
+                        let word := mload(add(mload(value), 32))
+                        mstore(add(out, 1), word)
+                        payload := add(add(out, 2), size)
+                        // A name that fills a word, or has a zero byte; see `BsonMemory.storeName`.
+                        word := not(or(or(add(and(word, low), low), word), low))
+                        if iszero(lt(word, shr(shl(3, size), not(0)))) {
+                            if mload(mload(add(value, 32))) {
+                                mcopy(add(out, 1), add(mload(value), 32), size)
+                                // Padding with ones leaves only the name's own zeros to find.
+                                mstore(sub(payload, 1), not(0))
+                                size := 0
+                                for { let cursor := add(out, 1) } lt(cursor, payload) { cursor := add(cursor, 32) } {
+                                    word := mload(cursor)
+                                    size := or(size, not(or(or(add(and(word, low), low), word), low)))
+                                }
+                                if size {
+                                    payload := BAD_NAME
+                                    break
+                                }
+                            }
+                        }
+                        value := mload(add(value, 32))
+                    }
+                    default {
+                        payload := add(out, 3)
+                        mstore8(add(out, 1), add(0x2f, index))
+                        if gt(index, 10) {
+                            let digits := sub(index, 1)
+                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } { payload := add(payload, 1) }
+                            for { let cursor := sub(payload, 2) } digits { cursor := sub(cursor, 1) } {
+                                mstore8(cursor, add(0x30, mod(digits, 10)))
+                                digits := div(digits, 10)
+                            }
+                        }
+                        index := add(index, gt(mload(value), 0))
+                    }
+                    let typ := byte(0, mload(value))
+                    mstore8(out, typ)
+                    // The name's terminator, and zeros for the upper bytes of a length.
+                    mstore(sub(payload, 1), 0)
+
+                    if eq(typ, BSON_STRING) {
+                        value := mload(add(value, 0x40))
+                        typ := add(mload(value), 1)
+                        mstore8(payload, typ)
+                        mstore8(add(payload, 1), shr(8, typ))
+                        mstore8(add(payload, 2), shr(16, typ))
+                        out := add(payload, 4)
+                        mcopy(out, add(value, 32), mload(value))
+                        out := add(out, typ)
+                        mstore8(sub(out, 1), 0)
+                        continue
+                    }
+                    if eq(typ, BSON_INT32) {
+                        typ := mload(add(value, 0x20))
+                        mstore8(payload, typ)
+                        mstore8(add(payload, 1), shr(8, typ))
+                        if gt(typ, 0xffff) {
+                            if xor(typ, signextend(3, typ)) { break }
+                            mstore8(add(payload, 2), shr(16, typ))
+                            mstore8(add(payload, 3), shr(24, typ))
+                        }
+                        out := add(payload, 4)
+                        continue
+                    }
+                    if and(shr(typ, BSON_CONTAINERS), gt(level, 0xffffffffffffffff)) {
+                        if eq(typ, BSON_CODE_WITH_SCOPE) {
+                            let code := mload(add(value, 0x40))
+                            mstore8(add(payload, 4), add(mload(code), 1))
+                            mstore8(add(payload, 5), shr(8, add(mload(code), 1)))
+                            mstore8(add(payload, 6), shr(16, add(mload(code), 1)))
+                            mcopy(add(payload, 8), add(code, 32), mload(code))
+                            payload := add(add(payload, 9), mload(code))
+                            mstore(sub(payload, 1), 0)
+                        }
+                        mstore(value, or(or(shl(248, typ), shl(96, level)), or(or(shl(64, index), shl(32, lastSlot)), slot)))
+                        level := or(or(shl(64, sub(shr(64, level), 1)), shl(32, value)), payload)
+                        out := add(payload, 4)
+                        // `v_arr` is the value's fourth word and `v_doc` its fifth; each starts with its `items`.
+                        index := eq(typ, BSON_ARRAY)
+                        slot := mload(mload(sub(add(value, 0x80), shl(5, index))))
+                        lastSlot := add(slot, shl(5, mload(slot)))
+                        continue
+                    }
+                    let word := mload(add(value, 0x40))
+                    if and(eq(typ, BSON_DECIMAL128), eq(mload(word), 16)) {
+                        mstore(payload, mload(add(word, 32)))
+                        out := add(payload, 16)
+                        continue
+                    }
+                    word := mload(add(value, 0x20))
+                    if and(or(eq(typ, BSON_DATETIME), eq(typ, BSON_INT64)), eq(word, signextend(7, word))) {
+                        word := or(and(shr(8, word), 0x00ff00ff00ff00ff), shl(8, and(word, 0x00ff00ff00ff00ff)))
+                        word := or(and(shr(16, word), 0x0000ffff0000ffff), shl(16, and(word, 0x0000ffff0000ffff)))
+                        mstore(payload, shl(192, or(shr(32, word), shl(32, word))))
+                        out := add(payload, 8)
+                        continue
+                    }
+                    if and(and(eq(typ, BSON_BINARY), lt(word, 256)), iszero(eq(word, BSON_SUBTYPE_OLD_BINARY))) {
+                        value := mload(add(value, 0x40))
+                        typ := mload(value)
+                        mstore8(payload, typ)
+                        mstore8(add(payload, 1), shr(8, typ))
+                        mstore8(add(payload, 2), shr(16, typ))
+                        mstore8(add(payload, 4), word)
+                        out := add(payload, 5)
+                        mcopy(out, add(value, 32), typ)
+                        out := add(out, typ)
+                        continue
+                    }
+                    if typ { break }
                 }
-                out = _close(level, out);
-                if (uint32(level >> 64) == base) break;
-                stack -= 32;
-                level = BsonMemory.load(stack);
-                (slot, level) = (level >> 128, uint128(level));
             }
-            return _keep(base, out - base);
+            if (payload == 0) break;
+            out = _writeRare(slot, index, out, payload);
         }
-    }
-
-    /// @dev Writes an item's type and name at `ptr`. For an unset one it writes nothing and returns type zero.
-    function _writeHead(uint256 slot, uint256 index, uint256 ptr, uint256 base)
-        private
-        pure
-        returns (uint256 value, uint256 typ, uint256 out)
-    {
-        bytes memory name;
         assembly ("memory-safe") {
-            value := mload(slot)
-            if iszero(index) {
-                name := mload(value)
-                value := mload(add(value, 32))
-            }
-            typ := byte(0, mload(value))
-            mstore8(ptr, typ)
+            mstore(data, sub(out, add(data, 32)))
+            mstore8(add(data, 35), shr(24, mload(data)))
+            mstore(out, 0)
+            mstore(0x40, and(add(out, 31), not(31)))
         }
-        if (typ == 0) return (value, 0, ptr);
-        unchecked {
-            if (index != 0) return (value, typ, BsonMemory.storeDigits(ptr + 1, index - 1) + 1);
-            out = BsonMemory.storeName(ptr + 1, name);
-            if (out == 0) revert IBsonErrors.InvalidName(ptr - base);
-        }
+        // This also refuses any length that needed a fourth byte.
+        if (data.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
     }
 
-    function _open(uint256 value, uint256 typ, uint256 ptr)
-        private
-        pure
-        returns (uint256 slot, uint256 level, uint256 out)
-    {
-        if (typ == BSON_CODE_WITH_SCOPE) (level, ptr) = (ptr << 96, _writeString(ptr + 4, _bytesOf(value)));
-        assembly ("memory-safe") {
-            // `v_arr` is the value's fourth word and `v_doc` its fifth; each starts with its `items`.
-            let isArray := eq(typ, BSON_ARRAY)
-            slot := mload(mload(sub(add(value, 0x80), shl(5, isArray))))
-            level := or(or(level, shl(64, ptr)), or(shl(32, isArray), add(slot, shl(5, mload(slot)))))
-            out := add(ptr, 4)
-        }
-    }
-
-    function _bytesOf(uint256 value) private pure returns (bytes memory data) {
-        assembly ("memory-safe") {
-            data := mload(add(value, 0x40))
-        }
-    }
-
-    function _close(uint256 level, uint256 ptr) private pure returns (uint256 out) {
-        assembly ("memory-safe") {
-            mstore8(ptr, 0)
-        }
-        unchecked {
-            out = ptr + 1;
-            BsonMemory.storeInt32(uint32(level >> 64), out - uint32(level >> 64));
-            if (level >> 96 != 0) BsonMemory.storeInt32(level >> 96, out - (level >> 96));
-        }
-    }
-
-    /// @dev Callers can build values by hand, so each is checked against its type.
-    function _writeScalar(uint256 value, uint256 typ, uint256 ptr, uint256 offset)
-        private
-        pure
-        returns (uint256)
-    {
-        int256 integer;
+    /// @dev Writes the payload of the element at `ptr`, or says why the loop could not. Callers can build values by
+    /// hand, so each is checked against its type.
+    function _writeRare(uint256 slot, uint256 index, uint256 ptr, uint256 payload) private pure returns (uint256 out) {
+        uint256 typ;
+        uint256 integer;
         bytes memory data;
         assembly ("memory-safe") {
+            let value := mload(slot)
+            if iszero(index) { value := mload(add(value, 32)) }
+            typ := byte(0, mload(value))
             integer := mload(add(value, 0x20))
             data := mload(add(value, 0x40))
         }
         unchecked {
-            if (typ == BSON_STRING) return _writeString(ptr, data);
-            if (typ == BSON_DECIMAL128 && data.length == 16) return BsonMemory.storeBytes(ptr, data);
-            if (typ == BSON_INT32) {
-                if (integer != int32(integer)) revert IBsonErrors.OutOfRange(offset);
-                BsonMemory.storeInt32(ptr, uint256(integer));
-                return ptr + 4;
+            uint256 base = BsonMemory.load(0x40) + 32;
+            if (payload == BAD_NAME) revert IBsonErrors.InvalidName(ptr - base);
+            if (typ == BSON_BINARY && integer == BSON_SUBTYPE_OLD_BINARY) {
+                BsonMemory.storeInt64(payload, int256(integer << 32 | data.length + 4));
+                BsonMemory.storeInt32(payload + 5, data.length);
+                return BsonMemory.storeBytes(payload + 9, data);
             }
-            if (typ == BSON_DATETIME || typ == BSON_INT64) {
-                if (integer != int64(integer)) revert IBsonErrors.OutOfRange(offset);
-                BsonMemory.storeInt64(ptr, integer);
-                return ptr + 8;
-            }
-            if (typ == BSON_BINARY) {
-                if (uint256(integer) > 0xFF) revert IBsonErrors.OutOfRange(offset);
-                return _writeBinary(ptr, uint256(integer), data);
+            if (typ == BSON_CODE || typ == BSON_SYMBOL) {
+                BsonMemory.storeInt32(payload, data.length + 1);
+                return BsonMemory.storeBytes(payload + 4, data) + 1;
             }
             if (typ == BSON_BOOLEAN) {
-                if (uint256(integer) > 1) revert IBsonErrors.InvalidBoolean(offset);
-                BsonMemory.storeInt32(ptr, uint256(integer));
-                return ptr + 1;
+                if (integer > 1) revert IBsonErrors.InvalidBoolean(ptr - base);
+                BsonMemory.storeInt32(payload, integer);
+                return payload + 1;
             }
-            if (typ == BSON_CODE || typ == BSON_SYMBOL) return _writeString(ptr, data);
-            return _writeRaw(ptr, data, offset);
-        }
-    }
-
-    function _writeString(uint256 ptr, bytes memory text) private pure returns (uint256) {
-        unchecked {
-            BsonMemory.storeInt32(ptr, text.length + 1);
-            return BsonMemory.storeBytes(ptr + 4, text) + 1;
-        }
-    }
-
-    function _writeBinary(uint256 ptr, uint256 subtype, bytes memory data) private pure returns (uint256) {
-        unchecked {
-            uint256 innerPrefix = subtype == BSON_SUBTYPE_OLD_BINARY ? 4 : 0;
-            BsonMemory.storeInt32(ptr, data.length + innerPrefix);
-            BsonMemory.storeInt32(ptr + 4, subtype);
-            if (innerPrefix != 0) BsonMemory.storeInt32(ptr + 5, data.length);
-            return BsonMemory.storeBytes(ptr + 5 + innerPrefix, data);
-        }
-    }
-
-    /// @dev The other types keep their whole payload in `v_str`. Reading the element back checks it.
-    function _writeRaw(uint256 ptr, bytes memory payload, uint256 offset) private pure returns (uint256 out) {
-        unchecked {
-            out = BsonMemory.storeBytes(ptr, payload);
-            uint256 base = BsonMemory.load(0x40) + STACK_SIZE;
-            (,, uint256 next) = BsonScan.scan(base + offset, out, 0, 0);
-            if (next == 0) (, next) = BsonScan.inspect(base + offset, out, base);
-            if (next != out) revert IBsonErrors.InvalidLength(offset);
-        }
-    }
-
-    function _keep(uint256 base, uint256 size) private pure returns (bytes memory) {
-        if (size > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
-        unchecked {
-            return BsonMemory.copy(base, base + size);
+            if (BSON_CONTAINERS >> typ & 1 != 0) revert IBsonErrors.TooDeep(ptr - base);
+            if (typ == BSON_BINARY || typ == BSON_INT32 || typ == BSON_INT64 || typ == BSON_DATETIME) {
+revert IBsonErrors.OutOfRange(ptr - base);
+}
+            // The other types keep their whole payload in `v_str`. Reading the element back checks it.
+            out = BsonMemory.storeBytes(payload, data);
+            (, uint256 next) = BsonScan.step(ptr, out, base);
+            if (next != out) revert IBsonErrors.InvalidLength(ptr - base);
         }
     }
 }

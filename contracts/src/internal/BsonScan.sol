@@ -5,14 +5,10 @@ import {IBsonErrors} from "../IBsonErrors.sol";
 import {BsonMemory} from "./BsonMemory.sol";
 import "./BsonSpec.sol";
 
-/// @notice Finds where elements end. Every reader goes through it.
+/// @notice Finds where elements end. `inspect` is the rule; faster code elsewhere leaves it whatever is unusual.
 /// @dev Positions are memory addresses. `last` is that of a document's terminator, and `base` that of the top
 /// document, from which errors count their offset.
 library BsonScan {
-    /// @dev Byte `t` describes type `t`: 0 leaves it to `inspect`, 1 to 17 is one more than a fixed size, and
-    /// 0x20 + n is a length prefix that leaves n bytes uncounted. An odd n marks a binary, which has no terminator.
-    uint256 private constant SHAPES = 0x0009242020_25010d0209_0100002424_0005090911_000000000000000000000000;
-
     /// @dev Checks that `data` is exactly one document's frame, and returns where it starts.
     function frame(bytes memory data) internal pure returns (uint256 base) {
         bool isFramed;
@@ -28,44 +24,35 @@ library BsonScan {
         if (!isFramed) _refuseFrame(base, data.length);
     }
 
-    /// @dev Passes elements from `from` until one's first word equals `pattern` under `mask`; a zero mask takes one
-    /// step. Returns that element, or `last` if there is none. It stops early, with `next` zero, at an element that
-    /// needs `inspect`: a rare type, a name past 29 bytes, a length past 65,535, or any fault in its frame.
-    function scan(uint256 from, uint256 last, uint256 pattern, uint256 mask)
-        internal
-        pure
-        returns (uint256 ptr, uint256 payload, uint256 next)
-    {
+    /// @dev The same as `inspect`, but quick on a usual element: one of a common type, with a name of up to 29 bytes
+    /// and a length below 65,536.
+    function step(uint256 ptr, uint256 last, uint256 base) internal pure returns (uint256 payload, uint256 next) {
+        uint256 usual = BSON_LOW_BITS;
         assembly ("memory-safe") {
-            for { ptr := from } lt(ptr, last) { ptr := next } {
-                let word := mload(ptr)
-                // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
-                payload := BSON_LOW_BITS
-                next := not(or(or(add(and(word, payload), payload), word), payload))
-                next := mulmod(and(add(div(next, 0x7f80), payload), not(payload)), 2, 255)
-                payload := sub(add(ptr, 32), next)
-                let size := byte(byte(0, word), SHAPES)
-                let unusual := iszero(mul(next, size))
-                next := add(payload, sub(size, 1))
-                if gt(size, 31) {
-                    let prefix := mload(payload)
-                    next := add(sub(next, 31), or(byte(0, prefix), shl(8, byte(1, prefix))))
-                    unusual := or(or(unusual, lt(next, add(payload, 5))), and(shr(224, prefix), 0xffff))
-                    // Out of bounds, the load goes to address zero. For a binary, `byte(32, _)` is zero.
-                    prefix := mload(mul(sub(next, 1), iszero(gt(next, last))))
-                    unusual := or(unusual, byte(shl(5, and(size, 1)), prefix))
-                }
-                if or(unusual, gt(next, last)) {
-                    next := 0
-                    break
-                }
-                if iszero(and(xor(word, pattern), mask)) { break }
+            let word := mload(ptr)
+            // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
+            next := not(or(or(add(and(word, usual), usual), word), usual))
+            usual := mulmod(and(add(div(next, 0x7f80), usual), not(usual)), 2, 255)
+            payload := sub(add(ptr, 32), usual)
+            let typ := byte(0, word)
+            word := mload(payload)
+            next := add(payload, sub(byte(typ, BSON_SIZES), 1))
+            // What must be zero: a boolean's upper bits, a terminator, or that a binary is an old one.
+            let flaw := mul(eq(typ, BSON_BOOLEAN), shr(249, word))
+            if lt(sub(typ, 2), 4) {
+                // A length past 65,535 becomes so large that it fails the check of bounds.
+                next := add(next, or(or(byte(0, word), shl(8, byte(1, word))), and(word, shl(224, 0xffff))))
+                // Out of bounds, the load goes to address zero.
+                flaw := byte(0, mload(mul(sub(next, 1), iszero(gt(next, last)))))
+                if eq(typ, BSON_BINARY) { flaw := eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY) }
+                flaw := or(flaw, lt(next, add(payload, 5)))
             }
+            usual := mul(usual, iszero(or(or(flaw, lt(next, payload)), gt(next, last))))
         }
+        if (usual == 0) return inspect(ptr, last, base);
     }
 
-    /// @dev One element, by the plain rules: the same checks in the same order as the Rust core. Unlike `scan`, it
-    /// also checks a boolean's byte and an old binary's inner length.
+    /// @dev One element, by the plain rules: the same checks in the same order as the Rust core.
     function inspect(uint256 ptr, uint256 last, uint256 base) internal pure returns (uint256 payload, uint256 next) {
         // Addresses and lengths are below 2^32, so no sum here overflows.
         unchecked {
@@ -87,11 +74,9 @@ library BsonScan {
         }
     }
 
-    /// @dev Where the scope starts in a checked code-with-scope payload.
+    /// @dev Where the scope starts in the checked payload of code with a scope.
     function scopeOf(uint256 payload) internal pure returns (uint256) {
-        unchecked {
-            return payload + 8 + uint256(BsonMemory.int32At(payload + 4));
-        }
+        return payload + 8 + uint256(BsonMemory.int32At(payload + 4));
     }
 
     function _payloadEnd(uint256 typ, uint256 payload, uint256 last, uint256 offset) private pure returns (uint256) {
@@ -102,7 +87,7 @@ library BsonScan {
             if (typ == BSON_REGEX) return _pastZero(_pastZero(payload, last, offset), last, offset);
             if (typ == BSON_DB_POINTER) return _stringEnd(payload, last, offset) + 12;
             if (typ == BSON_CODE_WITH_SCOPE) return _codeWithScopeEnd(payload, last, offset);
-            return typ > BSON_DECIMAL128 ? payload : payload + uint8(bytes32(SHAPES)[typ]) - 1;
+            return typ > BSON_DECIMAL128 ? payload : payload + uint8(bytes32(BSON_SIZES)[typ]) - 1;
         }
     }
 

@@ -28,6 +28,9 @@ uint256 constant BSON_DECIMAL128 = 0x13;
 uint256 constant BSON_MAX_KEY = 0x7F;
 uint256 constant BSON_MIN_KEY = 0xFF;
 
+// Bit `t` is set for the types that have children: document, array, and code with scope.
+uint256 constant BSON_CONTAINERS = 0x8018;
+
 uint256 constant BSON_SUBTYPE_OLD_BINARY = 0x02;
 uint256 constant BSON_SUBTYPE_UINT256 = 0xE0;
 uint256 constant BSON_SUBTYPE_INT256 = 0xE1;
@@ -36,3 +39,9 @@ uint256 constant BSON_SUBTYPE_ADDRESS = 0xE2;
 // The low seven bits, and the high bit, of every byte of a word.
 uint256 constant BSON_LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
 uint256 constant BSON_HIGH_BITS = 0x8080808080808080808080808080808080808080808080808080808080808080;
+
+// Byte `t` is one more than the size of type `t`, leaving out what a length prefix counts; or zero for a rare type.
+// Types 2 to 5 have such a prefix.
+uint256 constant BSON_SIZES = 0x0009050101_06010d0209_0100000000_0005090911_000000000000000000000000;
+// In a word that starts at a name's terminator: the upper two bytes of the length prefix that follows.
+uint256 constant BSON_LONG_LENGTH = 0xffff << 216;
