@@ -17,6 +17,9 @@ function inlined(name: string): string {
 
 function bundle(entry: string, outfile: string, options: BuildOptions): void {
   buildSync({ entryPoints: [entry], outfile, bundle: true, target: 'es2022', logLevel: 'warning', ...options })
+  // esbuild makes every top-level constant a `var`, which V8 will not fold into hot code: a tenth of our speed.
+  // No `let` at the top of a module has an initial value, so none is caught here.
+  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/^var (?=\w+ = )/gm, 'const '))
 }
 
 for (const folder of [GENERATED, 'dist']) {

@@ -13,6 +13,7 @@ use crate::{hex, to_js::Tape};
 pub struct Layout {
     item: Item,
     readings: Vec<u8>,
+    is_lone_bytes: bool,
 }
 
 enum Item {
@@ -39,24 +40,29 @@ impl Session {
             Item::Event(event) => self.output.put(&event.topic().unwrap_or_default())?,
             Item::Parameters(_) => {}
         }
+        let is_lone_bytes = signature.strip_suffix("(bytes)").is_some_and(|name| !name.contains('('));
         self.layouts.truncate(slot);
-        self.layouts.push(Layout { item, readings: readings.bytes().skip(1).collect() });
+        self.layouts.push(Layout { item, readings: readings.bytes().skip(1).collect(), is_lone_bytes });
         Ok(())
     }
 
-    /// A tape of arguments to calldata.
+    /// A tape of arguments to the hex of calldata.
     pub fn encode_call(&mut self, slot: usize) -> Result<()> {
-        let Some(Layout { item: Item::Function(function), .. }) = self.layouts.get(slot) else {
+        let Some(Layout { item: Item::Function(function), is_lone_bytes, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
-        let arguments =
-            tokens(&mut Cursor(self.input.raw()), &mut self.writer, self.input.has(flag::STRICT))?;
-        self.output.put(&function.encode_call(&arguments)?)
+        let (tape, check_names) = (self.input.raw(), self.input.has(flag::STRICT));
+        if let (true, Some(fields)) = (is_lone_bytes, tape.strip_prefix(&[ElementType::Document as u8])) {
+            let document = Cursor(fields).document(&mut self.writer, check_names)?;
+            put_lone_bytes_call(function.selector(), document, &mut self.output.bytes);
+            return Ok(());
+        }
+        self.output.put(&function.encode_call(&tokens(&mut Cursor(tape), &mut self.writer, check_names)?)?)
     }
 
     /// ABI data, after `skip` bytes, to a tape of its values.
     pub fn decode_data(&mut self, slot: usize, skip: usize) -> Result<()> {
-        let Some(Layout { item: Item::Parameters(parameters), readings }) = self.layouts.get(slot) else {
+        let Some(Layout { item: Item::Parameters(parameters), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let is_raw = self.input.has(flag::RAW_DOCUMENTS);
@@ -64,18 +70,35 @@ impl Session {
         parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw })
     }
 
-    /// Topics as hex, then data, to a tape of the event's values.
+    /// Topics as hex, then data, to a tape of the event's values. JavaScript has already matched the event's own
+    /// topic, and leaves it out.
     pub fn decode_log(&mut self, slot: usize, topic_count: usize) -> Result<()> {
         const TOPIC_TEXT: usize = 66;
-        let Some(Layout { item: Item::Event(event), readings }) = self.layouts.get(slot) else {
+        let Some(Layout { item: Item::Event(event), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let is_raw = self.input.has(flag::RAW_DOCUMENTS);
         let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
         let topics = &mut self.output.bytes;
+        if let Some(topic) = event.topic() {
+            topics.extend_from_slice(&topic);
+        }
         texts.chunks(TOPIC_TEXT).try_for_each(|text| hex::decode_into(text, topics))?;
         event.visit_log(topics.as_chunks().0, data, &mut Values { tape: &mut self.tape, readings, is_raw })
     }
+}
+
+/// The hex of the commonest call, one document, without the six allocations that tokens take.
+fn put_lone_bytes_call(selector: [u8; 4], document: &[u8], text: &mut Vec<u8>) {
+    let mut head = [0; 68];
+    head[..4].copy_from_slice(&selector);
+    head[35] = 32;
+    head[64..].copy_from_slice(&(document.len() as u32).to_be_bytes());
+    hex::encode_into(&head, text);
+    let start = text.len();
+    text.resize(start + 2 * document.len().next_multiple_of(32), b'0');
+    // The only error is a wrong length.
+    let _ = const_hex::encode_to_slice(document, &mut text[start..][..2 * document.len()]);
 }
 
 /// The values up to the next `END`. JavaScript nests them only as deep as their type.
@@ -134,7 +157,7 @@ impl<'a> Visitor<'a> for Values<'_> {
             }
             Scalar::Address => {
                 self.tape.words.push(ElementType::String as u32);
-                self.tape.ascii(&Address(word.last_chunk().copied().unwrap_or_default()).to_checksummed());
+                self.tape.address(Address(word.last_chunk().copied().unwrap_or_default()));
                 Ok(())
             }
         }

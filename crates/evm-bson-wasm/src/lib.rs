@@ -6,6 +6,7 @@
 #![allow(missing_docs, reason = "each export is documented on the `Session` method that it calls")]
 
 mod abi;
+mod checksums;
 #[cfg(feature = "full")]
 mod contracts;
 mod documents;

@@ -3,8 +3,9 @@
 //! A value is a head, then its payload. A head is the tag, with a field's name slot from bit 16 up. A payload's
 //! text is one word, twice its length plus one if it is in the wide buffer. Containers start with their count.
 
-use evm_bson::{ElementType, RawDocument, RawValue, Result};
+use evm_bson::{Address, ElementType, RawDocument, RawValue, Result};
 
+use crate::checksums::Checksums;
 use crate::names::Names;
 use crate::{hex, tag};
 
@@ -21,6 +22,7 @@ pub struct Tape {
     /// UTF-16.
     pub wide: Vec<u16>,
     pub names: Names,
+    checksums: Checksums,
 }
 
 impl Tape {
@@ -128,7 +130,7 @@ impl Tape {
             }
             RawValue::Address(address) => {
                 retag(tag::ADDRESS);
-                self.ascii(&address.to_checksummed());
+                self.address(address);
             }
             RawValue::ObjectId(id) => self.text(id_text().format(&id.0)),
             RawValue::Timestamp(value) => self.words.extend_from_slice(&[value.seconds, value.increment]),
@@ -153,8 +155,9 @@ impl Tape {
         self.words.extend(bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)));
     }
 
-    #[inline(always)]
-    pub fn ascii(&mut self, text: &[u8]) {
+    /// The text of an address, with its checksum.
+    pub fn address(&mut self, address: Address) {
+        let text = self.checksums.of(address);
         self.words.push((text.len() as u32) << 1);
         self.narrow.extend_from_slice(text);
     }

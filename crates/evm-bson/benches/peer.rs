@@ -72,7 +72,8 @@ fn time<T>(calls: usize, run: &impl Fn() -> T) -> f64 {
 fn race<A, B>(task: &str, workload: &str, target: f64, ours: impl Fn() -> A, theirs: impl Fn() -> B) {
     let calls = (ROUND_NANOS / time(200, &theirs)) as usize + 1;
     let times: (Vec<_>, Vec<_>) = (0..ROUNDS).map(|_| (time(calls, &ours), time(calls, &theirs))).unzip();
-    let [ours, theirs] = <[_; 2]>::from(times).map(|mut times| *times.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1);
+    let [ours, theirs] =
+        <[_; 2]>::from(times).map(|mut times| *times.select_nth_unstable_by(ROUNDS / 2, f64::total_cmp).1);
     let result = serde_json::json!({
         "task": task, "workload": workload, "peer": "bson crate", "ours": ours, "theirs": theirs, "target": target
     });
@@ -90,7 +91,9 @@ fn walk_ours(document: RawDocument<'_>) -> usize {
 fn walk_theirs(document: &bson::RawDocument) -> usize {
     let visit = |value| match value {
         bson::RawBsonRef::Document(child) => 1 + walk_theirs(child),
-        bson::RawBsonRef::Array(child) => 1 + walk_theirs(bson::RawDocument::from_bytes(child.as_bytes()).unwrap()),
+        bson::RawBsonRef::Array(child) => {
+            1 + walk_theirs(bson::RawDocument::from_bytes(child.as_bytes()).unwrap())
+        }
         _ => 1,
     };
     document.iter().map(|element| visit(black_box(element.unwrap()).1)).sum()
@@ -110,7 +113,8 @@ macro_rules! race_serde {
 }
 
 fn main() {
-    let folder = std::env::var("EVM_BSON_DATA").expect("EVM_BSON_DATA names the folder that holds workloads/");
+    let folder =
+        std::env::var("EVM_BSON_DATA").expect("EVM_BSON_DATA names the folder that holds workloads/");
     for workload in ["record", "invoice", "ledger"] {
         let bytes = &std::fs::read(format!("{folder}/workloads/{workload}.bson")).unwrap();
 
@@ -120,11 +124,16 @@ fn main() {
         race("Borrowed, read", workload, 1.2, borrow_ours, borrow_theirs);
 
         let read_ours = || Document::from_bytes(black_box(bytes)).unwrap();
-        let read_theirs = || bson::Document::try_from(bson::RawDocument::from_bytes(black_box(bytes)).unwrap()).unwrap();
+        let read_theirs =
+            || bson::Document::try_from(bson::RawDocument::from_bytes(black_box(bytes)).unwrap()).unwrap();
         race("Owned, read", workload, 1.2, read_ours, read_theirs);
         let (ours, theirs) = (read_ours(), read_theirs());
         race("Owned, write", workload, 1.2, || ours.to_bytes().unwrap(), || theirs.to_vec().unwrap());
 
-        if workload == "record" { race_serde!(Record, workload, bytes) } else { race_serde!(Invoice, workload, bytes) }
+        if workload == "record" {
+            race_serde!(Record, workload, bytes)
+        } else {
+            race_serde!(Invoice, workload, bytes)
+        }
     }
 }

@@ -55,7 +55,7 @@ pub enum ElementType {
 
 impl ElementType {
     /// The type that `byte` stands for, if any.
-    #[inline]
+    #[inline(always)]
     pub const fn from_byte(byte: u8) -> Option<Self> {
         Some(match byte {
             0x01 => Self::Double,

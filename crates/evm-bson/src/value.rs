@@ -129,7 +129,18 @@ impl<S: OwnedText> ValueOf<S> {
         })
     }
 
+    /// The commonest types are written in the caller's loop, with no call.
+    #[inline(always)]
     pub(crate) fn write(&self, writer: &mut Writer) -> Result<()> {
+        match self {
+            Self::String(text) => writer.value_as::<S::Borrowed>(RawValue::String(text.borrow())),
+            Self::Int32(value) => writer.value_as::<str>(RawValue::Int32(*value)),
+            Self::Decimal128(value) => writer.value_as::<str>(RawValue::Decimal128(*value)),
+            _ => self.write_any(writer),
+        }
+    }
+
+    fn write_any(&self, writer: &mut Writer) -> Result<()> {
         match self {
             Self::Document(document) => document.write(writer.begin_document()?)?,
             Self::CodeWithScope { code, scope } => {

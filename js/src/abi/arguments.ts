@@ -18,13 +18,14 @@ export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: 
   if (isList ? values.length !== nodes.length : !isNamed || typeof values !== 'object' || values === null) {
     throw isList ? wrongCount(nodes.length, values) : wrongType('an array or an object', values)
   }
-  nodes.forEach((node, index) => {
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index] as Node
     try {
       writeValue(encoder, node, (values as Record<string, unknown>)[isList ? index : node.name], types)
     } catch (error) {
       throw within(error, node.name || index)
     }
-  })
+  }
   encoder.tape.byte(Tag.End)
 }
 

@@ -7,7 +7,7 @@ import { Flag } from '../wasm/tags.js'
 import { TapeWriter } from '../wasm/tape-writer.js'
 import { writeParts } from './arguments.js'
 import { checkNames } from './documents.js'
-import { type AbiFunction, Kind, onlyFit, prepareAbi, slotOf } from './prepared.js'
+import { type AbiFunction, onlyFit, prepareAbi } from './prepared.js'
 import type { AbiOptions } from './types.js'
 import { decodeValues } from './values.js'
 
@@ -27,7 +27,7 @@ export interface CallOptions extends AbiOptions {
  * @example encodeCalldata({ abi, functionName: 'submit', args: [{ id: 'INV-417' }] })
  */
 export function encodeCalldata(options: CallOptions): Hex {
-  return onlyFit(overloads(options), (overload) => encodeCall(overload, options), NAME_THE_SIGNATURE)
+  return onlyFit(overloads(options), encodeCall, options, NAME_THE_SIGNATURE)
 }
 
 /** The function that some calldata calls, and its arguments. */
@@ -37,7 +37,7 @@ export function decodeCalldata(options: AbiOptions & { data: Data }): { function
   const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
   if (selector.length < 2 + 2 * SELECTOR_SIZE) throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')
   const { name, inputs } = prepareAbi(abi).bySelector(selector)
-  const args = decodeValues(inputs, data, SELECTOR_SIZE, options)
+  const args = decodeValues(inputs, data, undefined, SELECTOR_SIZE, options)
   return { functionName: name, args: args.length === 0 ? undefined : args }
 }
 
@@ -50,7 +50,7 @@ export function decodeResult(options: CallOptions & { data: Data }): Loose {
     if (options.args && candidates.length > 1) encodeCall(overload, { ...options, as: undefined })
     return overload
   }
-  const values = decodeValues(onlyFit(candidates, choose, NAME_THE_SIGNATURE).outputs, options.data, 0, options)
+  const values = decodeValues(onlyFit(candidates, choose, options, NAME_THE_SIGNATURE).outputs, options.data, undefined, 0, options)
   return values.length > 1 ? values : values[0]
 }
 
@@ -64,11 +64,11 @@ function overloads(options: CallOptions): AbiFunction[] {
 function encodeCall({ call }: AbiFunction, options: CallOptions): Hex {
   if (options.as !== undefined) checkNames(options)
   // Wasm checks the types' names first, so that the arguments meet only real ones.
-  slotOf(runtime(), Kind.Function, call.key)
+  call.slotIn(runtime())
   const encoder = new Encoder(TapeWriter.take(), options)
   writeParts(encoder, call.tuple, options.args ?? [], options.as)
   const wasm = runtime()
-  const slot = slotOf(wasm, Kind.Function, call.key)
+  const slot = call.slotIn(wasm)
   const length = encoder.tape.send(wasm, 0)
   try {
     return wasm.finish(wasm.start().encode_call(length, Flag.HexOut | encoder.flags, slot)).outputAscii()

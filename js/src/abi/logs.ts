@@ -59,6 +59,10 @@ export function checkEventOptions(options: EventOptions): string[] {
   return topics.includes('') ? [] : topics
 }
 
+function isText(topic: Data): topic is string {
+  return typeof topic === 'string'
+}
+
 function isNamed(wanted: string): (event: AbiEvent) => boolean {
   return ({ name, signature }) => name === wanted || signature === wanted
 }
@@ -66,19 +70,23 @@ function isNamed(wanted: string): (event: AbiEvent) => boolean {
 function decodeEvent(log: RawLog, options: EventOptions): DecodedEvent {
   const events = prepareAbi(options?.abi).eventsByTopic
   if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
-  const topics = log.topics.map((topic: Data) => (typeof topic === 'string' ? topic : toHex(topic)))
-  const [first = 'none'] = topics
-  const { eventName } = options
-  let candidates = (first && (events.get(first) ?? events.get(first.toLowerCase()))) || []
+  const topics = log.topics.every(isText) ? log.topics : log.topics.map(toHex)
+  const found = topics[0] ? events.get(topics[0]) : undefined
+  const candidates = found?.length === 1 && options.eventName === undefined ? found : choose(events, topics, options.eventName)
+  return onlyFit(candidates, decodeAs, { data: log.data, topics, options }, 'keep only one of them in the ABI')
+}
+
+function choose(events: Map<string, AbiEvent[]>, topics: readonly string[], eventName: string | undefined): AbiEvent[] {
+  const first = topics[0] || 'none'
+  let candidates = events.get(first.toLowerCase()) ?? []
   if (eventName !== undefined) candidates = [...candidates, ...(events.get('') ?? [])].filter(isNamed(eventName))
   if (candidates.length === 0) throw notInAbi(`event ${eventName === undefined ? '' : `${quote(eventName)} `}with the topic ${quote(first)}`)
   // ERC-20's and ERC-721's `Transfer` share a topic, and differ in how many parameters are indexed.
-  if (candidates.length > 1 && candidates.some((event) => event.topicCount === topics.length)) {
-    candidates = candidates.filter((event) => event.topicCount === topics.length)
-  }
-  const attempt = ({ name, layout }: AbiEvent): DecodedEvent => {
-    const values = decodeValues(layout, log.data, topics, options)
-    return { eventName: name, args: values.length === 0 ? undefined : byName(layout.tuple, values) }
-  }
-  return onlyFit(candidates, attempt, 'keep only one of them in the ABI')
+  const fitting = candidates.filter((event) => event.topicCount === topics.length)
+  return fitting.length > 0 ? fitting : candidates
+}
+
+function decodeAs({ name, layout, isAnonymous }: AbiEvent, log: { data: Data; topics: readonly string[]; options: EventOptions }): DecodedEvent {
+  const values = decodeValues(layout, log.data, log.topics, isAnonymous ? 0 : 1, log.options)
+  return { eventName: name, args: values.length === 0 ? undefined : byName(layout.tuple, values) }
 }

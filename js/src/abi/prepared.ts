@@ -17,7 +17,7 @@ export enum Kind { Function, Parameters, Event }
 export function slotOf(wasm: Runtime, kind: Kind, layout: string): number {
   const known = wasm.layouts.get(layout)
   if (known !== undefined) return known
-  if (wasm.layouts.size === MAX_LAYOUTS) wasm.layouts.clear()
+  if (wasm.layouts.size === MAX_LAYOUTS) wasm.layouts = new Map()
   const slot = wasm.layouts.size
   prepare(wasm, kind, layout, slot)
   wasm.layouts.set(layout, slot)
@@ -34,6 +34,9 @@ function prepare(wasm: Runtime, kind: Kind, layout: string, slot: number): Runti
 export class Layout {
   /** The key for `slotOf`, where every `bytes` is guessed at. */
   readonly key: string
+  private slot = 0
+  /** The table in which `slot` holds. */
+  private table: Runtime['layouts'] | undefined
 
   constructor(
     readonly kind: Kind,
@@ -41,6 +44,15 @@ export class Layout {
     readonly tuple: Tuple,
   ) {
     this.key = `${kind}${signature};`
+  }
+
+  /** The slot of `key`. */
+  slotIn(wasm: Runtime): number {
+    if (this.table !== wasm.layouts) {
+      this.slot = slotOf(wasm, this.kind, this.key)
+      this.table = wasm.layouts
+    }
+    return this.slot
   }
 
   /** The selector or topic. */
@@ -192,8 +204,11 @@ export function notInAbi(what: string): BsonError {
 }
 
 /** The result of the one candidate that fits. If none does, the first one's error. */
-export function onlyFit<T extends { signature: string }, R>(candidates: T[], attempt: (candidate: T) => R, advice: string): R {
-  if (candidates.length === 1) return attempt(candidates[0] as T)
+export function onlyFit<T extends { signature: string }, Input, R>(candidates: T[], attempt: (candidate: T, input: Input) => R, input: Input, advice: string): R {
+  return candidates.length === 1 ? attempt(candidates[0] as T, input) : tryAll(candidates, (candidate) => attempt(candidate, input), advice)
+}
+
+function tryAll<T extends { signature: string }, R>(candidates: T[], attempt: (candidate: T) => R, advice: string): R {
   const errors: unknown[] = []
   const fits = candidates.flatMap((candidate) => {
     try {

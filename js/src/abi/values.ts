@@ -10,35 +10,38 @@ import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
 import { keyWithReadings, typeOf } from './documents.js'
 import type { Node, Tuple } from './parameters.js'
-import { Kind, type Layout, slotOf } from './prepared.js'
+import { type Layout, slotOf } from './prepared.js'
 import type { AbiOptions } from './types.js'
 
 const TOPIC_TEXT = 66
 
-/** `before` is an event's topics, or else the count of bytes to skip. */
-export function decodeValues(layout: Layout, data: Data, before: readonly string[] | number, options: AbiOptions): unknown[] {
+/** `skip` counts the topics to pass over in a log, and else the bytes of data. */
+export function decodeValues(layout: Layout, data: Data, topics: readonly string[] | undefined, skip: number, options: AbiOptions): unknown[] {
   const { tuple } = layout
   const key = keyWithReadings(layout, options)
   // Options may run user code, so then each document comes out as bytes and is decoded afterwards.
   const isRaw = Boolean(options.as || options.registry || options.lossless || options.ordered || options.uuid)
   const wasm = runtime()
-  const slot = slotOf(wasm, layout.kind, key)
-  const topics = layout.kind === Kind.Event ? (before as readonly string[]) : undefined
-  const address = wasm.load(data, (topics?.length ?? 0) * TOPIC_TEXT)
-  topics?.forEach((topic, index) => {
+  const slot = key === layout.key ? layout.slotIn(wasm) : slotOf(wasm, layout.kind, key)
+  const topicCount = topics ? topics.length - skip : 0
+  const address = wasm.load(data, topicCount * TOPIC_TEXT)
+  for (let index = 0; index < topicCount; index++) {
+    const topic = topics?.[skip + index] as string
     if (topic.length !== TOPIC_TEXT) throw new BsonError('InvalidHex', 'a topic is 0x and 64 hex digits')
     wasm.memory.writeHex(topic, address + index * TOPIC_TEXT)
-  })
+  }
   const flags = wasm.flags | (isRaw ? Flag.RawDocuments : Flag.None)
   try {
     const exports = wasm.startTape()
-    wasm.finish(topics ? exports.decode_log(wasm.length, flags, slot, topics.length) : exports.decode_data(wasm.length, flags, slot, before as number))
+    wasm.finish(topics ? exports.decode_log(wasm.length, flags, slot, topicCount) : exports.decode_data(wasm.length, flags, slot, skip))
   } catch (error) {
     throw tuple.name(error)
   }
   const builder = Builder.of(NO_OPTIONS)
   tape.open(wasm)
-  const values = tape.close(tuple.nodes.map(() => builder.value(tape, tape.int32())))
+  const values = new Array(tuple.nodes.length)
+  for (let index = 0; index < values.length; index++) values[index] = builder.value(tape, tape.int32())
+  tape.close(values)
   return tuple.hasTuples || isRaw ? reshapeParts(tuple, values, options) : values
 }
 

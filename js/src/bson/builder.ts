@@ -5,7 +5,7 @@ import { Address, legacyOrder, ObjectId, reorder, UUID } from '../values/identif
 import { Binary, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp } from '../values/mongo.js'
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { SON } from '../values/son.js'
-import { Subtype, Tag } from '../wasm/tags.js'
+import { Head, Subtype, Tag } from '../wasm/tags.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { type DecodeOptions, NO_OPTIONS } from './options.js'
@@ -57,7 +57,10 @@ export class Builder {
     const document: Document = {}
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
-      setField(document, reader.name(head), this.value(reader, head))
+      const name = reader.name(head)
+      // Wasm always sends `__proto__` as a new name.
+      if (head & Head.NewName) setField(document, name, this.value(reader, head))
+      else document[name] = this.value(reader, head)
     }
     return document
   }

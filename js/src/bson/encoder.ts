@@ -3,14 +3,13 @@ import type { CodecRegistry } from '../codecs/registry.js'
 import { BsonError, typeName, wrongType, within } from '../error.js'
 import { isBytes, isDate, isMap, isPlainObject } from '../types.js'
 import { tagOf } from '../values/base.js'
+import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
 import { Flag, Limit, Subtype, Tag } from '../wasm/tags.js'
 import { type TapeWriter, tooLarge } from '../wasm/tape-writer.js'
 import { fromForeign } from './foreign.js'
 import { type DocumentType, type EncodeOptions, isMapping } from './options.js'
-import { writeBigInt, writeDate, writeValueClass } from './scalars.js'
-
-const { hasOwnProperty: isOwn } = Object.prototype
+import { writeBigInt, writeDate, writeDecimal, writeValueClass } from './scalars.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
 export class Encoder {
@@ -18,8 +17,9 @@ export class Encoder {
   flags = Flag.None
   readonly registry: CodecRegistry | undefined
   readonly uuidOrder: string | undefined
-  /** The open containers, outermost first. */
-  private readonly ancestors: unknown[] = []
+  /** The open containers, outermost first. Growing an empty array would cost more than a small document. */
+  private readonly ancestors: unknown[] = [undefined, undefined, undefined, undefined]
+  private depth = 0
 
   constructor(
     readonly tape: TapeWriter,
@@ -72,16 +72,20 @@ export class Encoder {
 
   /** An object as this package writes it, whatever the registry says. */
   builtIn(value: object): Tag {
-    const tag = tagOf(value)
-    if (tag !== undefined) return writeValueClass(this, tag, value)
-    if (Array.isArray(value)) return this.array(value)
+    if (value instanceof Decimal128) return writeDecimal(this.tape, value)
     if (value instanceof Date) return writeDate(this.tape, value)
+    if (Array.isArray(value)) return this.array(value)
+    return isPlainObject(value) ? this.object(value) : this.instance(value)
+  }
+
+  private instance(value: object): Tag {
     if (isBytes(value)) {
       this.tape.byte(Subtype.Generic)
       this.tape.sizedBytes(value)
       return Tag.Binary
     }
-    if (isPlainObject(value)) return this.object(value)
+    const tag = tagOf(value)
+    if (tag !== undefined) return writeValueClass(this, tag, value)
     if (isMap(value)) return this.map(value)
     if (isDate(value)) return writeDate(this.tape, value)
     const converted = fromForeign(value)
@@ -93,17 +97,18 @@ export class Encoder {
   enter(container?: object): void {
     const { ancestors } = this
     if (container !== undefined) {
-      for (let index = 0; index < ancestors.length; index++) {
+      for (let index = 0; index < this.depth; index++) {
         if (ancestors[index] === container) throw new BsonError('Cycle', 'the value contains itself: a cycle')
       }
     }
-    if (ancestors.push(container) > Limit.Depth) {
+    ancestors[this.depth] = container
+    if (++this.depth > Limit.Depth) {
       throw new BsonError('TooDeep', `the nesting is deeper than the limit of ${Limit.Depth} levels`)
     }
   }
 
   leave(): void {
-    this.ancestors.pop()
+    this.depth--
     this.tape.byte(Tag.End)
   }
 
@@ -111,8 +116,10 @@ export class Encoder {
     this.enter(object)
     let name = ''
     try {
-      // V8 reads a `for…in` loop's own keys straight from the object's layout.
-      for (name in object) if (isOwn.call(object, name)) this.field(name, object[name])
+      for (name in object) {
+        // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 drops this form of the check inside `for…in`.
+        if (Object.prototype.hasOwnProperty.call(object, name)) this.field(name, object[name])
+      }
     } catch (error) {
       throw within(error, name)
     }
@@ -137,9 +144,7 @@ export class Encoder {
   private field(name: string, value: unknown): void {
     if (value === undefined) return
     const { tape } = this
-    const head = tape.head()
-    tape.text(name)
-    tape.setTag(head, this.value(value))
+    tape.setTag(tape.namedHead(name), this.value(value))
   }
 
   private array(items: unknown[]): Tag {

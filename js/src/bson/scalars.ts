@@ -25,20 +25,19 @@ export function writeDate(tape: TapeWriter, date: Date): Tag {
   return Tag.DateTime
 }
 
-export function writeValueClass(encoder: Encoder, tag: Tag, value: object): Tag {
-  const { tape } = encoder
-  if (tag !== Tag.Decimal128) return writeRareClass(encoder, tag, value)
-  const decimal = value as Decimal128
+export function writeDecimal(tape: TapeWriter, decimal: Decimal128): Tag {
   tape.int32(decimal.bits0)
   tape.int32(decimal.bits1)
   tape.int32(decimal.bits2)
   tape.int32(decimal.bits3)
-  return tag
+  return Tag.Decimal128
 }
 
-function writeRareClass(encoder: Encoder, tag: Tag, value: object): Tag {
+export function writeValueClass(encoder: Encoder, tag: Tag, value: object): Tag {
   const { tape, uuidOrder } = encoder
   switch (tag) {
+    case Tag.Decimal128:
+      return writeDecimal(tape, value as Decimal128)
     case Tag.Address:
       tape.byte(Subtype.Address)
       tape.int32(20)

@@ -20,7 +20,7 @@ export class Runtime {
   /** Still set if a tape was not read to its end, so that the two halves may differ. */
   areNamesStale = false
   /** The slot of each signature that Wasm has parsed. */
-  readonly layouts = new Map<string, number>()
+  layouts = new Map<string, number>()
 
   private readonly exports: InitOutput
   private readonly replyIndex: number

@@ -17,3 +17,6 @@ export enum Subtype { Generic = 0x00, LegacyUuid = 0x03, Uuid = 0x04, Uint256 = 
 export enum Reply { Output, OutputLength, Narrow, NarrowLength, Wide, WideLength, Tape }
 
 export enum Limit { Depth = 100, Document = 16 * 1024 * 1024, Input = 96 * 1024 * 1024, NameSlots = 4096 }
+
+/** The parts of a head on the tape from Wasm, above its tag. */
+export enum Head { NewName = 1 << 8, SlotShift = 16 }

@@ -1,8 +1,7 @@
 import type { Memory } from './memory.js'
 import type { Runtime } from './runtime.js'
-import { Reply } from './tags.js'
+import { Head, Reply } from './tags.js'
 
-const NEW_NAME = 1 << 8
 /** V8 keeps a string alive behind its slices, so text is decoded in pieces that are cheap to keep. */
 const WINDOW = 2048
 
@@ -39,17 +38,22 @@ class TextBuffer {
 
 /** The tape from Wasm; `to_js.rs` describes it. It lies in Wasm memory, so no call may come before `close`. */
 export class TapeReader {
-  private wasm!: Runtime
-  private memory!: Memory
-  private words!: Int32Array
+  // With no `undefined` to start from, V8 knows each field's type.
+  private declare wasm: Runtime
+  private declare memory: Memory
+  private declare words: Int32Array
+  private declare names: string[]
   private position = 0
   private readonly narrow = new TextBuffer(1)
   private readonly wide = new TextBuffer(2)
 
   open(wasm: Runtime): this {
-    this.wasm = wasm
-    this.memory = wasm.memory
-    this.words = wasm.memory.words
+    if (this.memory !== wasm.memory) {
+      this.wasm = wasm
+      this.memory = wasm.memory
+      this.words = wasm.memory.words
+      this.names = wasm.names
+    }
     this.position = wasm.reply(Reply.Tape) >>> 2
     this.narrow.reset(wasm.reply(Reply.Narrow), wasm.reply(Reply.NarrowLength))
     this.wide.reset(wasm.reply(Reply.Wide), wasm.reply(Reply.WideLength))
@@ -68,8 +72,8 @@ export class TapeReader {
 
   /** The name of the field whose head was just read. */
   name(head: number): string {
-    if (head & NEW_NAME) this.wasm.names[head >>> 16] = this.text()
-    return this.wasm.names[head >>> 16] as string
+    if (head & Head.NewName) this.names[head >>> Head.SlotShift] = this.text()
+    return this.names[head >>> Head.SlotShift] as string
   }
 
   text(): string {

@@ -1,5 +1,6 @@
 import { BsonError } from '../error.js'
 import { findLoneSurrogate, loneSurrogate, writeUtf8 } from './memory.js'
+import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
 import { Limit, type Tag } from './tags.js'
 
@@ -17,6 +18,7 @@ let spare: TapeWriter | undefined
 /** The tape to Wasm; `from_js.rs` describes it. It is built outside Wasm, because user code runs meanwhile. */
 export class TapeWriter {
   position = 0
+  private lastName: Name = nameOf('')
   private bytes = new Uint8Array(FIRST_CAPACITY)
   private view = new DataView(this.bytes.buffer)
 
@@ -47,6 +49,27 @@ export class TapeWriter {
   head(): number {
     this.ensure(1)
     return this.position++
+  }
+
+  /** As `head`, for a field. */
+  namedHead(text: string): number {
+    const head = this.position
+    // Documents repeat their shapes, so the name that followed the last one before is the first guess.
+    let name = this.lastName.next
+    if (name.text !== text) name = this.lastName.next = nameOf(text)
+    this.lastName = name
+    if (name.size === 0) {
+      this.head()
+      this.text(text)
+      return head
+    }
+    this.ensure(1 + 4 + LONGEST_NAME)
+    const { view } = this
+    view.setInt32(head + 1, name.size, true)
+    view.setFloat64(head + 5, name.first, true)
+    view.setFloat64(head + 13, name.second, true)
+    this.position = head + 5 + name.size
+    return head
   }
 
   setTag(head: number, tag: Tag): void {

@@ -1,5 +1,6 @@
 //! Users' own types, through serde.
 
+mod access;
 #[cfg(feature = "alloy")]
 mod alloy;
 mod de;
@@ -45,7 +46,7 @@ pub fn to_vec<T: Serialize + ?Sized>(value: &T) -> Result<Vec<u8>> {
 /// Fields that the type ignores are still checked, so this accepts only what
 /// [`RawDocument::validate`] accepts.
 pub fn from_slice<'de, T: Deserialize<'de>>(bytes: &'de [u8]) -> Result<T> {
-    T::deserialize(de::Deserializer(RawValue::Document(RawDocument::new(bytes)?)))
+    T::deserialize(de::Deserializer::new(RawValue::Document(RawDocument::new(bytes)?)))
 }
 
 impl serde::ser::Error for Error {

@@ -1,5 +1,8 @@
+mod buffer;
+
 use alloc::{string::String, vec::Vec};
 
+use self::buffer::Buffer;
 use crate::raw::first_duplicate;
 use crate::text::{Text, find_nul};
 use crate::{
@@ -22,7 +25,7 @@ use crate::{
 /// ```
 #[derive(Clone, Debug)]
 pub struct Writer {
-    bytes: Vec<u8>,
+    bytes: Buffer,
     current: Level,
     parents: Vec<Level>,
     /// Whether the newest element has its name and waits for its value.
@@ -31,7 +34,7 @@ pub struct Writer {
     max_depth: usize,
 }
 
-/// An open document. Positions fit `u32` because of the size limit.
+/// An open document.
 #[derive(Clone, Copy, Debug, Default)]
 struct Level {
     /// Where its length prefix is.
@@ -53,8 +56,7 @@ impl Default for Writer {
 impl Writer {
     /// Starts an empty document.
     pub fn new() -> Self {
-        let mut bytes = Vec::with_capacity(256);
-        bytes.extend_from_slice(&[0; 4]);
+        let bytes = Buffer::new();
         Self { bytes, current: Level::default(), parents: Vec::new(), named: false, max_depth: MAX_DEPTH }
     }
 
@@ -71,7 +73,7 @@ impl Writer {
 
     /// Starts again, and keeps the buffer.
     pub fn clear(&mut self) {
-        self.bytes.truncate(4);
+        self.bytes.clear();
         self.parents.clear();
         self.current = Level::default();
         self.named = false;
@@ -85,9 +87,7 @@ impl Writer {
         }
         self.current.element = self.position();
         self.named = true;
-        self.reserve(name.as_ref().len() + 2)?;
-        self.bytes.push(0);
-        self.put_cstring(name.as_ref())?;
+        self.put_cstring([0], name.as_ref())?;
         Ok(self)
     }
 
@@ -105,33 +105,19 @@ impl Writer {
         }
         self.start_value(value.element_type())?;
         match value {
-            RawValue::Double(value) => self.put(&value.to_le_bytes()),
-            RawValue::String(text) | RawValue::Code(text) | RawValue::Symbol(text) => {
-                self.put_string(text.as_ref())?;
-            }
-            RawValue::ObjectId(id) => self.put(&id.0),
-            RawValue::Boolean(value) => self.bytes.push(value.into()),
-            RawValue::DateTime(value) => self.put(&value.millis().to_le_bytes()),
-            RawValue::Regex { pattern, options } => {
-                self.reserve(pattern.as_ref().len().saturating_add(options.as_ref().len()))?;
-                self.put_cstring(pattern.as_ref())?;
-                self.put_cstring(options.as_ref())?;
-            }
-            RawValue::DbPointer { namespace, id } => {
-                self.put_string(namespace.as_ref())?;
-                self.put(&id.0);
-            }
-            RawValue::Int32(value) => self.put(&value.to_le_bytes()),
-            RawValue::Timestamp(value) => self.put(&value.to_bits().to_le_bytes()),
-            RawValue::Int64(value) => self.put(&value.to_le_bytes()),
-            RawValue::Decimal128(value) => self.put(&value.to_le_bytes()),
-            _ => {
-                if let Some((subtype, bytes)) = value.as_binary() {
-                    self.put_binary(subtype, bytes)?;
-                }
-            }
+            RawValue::Double(value) => self.bytes.put(value.to_le_bytes()),
+            RawValue::String(text) | RawValue::Code(text) | RawValue::Symbol(text) => self.put_string(text.as_ref()),
+            RawValue::ObjectId(id) => self.bytes.put(id.0),
+            RawValue::Boolean(value) => self.bytes.put([value.into()]),
+            RawValue::DateTime(value) => self.bytes.put(value.millis().to_le_bytes()),
+            RawValue::Regex { pattern, options } => self.put_regex(pattern.as_ref(), options.as_ref()),
+            RawValue::DbPointer { namespace, id } => self.put_rare_string(namespace.as_ref()).and_then(|()| self.bytes.put(id.0)),
+            RawValue::Int32(value) => self.bytes.put(value.to_le_bytes()),
+            RawValue::Timestamp(value) => self.bytes.put(value.to_bits().to_le_bytes()),
+            RawValue::Int64(value) => self.bytes.put(value.to_le_bytes()),
+            RawValue::Decimal128(value) => self.bytes.put(value.to_le_bytes()),
+            _ => value.as_binary().map_or(Ok(()), |(subtype, bytes)| self.put_binary(subtype, bytes)),
         }
-        Ok(())
     }
 
     /// Opens a nested document, which [`end`](Self::end) closes.
@@ -152,8 +138,8 @@ impl Writer {
     pub fn begin_code_with_scope<T: Text + ?Sized>(&mut self, code: &T) -> Result<&mut Self> {
         self.start_value(ElementType::CodeWithScope)?;
         let code_start = self.position();
-        self.put(&[0; 4]);
-        self.put_string(code.as_ref())?;
+        self.bytes.put([0; 4])?;
+        self.put_rare_string(code.as_ref())?;
         self.open(None, Some(code_start))
     }
 
@@ -163,7 +149,7 @@ impl Writer {
         let Some(parent) = self.parents.pop_if(|_| !self.named) else {
             return Err(self.fault(ErrorKind::Unbalanced.because("nothing can end here")));
         };
-        self.bytes.push(0);
+        self.bytes.put([0])?;
         self.patch_length(self.current.start);
         if let Some(code_start) = self.current.code_start {
             self.patch_length(code_start);
@@ -175,7 +161,7 @@ impl Writer {
     /// Closes the top document and returns its bytes.
     pub fn finish(mut self) -> Result<Vec<u8>> {
         self.finish_in_place()?;
-        Ok(self.bytes)
+        Ok(self.bytes.into_vec())
     }
 
     /// Closes the top document and lends its bytes, so that [`clear`](Self::clear) can reuse the buffer.
@@ -183,12 +169,12 @@ impl Writer {
         if self.named || !self.parents.is_empty() {
             return Err(self.fault(ErrorKind::Unbalanced.because("a value or an end is missing")));
         }
-        if self.bytes.len() >= MAX_SIZE {
+        if self.position() as usize >= MAX_SIZE {
             return Err(Error::too_large());
         }
-        self.bytes.push(0);
+        self.bytes.put([0])?;
         self.patch_length(0);
-        Ok(&self.bytes)
+        Ok(self.bytes.as_slice())
     }
 
     /// Adds the path of the value being written to an error.
@@ -200,7 +186,7 @@ impl Writer {
     /// The name that waits for its value.
     #[cfg(feature = "serde")]
     pub(crate) fn newest_name(&self) -> &[u8] {
-        self.bytes.get(self.current.element as usize + 1..self.bytes.len() - 1).unwrap_or_default()
+        self.bytes.as_slice().get(self.current.element as usize + 1..self.position() as usize - 1).unwrap_or_default()
     }
 
     /// Adds the path of the open document to an error in one of its fields.
@@ -211,7 +197,7 @@ impl Writer {
     /// The position among its siblings, and the error, of the first repeated name in the open document.
     pub(crate) fn find_duplicate(&self) -> Option<(usize, Error)> {
         let body = self.current.start + 4;
-        let elements = Elements::new(&self.bytes[body as usize..], body, 0);
+        let elements = Elements::new(&self.bytes.as_slice()[body as usize..], body, 0);
         let offset = first_duplicate(elements.clone())?;
         let index = elements.flatten().take_while(|element| element.offset() < offset).count();
         Some((index, Error::from(ErrorKind::DuplicateName).within(self.name_at(offset as u32))))
@@ -221,7 +207,7 @@ impl Writer {
     fn start_value(&mut self, element_type: ElementType) -> Result<()> {
         if self.named {
             self.named = false;
-            self.bytes[self.current.element as usize] = element_type as u8;
+            self.bytes.patch(self.current.element, [element_type as u8]);
             Ok(())
         } else {
             self.start_array_element(element_type)
@@ -234,22 +220,18 @@ impl Writer {
         };
         self.current.element = self.position();
         self.current.next_index = Some(index + 1);
-        self.reserve(3)?;
         if index < 10 {
-            self.put(&[element_type as u8, b'0' + index as u8, 0]);
-        } else {
-            self.bytes.push(element_type as u8);
-            self.put_text(itoa::Buffer::new().format(index).as_bytes());
+            return self.bytes.put([element_type as u8, b'0' + index as u8, 0]);
         }
-        Ok(())
+        self.bytes.put_text([element_type as u8], itoa::Buffer::new().format(index).as_bytes()).map(drop)
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, next_index: Option<u32>, code_start: Option<u32>) -> Result<&mut Self> {
         self.check_depth()?;
         self.parents.push(self.current);
         self.current = Level { start: self.position(), element: 0, next_index, code_start };
-        self.put(&[0; 4]);
+        self.bytes.put([0; 4])?;
         Ok(self)
     }
 
@@ -280,79 +262,44 @@ impl Writer {
 
     #[inline(always)]
     fn position(&self) -> u32 {
-        self.bytes.len() as u32
-    }
-
-    /// Every element passes here before it grows the buffer, so an oversized document fails early.
-    #[inline(always)]
-    fn reserve(&mut self, size: usize) -> Result<()> {
-        if self.bytes.len().saturating_add(size) > MAX_SIZE {
-            return Err(Error::too_large());
-        }
-        self.bytes.reserve(size + 24);
-        Ok(())
+        self.bytes.position()
     }
 
     #[inline(always)]
-    fn put<const N: usize>(&mut self, bytes: &[u8; N]) {
-        self.bytes.extend_from_slice(bytes);
+    fn put_cstring<const N: usize>(&mut self, head: [u8; N], text: &[u8]) -> Result<()> {
+        if self.bytes.put_text(head, text)? { Err(self.fault(ErrorKind::InvalidName.into())) } else { Ok(()) }
     }
 
-    /// Appends text and a zero. Short text moves as two overlapping words, which beats calling `memcpy`.
+    #[inline(never)]
+    fn put_regex(&mut self, pattern: &[u8], options: &[u8]) -> Result<()> {
+        [pattern, options].into_iter().try_for_each(|text| self.put_cstring([], text))
+    }
+
+    /// A length that does not fit is cut here, and refused when the text is.
     #[inline(always)]
-    fn put_text(&mut self, text: &[u8]) {
-        match text.len() {
-            0..4 => text.iter().for_each(|&byte| self.bytes.push(byte)),
-            4..8 => self.put_ends::<4>(text),
-            8..16 => self.put_ends::<8>(text),
-            16..=32 => self.put_ends::<16>(text),
-            _ => self.bytes.extend_from_slice(text),
-        }
-        self.bytes.push(0);
-    }
-
-    /// Appends `text`, whose length is between `N` and `2 * N`.
-    #[inline(always)]
-    fn put_ends<const N: usize>(&mut self, text: &[u8]) {
-        if let (Some(first), Some(last)) = (text.first_chunk::<N>(), text.last_chunk::<N>()) {
-            let last_start = self.bytes.len() + text.len() - N;
-            self.put(first);
-            self.bytes.truncate(last_start);
-            self.put(last);
-        }
-    }
-
-    #[inline(always)]
-    fn put_cstring(&mut self, text: &[u8]) -> Result<()> {
-        self.put_text(text);
-        if find_nul(text).is_some() { Err(self.fault(ErrorKind::InvalidName.into())) } else { Ok(()) }
-    }
-
-    #[inline]
     fn put_string(&mut self, text: &[u8]) -> Result<()> {
-        self.reserve(text.len())?;
-        self.put(&(text.len() as u32 + 1).to_le_bytes());
-        self.put_text(text);
-        Ok(())
+        self.bytes.put_text((text.len() as u32).wrapping_add(1).to_le_bytes(), text).map(drop)
+    }
+
+    #[inline(never)]
+    fn put_rare_string(&mut self, text: &[u8]) -> Result<()> {
+        self.put_string(text)
     }
 
     fn put_binary(&mut self, subtype: u8, bytes: &[u8]) -> Result<()> {
-        self.reserve(bytes.len())?;
         let length = bytes.len() as u32;
         let is_old = subtype == subtype::OLD_BINARY;
-        self.put(&(if is_old { length + 4 } else { length }).to_le_bytes());
-        self.bytes.push(subtype);
+        self.bytes.put((if is_old { length.wrapping_add(4) } else { length }).to_le_bytes())?;
+        self.bytes.put([subtype])?;
         if is_old {
-            self.put(&length.to_le_bytes());
+            self.bytes.put(length.to_le_bytes())?;
         }
-        self.bytes.extend_from_slice(bytes);
-        Ok(())
+        self.bytes.put_slice(bytes)
     }
 
-    #[inline]
+    #[inline(always)]
     fn patch_length(&mut self, start: u32) {
-        let length = self.position() - start;
-        self.bytes[start as usize..][..4].copy_from_slice(&length.to_le_bytes());
+        self.bytes.patch(start, (self.position() - start).to_le_bytes());
     }
 
     /// Places a fault of the writer's own at the newest element.
@@ -372,7 +319,7 @@ impl Writer {
     }
 
     fn name_at(&self, element: u32) -> String {
-        let name = self.bytes.get(element as usize + 1..).unwrap_or_default();
+        let name = self.bytes.as_slice().get(element as usize + 1..).unwrap_or_default();
         String::from_utf8_lossy(&name[..find_nul(name).unwrap_or(name.len())]).into_owned()
     }
 }

@@ -1,0 +1,133 @@
+import assert from 'node:assert/strict'
+import { spawn, spawnSync } from 'node:child_process'
+import { once } from 'node:events'
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join, resolve } from 'node:path'
+import { text } from 'node:stream/consumers'
+import { after, test } from 'node:test'
+import { setTimeout } from 'node:timers/promises'
+import { encode, encodeCalldata, encodeHex, hash } from 'evm-bson'
+import { parseAbi } from 'viem'
+
+const CLI = resolve('dist/cli.js')
+const cwd = mkdtempSync(join(tmpdir(), 'evm-bson-cli-'))
+after(() => rmSync(cwd, { recursive: true }))
+
+const run = (args, input = '') => spawnSync(process.execPath, [CLI, ...args], { cwd, input, encoding: 'utf8', maxBuffer: 1 << 26 })
+const save = (name, content) => writeFileSync(join(cwd, name), content) ?? name
+const utf16 = (content) => Buffer.from(content, 'utf16le')
+
+const documents = [{ city: 'Zürich 🚀', n: 1 }, { n: 2 }]
+const lines = '{"city":"Zürich 🚀","n":1}\n{"n":2}\n'
+const hexLines = documents.map((value) => `${encodeHex(value)}\n`).join('')
+
+function output(args, input) {
+  const { status, stdout, stderr } = run(args, input)
+  assert.deepEqual([status, stderr], [0, ''])
+  return stdout
+}
+
+test('input is an argument, a file or standard input', () => {
+  assert.equal(output(['decode', encodeHex({ n: 2 })]), '{"n":2}\n')
+  assert.equal(output(['encode', '{ n: 2 }']), `${encodeHex({ n: 2 })}\n`)
+  assert.equal(output(['encode', save('in.jsonl', lines)]), hexLines)
+  assert.equal(output(['hash', '-'], lines), documents.map((value) => `${hash(value)}\n`).join(''))
+  output(['encode', '-o', 'dump.bson'], lines)
+  assert.deepEqual(readFileSync(join(cwd, 'dump.bson')), Buffer.concat(documents.map((value) => encode(value))))
+  assert.equal(output(['decode', 'dump.bson']), lines)
+})
+
+test('files as people save them give the same result as clean ones', () => {
+  const saved = (clean) => [`\ufeff${clean}`, utf16(`\ufeff${clean}`), utf16(`\ufeff${clean}`).swap16(), utf16(clean), clean.replaceAll('\n', '\r\n'), `\n\n${clean.replaceAll('\n', '  \n\n')}`, clean.trim()]
+  const pasted = [hexLines.toUpperCase(), hexLines.replaceAll('0x', ''), hexLines.replace(/.{9}/g, '$&\n'), hexLines.replace(/.+/g, '"$&"')]
+  for (const input of [...saved(lines), ...saved(hexLines), ...pasted, JSON.stringify(documents, null, 2)]) assert.equal(output(['decode'], input), lines)
+})
+
+test('a binary document whose length looks like text is still binary', () => {
+  for (const size of [0x7b, 0x5b, 0x30, 0x7830, 0xfeff, 0xfffe, 0x22007b, 0xbfbbef]) {
+    const value = { s: 'x'.repeat(size - 13) }
+    assert.equal(output(['hash'], encode(value)), `${hash(value)}\n`)
+  }
+})
+
+test('documents and hex survive being cut into pieces anywhere', () => {
+  const many = Array.from({ length: 9000 }, (_, n) => `{"n":${n},"s":"é${'0'.repeat(n % 23)}"}\n`).join('')
+  assert.equal(output(['decode', save('many.hex', output(['encode', save('many.jsonl', many)]))]), many)
+})
+
+test('bad input exits with 1, names its place, and loses nothing before it', () => {
+  const cases = [
+    ['{"n":2}\r\n{"n": nope}', /expected a value.*line 2, column 7 \(InvalidJson\)/],
+    [Buffer.from('{"n":2}\n{"s":"caf\xe9"}', 'latin1'), /line 2, column 10 \(InvalidUtf8\)/],
+    [`${encodeHex({ n: 2 })}\n0x0c0z`, /found "z", at line 2, column 6 \(InvalidHex\)/],
+    [`${encodeHex({ n: 2 })}\n0x0c000000\n${encodeHex({ n: 2 })}`, /line 2, column 1: the data is cut short/],
+    [Buffer.concat([encode({ n: 2 }), encode({ n: 2 }).subarray(0, 8)]), /document 2: the data is cut short/],
+  ]
+  for (const [input, message] of cases) {
+    const { status, stdout, stderr } = run(['decode'], input)
+    assert.deepEqual([status, stdout], [1, '{"n":2}\n'])
+    assert.match(stderr, message)
+  }
+  assert.match(run(['decode', 'absent.json']).stderr, /no such file.*absent\.json/)
+})
+
+test('validate names every bad document', () => {
+  const { status, stdout, stderr } = run(['validate'], '0x090000000861000200\n0x0500000000\n0x0500000001')
+  assert.deepEqual([status, stdout, stderr.match(/line \d/g)], [1, '', ['line 1', 'line 3']])
+  assert.equal(output(['validate'], lines), '')
+})
+
+test('a wrong call exits with 2, and help has examples', () => {
+  for (const args of [[], ['frob'], ['decode', '--frob'], ['decode', '--mode', 'pretty'], ['calldata'], ['logs']]) {
+    assert.deepEqual([run(args).status, run(args).stdout], [2, ''], `${args}`)
+  }
+  for (const args of [['--help'], ['inspect', '-h']]) assert.match(output(args), /Examples:\n {2}evm-bson /)
+})
+
+test('calldata takes a plain ABI or an artifact, and decode reads it back', () => {
+  const abi = parseAbi(['function submit(bytes doc)', 'function pay(uint256 wei, address[] to, bytes memo)'])
+  const submit = encodeCalldata({ abi, functionName: 'submit', args: [{ n: 2 }] })
+  for (const content of [JSON.stringify(abi), utf16(`\ufeff${JSON.stringify({ abi, bytecode: { object: '0x' } })}`)]) {
+    assert.equal(output(['calldata', '--abi', save('abi.json', content), '-f', 'submit'], '{n: 2}'), `${submit}\n`)
+  }
+  const pay = output(['calldata', '--abi', 'abi.json', '-f', 'pay', `${2n ** 70n}`, `["0x${'00'.repeat(20)}"]`, '{n: 2}'])
+  assert.equal(output(['decode', '--abi', 'abi.json', '-r'], pay), `{"functionName":"pay","args":[${2n ** 70n},["0x${'00'.repeat(20)}"],{"n":2}]}\n`)
+  assert.equal(run(['decode', submit]).stdout, '{"n":2}\n')
+})
+
+test('inspect shows each byte once, the gas, and where a fault is', () => {
+  const value = { a: [true], text: 'x'.repeat(40) }
+  const report = output(['inspect', encodeHex(value)])
+  assert.equal(report.match(/^ *\d+-\d+ .{1,48}/gm).map((row) => row.slice(15).replaceAll(' ', '')).join(''), encodeHex(value).slice(2))
+  assert.match(report, /array "a"[\s\S]*boolean "0"[\s\S]*true/)
+  assert.match(output(['inspect', '0x0500000000']), /5 bytes; calldata gas 32, or 80 /)
+  assert.match(run(['inspect', '0x090000000861000200']).stdout, /4-8 +08 61 00 02 00 +<- a boolean/)
+})
+
+test('no control character from a document reaches the terminal', () => {
+  const evil = '\x1b[2J\x9b\x7f\u202e'
+  const data = encodeHex({ [evil]: evil, bad: true })
+  const shown = [['decode', data], ['decode', '-m', 'shell', data], ['inspect', data], ['validate', encodeHex({ [evil]: true }).replace(/0100$/, '0200')]].map((args) => run(args))
+  for (const { stdout, stderr } of shown) assert.match(stdout + stderr, /^[ -~\n]+$/)
+  assert.equal(JSON.parse(shown[0].stdout)[evil], evil)
+})
+
+test('an output file is whole or untouched, on bad input and on a signal', async () => {
+  const leftovers = () => readdirSync(cwd).filter((name) => name.startsWith('out.'))
+  assert.equal(run(['encode', '-o', save('out.hex', 'old')], `${lines}{oops`).status, 1)
+  const child = spawn(process.execPath, [CLI, 'encode', '-o', 'out.hex'], { cwd })
+  child.stdin.write(lines)
+  while (leftovers().length === 1) await setTimeout(10)
+  child.kill('SIGINT')
+  assert.deepEqual([(await once(child, 'exit'))[0], leftovers(), `${readFileSync(join(cwd, 'out.hex'))}`], [130, ['out.hex'], 'old'])
+})
+
+test('output streams, and a closed pipe ends the command quietly', async () => {
+  const child = spawn(process.execPath, [CLI, 'encode'], { cwd })
+  child.stdin.on('error', () => {}).write(lines)
+  assert.equal(`${(await once(child.stdout, 'data'))[0]}`, hexLines)
+  child.stdout.destroy()
+  child.stdin.write(lines.repeat(1000))
+  assert.deepEqual(await Promise.all([text(child.stderr), once(child, 'exit')]), ['', [0, null]])
+})
