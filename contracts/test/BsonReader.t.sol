@@ -1,0 +1,116 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {BsonDoc, BsonField, BsonReader} from "../src/BsonReader.sol";
+import {BsonUtils} from "../src/BsonUtils.sol";
+import {IBsonErrors} from "../src/IBsonErrors.sol";
+import {BsonMemory} from "../src/internal/BsonMemory.sol";
+import {BsonScan} from "../src/internal/BsonScan.sol";
+import {Harness} from "./Harness.sol";
+import {Plain} from "./Plain.sol";
+import {Samples} from "./Samples.sol";
+
+contract BsonReaderTest is Harness {
+    function testFuzz_FindAndTheIteratorMeetEveryFieldAndNoOther(uint256 seed) public pure inDirtyMemory {
+        BsonUtils.BsonMap[] memory fields = Samples.fields(seed, 3);
+        BsonDoc doc = BsonReader.open(Plain.document(fields)).validate();
+        BsonField field = doc.first();
+        for (uint256 i; i < fields.length; ++i) {
+            bytes memory name = fields[i].name;
+            _same(bytes(field.name()), name);
+            _same(field.bsonType(), uint8(fields[i].value.typ));
+            _same(BsonField.unwrap(doc.find(string(name))), BsonField.unwrap(field));
+            if (field.bsonType() == 0x02) _same(bytes(field.asString()), fields[i].value.v_str);
+            // A prefix of the name, the name with more, and the name with its terminator.
+            assert(!doc.has(string(Plain.slice(name, 0, name.length - 1))));
+            assert(!doc.has(string.concat(string(name), "x")) && !doc.has(string.concat(string(name), "\x00")));
+            field = field.next();
+        }
+        assert(!field.exists());
+    }
+
+    function testFuzz_StepAgreesWithInspectOnDamagedBytes(uint256 seed, uint16 position, uint8 junk) public view {
+        bytes memory data = _damaged(seed, position, junk);
+        _same(_outcome(abi.encodeCall(this.walk, (data, true))), _outcome(abi.encodeCall(this.walk, (data, false))));
+    }
+
+    function testFuzz_NoAnswerDependsOnANeighboursMemory(uint256 seed, uint16 position, uint8 junk) public view {
+        bytes memory data = _damaged(seed, position, junk);
+        BsonUtils.BsonMap[] memory fields = Samples.fields(seed, 3);
+        string memory key = fields.length == 0 ? "" : string(fields[fields.length - 1].name);
+        bytes memory expected = _outcome(abi.encodeCall(this.readBeside, (data, key, 0)));
+        _same(_outcome(abi.encodeCall(this.readBeside, (data, key, type(uint256).max))), expected);
+        _same(_outcome(abi.encodeCall(this.readBeside, (data, key, seed))), expected);
+    }
+
+    function testFuzz_ValidateFindsTheFirstRepeatedName(bytes memory names) public view {
+        BsonUtils.BsonMap[] memory fields = new BsonUtils.BsonMap[](names.length);
+        bool[64] memory isSeen;
+        uint256 repeat;
+        for (uint256 i; i < fields.length; ++i) {
+            uint8 letter = uint8(names[i]) % 64;
+            if (isSeen[letter] && repeat == 0) repeat = 4 + 3 * i;
+            isSeen[letter] = true;
+            fields[i] = BsonUtils.BsonMap(abi.encodePacked(48 + letter), BsonUtils.createBsonNull());
+        }
+        bytes memory call = abi.encodeCall(this.validate, (Plain.document(fields)));
+        if (repeat == 0) _same(_outcome(call), hex"01");
+        else _reverts(call, IBsonErrors.DuplicateName.selector, repeat);
+    }
+
+    function test_AChildCannotReachItsParentsFields() public view {
+        // The child's one string claims the parent's next field.
+        bytes memory data = hex"1d000000_036400_0e000000_027300_0a000000_6100_00_106e0001000000_00";
+        _reverts(abi.encodeCall(this.readChild, (data)), IBsonErrors.Truncated.selector, 11);
+        data[14] = 0x02;
+        _same(bytes(this.readChild(data)), "a");
+        data[19] = "b";
+        _reverts(abi.encodeCall(this.readChild, (data)), IBsonErrors.MissingTerminator.selector, 11);
+    }
+
+    function test_TryFormsReportAMissingFieldAndOthersNameIt() public view {
+        bytes memory data = hex"0c000000_106e0007000000_00";
+        (bool found, int256 cents) = BsonReader.open(data).tryGetFixed("n", 2);
+        (bool isThere, string memory text) = BsonReader.open(data).tryGetString("s");
+        _same(abi.encode(found, cents, isThere, text), abi.encode(true, 700, false, ""));
+        _same(_outcome(abi.encodeCall(this.readChild, (data))), abi.encodePacked(false, abi.encodeWithSelector(IBsonErrors.MissingField.selector, "d")));
+    }
+
+    function walk(bytes memory data, bool isQuick) external pure inDirtyMemory returns (bytes memory trace) {
+        uint256 base = BsonScan.frame(data);
+        uint256 last = base + data.length - 1;
+        for (uint256 ptr = base + 4; ptr < last;) {
+            uint256 payload;
+            (payload, ptr) = isQuick ? BsonScan.step(ptr, last, base) : BsonScan.inspect(ptr, last, base);
+            trace = abi.encodePacked(trace, payload - base, ptr - base);
+        }
+    }
+
+    function readBeside(bytes memory data, string memory key, uint256 neighbour) external pure returns (bytes memory) {
+        bytes memory padded = abi.encodePacked(data, neighbour, neighbour, neighbour);
+        assembly ("memory-safe") {
+            mstore(padded, mload(data))
+        }
+        BsonField field = BsonReader.open(padded).get(key);
+        uint256 typ = field.bsonType();
+        if (typ == 0x02) return bytes(field.asString());
+        if (typ == 0x03) return field.asDocument().validate().toBytes();
+        if (typ == 0x04) return abi.encode(field.asArray().length());
+        return typ == 0x05 ? field.asBytes() : typ == 0x08 ? abi.encode(field.asBool()) : abi.encode(field.asInt());
+    }
+
+    function readChild(bytes memory data) external pure returns (string memory) {
+        return BsonReader.open(data).getDocument("d").getString("s");
+    }
+
+    function validate(bytes memory data) external pure inDirtyMemory {
+        uint256 free = BsonMemory.load(0x40);
+        BsonReader.open(data).validate();
+        _same(BsonMemory.load(0x40), free);
+    }
+
+    function _damaged(uint256 seed, uint16 position, uint8 junk) private pure returns (bytes memory data) {
+        data = Plain.document(Samples.fields(seed, 3));
+        data[4 + position % (data.length - 4)] = bytes1(junk < 128 ? junk % 20 : junk);
+    }
+}

@@ -1,0 +1,12 @@
+// Deploy a contract that holds a document.
+
+import { encodeHex } from 'evm-bson'
+import { compile } from '../../tools/solidity.js'
+import { withChain } from './setup.js'
+
+await withChain(async ({ client }) => {
+  const { abi, bytecode } = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
+  const hash = await client.deployContract({ abi, bytecode, args: [encodeHex({ name: 'Ada', age: 36 })] })
+  const { contractAddress } = await client.waitForTransactionReceipt({ hash })
+  console.log(`Deployed at ${contractAddress}`)
+})

@@ -1,0 +1,25 @@
+// What the examples share: a dev node that lives as long as the example.
+
+import { encodeHex } from 'evm-bson'
+import type { Abi, Address } from 'viem'
+import { type Chain, connect } from '../../tools/chain.js'
+import { startAnvil } from '../../tools/servers.js'
+import { compile } from '../../tools/solidity.js'
+
+export async function withChain(example: (chain: Chain) => Promise<void>): Promise<void> {
+  const anvil = await startAnvil()
+  try {
+    await example(await connect(anvil.url))
+  } finally {
+    await anvil.stop()
+  }
+}
+
+/** As `withChain`, with a `DocumentStore` deployed as in `1-deploy.ts`. */
+export function withStore(example: (store: Chain & { abi: Abi; address: Address }) => Promise<void>): Promise<void> {
+  return withChain(async (chain) => {
+    const artifact = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
+    const address = await chain.deploy(artifact, [encodeHex({ name: 'Ada', age: 36 })])
+    await example({ ...chain, abi: artifact.abi, address })
+  })
+}

@@ -1,0 +1,56 @@
+// The docs' examples. Rust's run as doc tests.
+
+import assert from 'node:assert/strict'
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { test } from 'node:test'
+import { encodeHex } from 'evm-bson'
+import { compile, ROOT, runSolc } from '../tools/solidity.js'
+import { devNode } from './support/node.js'
+import { ENV, folderWith, run } from './support/processes.js'
+
+const chain = await devNode()
+const store = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
+const PAGES = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)]
+
+/** What the docs say that their examples are given. */
+async function givenTo(code) {
+  const given = { rpcUrl: chain.url, abi: store.abi, address: await chain.deploy(store, [encodeHex({})]) }
+  const missing = Object.entries(given).filter(([name]) => !code.includes(`const ${name} `))
+  return missing.map(([name, value]) => `const ${name} = ${JSON.stringify(value)};`).join('\n')
+}
+
+const RUNNERS = {
+  /** Each `// →` comment is one line of the output. */
+  async js(code, name) {
+    mkdirSync('build/docs', { recursive: true })
+    writeFileSync(`build/docs/${name}.mjs`, `${await givenTo(code)}\n${code}`)
+    const expected = [...code.matchAll(/\/\/ → (.*)/g)].map(([, line]) => `${line}\n`)
+    assert.ok(expected.length > 0)
+    assert.equal(await run('node', [`build/docs/${name}.mjs`]), expected.join(''))
+  },
+
+  solidity(code, name) {
+    const source = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\n${code.replaceAll('"evm-bson/', '"')}`
+    assert.equal(runSolc({ sources: { [name]: source } }, { [name]: { '*': ['evm.bytecode.object'] } }).errors, undefined)
+  },
+
+  /** Commands follow a `$`, and the rest is their output. */
+  async console(code) {
+    const cwd = folderWith({ 'abi.json': JSON.stringify(store.abi) })
+    symlinkSync(join(ROOT, 'dist/cli.js'), join(cwd, 'evm-bson'))
+    const script = [...code.matchAll(/^\$ (.*)/gm)].map(([, line]) => line).join('\n')
+    assert.equal(await run('sh', ['-c', `exec 2>&1\n${script}\ntrue`], { cwd, env: { ...ENV, PATH: `${cwd}:${ENV.PATH}` } }), code.replace(/^\$ .*\n/gm, ''))
+  },
+}
+
+for (const page of PAGES) {
+  const text = readFileSync(page, 'utf8')
+  for (const [index, [, language, code]] of [...text.matchAll(/^```(js|solidity|console)\n([\s\S]*?)^```/gm)].entries()) {
+    test(`${page}, example ${index + 1}`, () => RUNNERS[language](code, `${page.replace(/\W/g, '-')}-${index}`))
+  }
+  test(`${page} links only to files that exist`, () => {
+    const targets = [...text.matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) => join(dirname(page), target))
+    assert.deepEqual(targets.filter((target) => !existsSync(target)), [])
+  })
+}
