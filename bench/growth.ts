@@ -22,7 +22,13 @@ export function growth(): void {
       const value = make(size)
       const bytes = encode(value)
       const json = toJson(bytes)
-      return [() => encode(value), () => decode(bytes), () => validate(bytes), () => fromJson(json), () => toJson(bytes)]
+      return [
+        () => encode(value),
+        () => decode(bytes),
+        () => validate(bytes),
+        () => fromJson(json),
+        () => toJson(bytes),
+      ]
     })
     const times = race(runners, 1)
     return [shape, ...times.slice(5).map((time, index) => (time / (times[index] ?? 0)).toFixed(1))]
@@ -40,7 +46,11 @@ export function refusals(): void {
     ['A document of 17 MB', 'TooLarge', () => encode({ long })],
     ['An array that doubles 60 times', 'TooLarge', () => encode({ doubled })],
     ['JSON a million levels deep', 'TooDeep', () => fromJson(nested)],
-    ['ABI offsets that stand for 10^12 values', 'TooLarge', () => decodeResult({ abi, functionName: 'f', data: `0x${word(32)}${level.repeat(4)}` })],
+    [
+      'ABI offsets that stand for 10^12 values',
+      'TooLarge',
+      () => decodeResult({ abi, functionName: 'f', data: `0x${word(32)}${level.repeat(4)}` }),
+    ],
     ['An integer of a million digits', 'OutOfRange', () => fromJson(`{"n":${digits}}`)],
     ['A decimal of a million digits', 'Inexact', () => new Decimal128(digits)],
   ]

@@ -19,7 +19,12 @@ function report(title: string, unordered: Result[]): Result[] {
   const results = unordered.toSorted((left, right) => rank(left) - rank(right))
   const micros = (nanos: number): string => Number((nanos / 1000).toPrecision(3)).toLocaleString('en-US')
   const rows = results.map(({ task, workload, peer, ours, theirs, target }) => [
-    task, workload, peer, micros(ours), micros(theirs), (theirs / ours).toFixed(2),
+    task,
+    workload,
+    peer,
+    micros(ours),
+    micros(theirs),
+    (theirs / ours).toFixed(2),
     target ? verdict(`${Number(target.toFixed(2))}`, theirs / ours >= target) : '',
   ])
   printTable(title, [['Task', 'Workload', 'Peer', 'Ours, µs', 'Peer, µs', 'Times as fast', 'Target'], ...rows])
@@ -33,11 +38,18 @@ function over(workloads: string[], contests: (workload: string) => Iterable<Resu
 function rust(): Result[] {
   const options = { encoding: 'utf8', env: { ...process.env, EVM_BSON_DATA: DATA } } as const
   const lines = execFileSync('cargo', ['bench', '--quiet', '--locked', '-p', 'evm-bson', '--bench', 'peer'], options)
-  return lines.trim().split('\n').map((line) => JSON.parse(line))
+  return lines
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line))
 }
 
 const PARTS: Record<string, () => unknown> = {
-  documents: () => writeFileSync('build/speed.svg', chart(report('JavaScript', over(WORKLOADS, documents)).filter(({ target }) => target))),
+  documents: () =>
+    writeFileSync(
+      'build/speed.svg',
+      chart(report('JavaScript', over(WORKLOADS, documents)).filter(({ target }) => target)),
+    ),
   schemas: () => report('Schemas', over(WORKLOADS, schemas)),
   text: () => report('Extended JSON', over(['mongo-flat', 'mongo-deep', 'mongo-full'], text)),
   rust: () => report('Native Rust', rust()),

@@ -24,7 +24,10 @@ export function startUp(): void {
   }
   const first = `import { decode, encode } from 'evm-bson'; decode(encode({ n: 1 }))`
   const extra = median(Array.from({ length: 31 }, () => time(first) - time('')))
-  printTable('Start-up', [['From import to the first result', 'Ceiling'], [`${extra.toFixed(1)} ms`, verdict('30 ms', extra <= 30)]])
+  printTable('Start-up', [
+    ['From import to the first result', 'Ceiling'],
+    [`${extra.toFixed(1)} ms`, verdict('30 ms', extra <= 30)],
+  ])
 }
 
 export async function memory(): Promise<void> {
@@ -32,9 +35,12 @@ export async function memory(): Promise<void> {
   const add = (work: string, kilobytes: number, ceiling: number): void => {
     rows.push([work, `${Math.round(kilobytes / 1000)} MB`, verdict(`${ceiling} MB`, kilobytes / 1000 < ceiling)])
   }
-  const list = (length: number, item: (n: number) => unknown): object => ({ items: Array.from({ length }, (_, n) => item(n)) })
+  const list = (length: number, item: (n: number) => unknown): object => ({
+    items: Array.from({ length }, (_, n) => item(n)),
+  })
   const large = {
-    'invoice items': () => list(175_000, (n) => ({ sku: `SKU-${n}`, description: 'Copper wire, 2 mm', qty: n, due: new Date(n) })),
+    'invoice items': () =>
+      list(175_000, (n) => ({ sku: `SKU-${n}`, description: 'Copper wire, 2 mm', qty: n, due: new Date(n) })),
     'one string': () => ({ text: 'x'.repeat(16_000_000) }),
     'empty documents': () => list(1_200_000, () => ({})),
     'distinct names': () => new Map(Array.from({ length: 1_200_000 }, (_, n) => [`f${n}`, n])),

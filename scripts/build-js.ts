@@ -17,9 +17,16 @@ function inlined(name: string): string {
 
 function bundle(entry: string, outfile: string, options: BuildOptions): void {
   buildSync({ entryPoints: [entry], outfile, bundle: true, target: 'es2022', logLevel: 'warning', ...options })
-  // esbuild makes every top-level constant a `var`, which V8 will not fold into hot code: a tenth of our speed.
+  writeFileSync(outfile, undoRewrites(readFileSync(outfile, 'utf8')))
+}
+
+/** Takes back two things that esbuild does to every bundle. */
+function undoRewrites(code: string): string {
+  // It renames a class that refers to itself, and our messages quote class names.
+  const renamed = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), ([, name]) => name)
+  // It makes each top-level constant a `var`, which V8 will not fold into hot code: a tenth of our speed.
   // No `let` at the top of a module has an initial value, so none is caught here.
-  writeFileSync(outfile, readFileSync(outfile, 'utf8').replace(/^var (?=\w+ = )/gm, 'const '))
+  return code.replace(new RegExp(`\\b_(${renamed.join('|')})\\b`, 'g'), '$1').replace(/^var (?=\w+ = )/gm, 'const ')
 }
 
 for (const folder of [GENERATED, 'dist']) {
@@ -31,7 +38,10 @@ const { abi } = compile('contracts/src/IBsonEngine.sol', 'IBsonEngine')
 const bindings = readFileSync('build/wasm/full/evm_bson_wasm.d.ts', 'utf8')
 generate('exports', `${/export interface InitOutput \{[\s\S]*?\n\}/.exec(bindings)?.[0]}\n`)
 generate('modules', inlined('lean') + inlined('full'))
-generate('engine-abi', `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`)
+generate(
+  'engine-abi',
+  `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`,
+)
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
 bundle('js/src/index.ts', 'dist/index.js', { format: 'esm', platform: 'neutral' })

@@ -16,8 +16,19 @@ import webpack from 'webpack'
 import { EXPECTED, MAIN_JOB, projectWithTarball } from './support/package.js'
 import { run, until } from './support/processes.js'
 
-const BROWSER_FLAGS = ['--disable-gpu', '--disable-quic', '--no-first-run', '--disable-background-networking', '--disable-component-update', '--disable-sync']
-const TYPES = { '.html': 'text/html; charset=utf-8', '.js': 'text/javascript; charset=utf-8', '.wasm': 'application/wasm' }
+const BROWSER_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+]
+const TYPES = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript; charset=utf-8',
+  '.wasm': 'application/wasm',
+}
 const UNBUNDLED = `import * as bson from '/node_modules/evm-bson/dist/index.js'`
 const page = (script) => `<!doctype html><script type="module" src="${script}"></script>`
 
@@ -46,7 +57,10 @@ after(() => browser.close())
 async function titleOf(folder, path) {
   const server = createServer(({ url }, response) => {
     if (!existsSync(join(folder, url))) return response.writeHead(404).end()
-    response.writeHead(200, { 'content-type': TYPES[extname(url)], 'content-security-policy': "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'" })
+    response.writeHead(200, {
+      'content-type': TYPES[extname(url)],
+      'content-security-policy': "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'",
+    })
     response.end(readFileSync(join(folder, url)))
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
@@ -76,7 +90,11 @@ test('a Vite bundle of the main job runs on a page, within 130 KB gzipped', asyn
 })
 
 test('so does a webpack bundle', async (t) => {
-  const stats = await promisify(webpack)({ context: project, mode: 'production', output: { path: join(project, 'packed') } })
+  const stats = await promisify(webpack)({
+    context: project,
+    mode: 'production',
+    output: { path: join(project, 'packed') },
+  })
   assert.deepEqual(stats.toJson().errors, [])
   assert.equal(await titleOf(project, '/webpack.html'), EXPECTED)
   assertSmall(t, join(project, 'packed/main.js'))
@@ -98,14 +116,23 @@ test('the inspector', async (t) => {
   const [requests, errors] = [[], []]
   tab.on('request', (request) => requests.push(request.url())).on('pageerror', (error) => errors.push(error))
   await tab.goto(url)
-  await tab.getByText('wallet:').hover()
+  await tab.getByText('wallet:', { exact: true }).hover()
   await tab.screenshot({ path: 'build/inspector.png' })
   const text = (selector) => tab.locator(selector).innerText()
 
   await t.test('shows JSON, hex, calldata and a log as one tree beside its bytes', async () => {
     const value = { paid: true, items: [{ n: 7 }] }
-    const calldata = encodeCalldata({ abi: parseAbi(['function f(uint8, bytes)']), functionName: 'f', args: [1, value] })
-    for (const input of ['{paid: true, items: [{n: 7}]}', encodeHex(value).slice(2).toUpperCase().replace(/.{8}/g, '$&\n'), calldata, JSON.stringify({ topics: [], data: `0x${calldata.slice(10)}` })]) {
+    const calldata = encodeCalldata({
+      abi: parseAbi(['function f(uint8, bytes)']),
+      functionName: 'f',
+      args: [1, value],
+    })
+    for (const input of [
+      '{paid: true, items: [{n: 7}]}',
+      encodeHex(value).slice(2).toUpperCase().replace(/.{8}/g, '$&\n'),
+      calldata,
+      JSON.stringify({ topics: [], data: `0x${calldata.slice(10)}` }),
+    ]) {
       await tab.fill('#input', input)
       assert.match(await text('.tree'), /paid: true boolean\s+items: array\s+0: document\s+n: 7 int32/)
       assert.equal(`0x${(await text('.bytes')).replace(/^\D*value|\s/g, '')}`, encodeHex(value))
@@ -125,6 +152,9 @@ test('the inspector', async (t) => {
     const markup = '<img src=x onerror=alert(1)>'
     await tab.fill('#input', encodeHex({ [markup]: markup }))
     assert.ok((await text('.tree')).includes(`${markup}: "${markup}"`))
-    assert.deepEqual([await tab.locator('img').count(), errors, requests.sort()], [0, [], ['', 'main.js', 'style.css'].map((file) => url + file)])
+    assert.deepEqual(
+      [await tab.locator('img').count(), errors, requests.sort()],
+      [0, [], ['', 'main.js', 'style.css'].map((file) => url + file)],
+    )
   })
 })

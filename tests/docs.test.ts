@@ -11,7 +11,12 @@ import { ENV, folderWith, run } from './support/processes.js'
 
 const chain = await devNode()
 const store = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
-const PAGES = ['README.md', ...readdirSync('docs').filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)]
+const PAGES = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+]
 
 /** What the docs say that their examples are given. */
 async function givenTo(code) {
@@ -32,7 +37,10 @@ const RUNNERS = {
 
   solidity(code, name) {
     const source = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\n${code.replaceAll('"evm-bson/', '"')}`
-    assert.equal(runSolc({ sources: { [name]: source } }, { [name]: { '*': ['evm.bytecode.object'] } }).errors, undefined)
+    assert.equal(
+      runSolc({ sources: { [name]: source } }, { [name]: { '*': ['evm.bytecode.object'] } }).errors,
+      undefined,
+    )
   },
 
   /** Commands follow a `$`, and the rest is their output. */
@@ -40,17 +48,25 @@ const RUNNERS = {
     const cwd = folderWith({ 'abi.json': JSON.stringify(store.abi) })
     symlinkSync(join(ROOT, 'dist/cli.js'), join(cwd, 'evm-bson'))
     const script = [...code.matchAll(/^\$ (.*)/gm)].map(([, line]) => line).join('\n')
-    assert.equal(await run('sh', ['-c', `exec 2>&1\n${script}\ntrue`], { cwd, env: { ...ENV, PATH: `${cwd}:${ENV.PATH}` } }), code.replace(/^\$ .*\n/gm, ''))
+    assert.equal(
+      await run('sh', ['-c', `exec 2>&1\n${script}\ntrue`], { cwd, env: { ...ENV, PATH: `${cwd}:${ENV.PATH}` } }),
+      code.replace(/^\$ .*\n/gm, ''),
+    )
   },
 }
 
 for (const page of PAGES) {
   const text = readFileSync(page, 'utf8')
-  for (const [index, [, language, code]] of [...text.matchAll(/^```(js|solidity|console)\n([\s\S]*?)^```/gm)].entries()) {
+  for (const [index, [, language, code]] of [
+    ...text.matchAll(/^```(js|solidity|console)\n([\s\S]*?)^```/gm),
+  ].entries()) {
     test(`${page}, example ${index + 1}`, () => RUNNERS[language](code, `${page.replace(/\W/g, '-')}-${index}`))
   }
   test(`${page} links only to files that exist`, () => {
     const targets = [...text.matchAll(/\]\((?!http)([^)#]+)/g)].map(([, target]) => join(dirname(page), target))
-    assert.deepEqual(targets.filter((target) => !existsSync(target)), [])
+    assert.deepEqual(
+      targets.filter((target) => !existsSync(target)),
+      [],
+    )
   })
 }

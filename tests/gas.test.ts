@@ -10,7 +10,10 @@ const probe = await deployProbe(chain)
 test('gas is under every ceiling', needsData, async () => {
   const figures = [...(await utilsFigures(probe)), ...(await readerFigures(probe))]
   assert.equal(figures.length, 14)
-  assert.deepEqual(figures.filter(({ gas, ceiling }) => gas > ceiling), [])
+  assert.deepEqual(
+    figures.filter(({ gas, ceiling }) => gas > ceiling),
+    [],
+  )
 })
 
 test('a transaction costs at most 0.77 of its twin with a struct', needsData, async () => {
@@ -20,5 +23,8 @@ test('a transaction costs at most 0.77 of its twin with a struct', needsData, as
 
 // The EVM's own price of memory is quadratic, which accounts for what lies above ten.
 test('ten times the fields or levels cost at most twelve times the gas', async () => {
-  assert.deepEqual((await growthFigures(probe)).filter(({ small, large }) => large > 12 * small), [])
+  assert.deepEqual(
+    (await growthFigures(probe)).filter(({ small, large }) => large > 12 * small),
+    [],
+  )
 })

@@ -18,7 +18,18 @@ after(() => client.close().then(mongod.stop))
 
 async function emitter() {
   const { abi, address, send } = await chain.probe('Emitter')
-  const common = ['dist/cli.js', 'index', '--rpc-url', chain.url, '--mongo', mongod.url, '--abi', `${folderWith({ 'abi.json': JSON.stringify(abi) })}/abi.json`, '--address', address]
+  const common = [
+    'dist/cli.js',
+    'index',
+    '--rpc-url',
+    chain.url,
+    '--mongo',
+    mongod.url,
+    '--abi',
+    `${folderWith({ 'abi.json': JSON.stringify(abi) })}/abi.json`,
+    '--address',
+    address,
+  ]
   const argumentsFor = (name, flags) => [...common, '--collection', name, '--poll-interval', '10', ...flags.map(String)]
   return {
     address,
@@ -54,7 +65,10 @@ test('a run that is killed again and again, and two workers, end with the record
   await index('killed', '--max-range', 1)
   assert.deepEqual(await records('killed'), expected)
 
-  await Promise.all([index('shared', '--to-block', 30, '--max-range', 3), index('shared', '--from-block', 31, '--max-range', 3)])
+  await Promise.all([
+    index('shared', '--to-block', 30, '--max-range', 3),
+    index('shared', '--from-block', 31, '--max-range', 3),
+  ])
   assert.deepEqual(await records('shared'), expected)
 })
 
@@ -81,26 +95,62 @@ test('a query by amount range and by address finds the right records', async () 
   const { send, index } = await emitter()
   const [alice, bob] = ['ab', 'cd'].map((pair) => `0x${pair.repeat(20)}`)
   const amounts = [5, new Decimal128('99.99'), 100n, 2n ** 64n, 10n ** 40n + 1n, 2n ** 256n - 1n, -(2n ** 200n)]
-  for (const [n, amount] of amounts.entries()) await send('publish', { n, amount, to: new Address(n % 2 ? bob : alice) })
+  for (const [n, amount] of amounts.entries())
+    await send('publish', { n, amount, to: new Address(n % 2 ? bob : alice) })
   await index('amounts')
-  const between = (low, high) => numbers('amounts', { 'args.document.amount': { $gte: mongo.Decimal128.fromString(low), $lt: mongo.Decimal128.fromString(high) } })
-  assert.deepEqual([await between('99.99', '1E+30'), await between('1E+39', '1E+78'), await between('-1E+70', '6')], [[1, 2, 3], [4, 5], [0, 6]])
-  assert.deepEqual(await numbers('amounts', { 'args.document.to': bob, 'args.sender': chain.account.toLowerCase() }), [1, 3, 5])
-  assert.deepEqual((await records('amounts'))[4].rounded, [{ path: 'args.document.amount', exact: `${10n ** 40n + 1n}` }])
+  const between = (low, high) =>
+    numbers('amounts', {
+      'args.document.amount': { $gte: mongo.Decimal128.fromString(low), $lt: mongo.Decimal128.fromString(high) },
+    })
+  assert.deepEqual(
+    [await between('99.99', '1E+30'), await between('1E+39', '1E+78'), await between('-1E+70', '6')],
+    [
+      [1, 2, 3],
+      [4, 5],
+      [0, 6],
+    ],
+  )
+  assert.deepEqual(
+    await numbers('amounts', { 'args.document.to': bob, 'args.sender': chain.account.toLowerCase() }),
+    [1, 3, 5],
+  )
+  assert.deepEqual((await records('amounts'))[4].rounded, [
+    { path: 'args.document.amount', exact: `${10n ** 40n + 1n}` },
+  ])
 })
 
 test("a payload's names and values stay data, and no payload stops the run", async () => {
   const { send, index } = await emitter()
-  const hostile = new SON([['$set', { blockNumber: 0 }], ['_id', 'mine'], ['a.b', '$where'], ['a%2Eb', 2], ['', 3], ['__proto__', 4], ['_bsontype', 'Long'], ['re', new BSONRegExp('(', 'zz')], ['column', new Binary(Uint8Array.of(1), 7)]])
+  const hostile = new SON([
+    ['$set', { blockNumber: 0 }],
+    ['_id', 'mine'],
+    ['a.b', '$where'],
+    ['a%2Eb', 2],
+    ['', 3],
+    ['__proto__', 4],
+    ['_bsontype', 'Long'],
+    ['re', new BSONRegExp('(', 'zz')],
+    ['column', new Binary(Uint8Array.of(1), 7)],
+  ])
   for (const payload of [hostile, nested(100), '0x090000000861000200', '0x1234']) await send('publish', payload)
   await index('hostile')
   const [first, deep, broken, plain] = await records('hostile')
   assert.deepEqual(first.args.document, {
-    '%24set': { blockNumber: 0 }, _id: 'mine', 'a%2Eb': '$where', 'a%252Eb': 2, '%': 3, '%5F_proto__': 4, '%5Fbsontype': 'Long',
-    re: '{"$regularExpression":{"pattern":"(","options":"zz"}}', column: '{"$binary":{"base64":"AQ==","subType":"07"}}',
+    '%24set': { blockNumber: 0 },
+    _id: 'mine',
+    'a%2Eb': '$where',
+    'a%252Eb': 2,
+    '%': 3,
+    '%5F_proto__': 4,
+    '%5Fbsontype': 'Long',
+    re: '{"$regularExpression":{"pattern":"(","options":"zz"}}',
+    column: '{"$binary":{"base64":"AQ==","subType":"07"}}',
   })
   assert.ok(first.blockNumber > 0 && first.data.toString('hex').includes(encodeHex(hostile).slice(2)))
-  assert.deepEqual([deep.args.document, broken.error.code, plain.args.document], [nested(100), 'InvalidBoolean', '0x1234'])
+  assert.deepEqual(
+    [deep.args.document, broken.error.code, plain.args.document],
+    [nested(100), 'InvalidBoolean', '0x1234'],
+  )
 })
 
 test('records and checkpoints keep format 1, and a stored checkpoint resumes', async () => {
@@ -110,15 +160,41 @@ test('records and checkpoints keep format 1, and a stored checkpoint resumes', a
   const anchor = ({ blockNumber, blockHash }) => ({ number: Number(blockNumber), hash: blockHash })
   const filter = { topics: [[topics[0]]], address: [address] }
   const filterId = keccak256(mongo.BSON.serialize({ address: filter.address, topics: filter.topics })).slice(2, 18)
-  const checkpoint = { _id: `31337:${filterId}:0`, format: 1, chainId: 31337, filter, fromBlock: 0, trail: [{ number: -1, hash: null }, anchor(skipped)], writtenTo: anchor(skipped).number }
+  const checkpoint = {
+    _id: `31337:${filterId}:0`,
+    format: 1,
+    chainId: 31337,
+    filter,
+    fromBlock: 0,
+    trail: [{ number: -1, hash: null }, anchor(skipped)],
+    writtenTo: anchor(skipped).number,
+  }
   await collection('stored.checkpoints').insertOne({ ...checkpoint })
   await index('stored')
 
   const { blockHash, transactionHash } = receipt
   const { number } = anchor(receipt)
-  assert.deepEqual(await records('stored.checkpoints'), [{ ...checkpoint, trail: [...checkpoint.trail, anchor(receipt)], writtenTo: number }])
-  assert.deepEqual((await records('stored')).map((record) => ({ ...record, data: `0x${record.data.toString('hex')}` })), [{
-    _id: `31337:${blockHash}:0:0`, format: 1, chainId: 31337, address, blockNumber: number, blockHash, transactionHash, transactionIndex: 0, logIndex: 0, topics, data,
-    eventName: 'Published', args: { sender: chain.account.toLowerCase(), document: { n: 2 } },
-  }])
+  assert.deepEqual(await records('stored.checkpoints'), [
+    { ...checkpoint, trail: [...checkpoint.trail, anchor(receipt)], writtenTo: number },
+  ])
+  assert.deepEqual(
+    (await records('stored')).map((record) => ({ ...record, data: `0x${record.data.toString('hex')}` })),
+    [
+      {
+        _id: `31337:${blockHash}:0:0`,
+        format: 1,
+        chainId: 31337,
+        address,
+        blockNumber: number,
+        blockHash,
+        transactionHash,
+        transactionIndex: 0,
+        logIndex: 0,
+        topics,
+        data,
+        eventName: 'Published',
+        args: { sender: chain.account.toLowerCase(), document: { n: 2 } },
+      },
+    ],
+  )
 })

@@ -71,13 +71,18 @@ const repository = folderWith()
 for (const file of (await run('git', ['ls-files', '--cached', '--others', '--exclude-standard'])).trim().split('\n')) {
   if (existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(repository, file))
 }
-await run('sh', ['-c', 'git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm snapshot'], { cwd: repository })
+await run(
+  'sh',
+  ['-c', 'git init -q && git add -A && git -c user.name=test -c user.email=test@localhost commit -qm snapshot'],
+  { cwd: repository },
+)
 
 test('the tarball runs the main job and the command with nothing but Node on PATH', async () => {
   const PATH = folderWith()
   symlinkSync(process.execPath, join(PATH, 'node'))
   const options = { cwd: project, env: { PATH } }
-  for (const file of ['main.mjs', 'main.cjs']) assert.equal(await run('node', ['--disallow-code-generation-from-strings', file], options), `${EXPECTED}\n`)
+  for (const file of ['main.mjs', 'main.cjs'])
+    assert.equal(await run('node', ['--disallow-code-generation-from-strings', file], options), `${EXPECTED}\n`)
   assert.equal(await run('node', ['both.mjs'], options), 'true {"v":{"$numberDecimal":"1"}}\n')
   assert.equal(await run(join(project, 'node_modules/.bin/evm-bson'), ['encode', '{}'], options), '0x0500000000\n')
 })
@@ -87,7 +92,11 @@ test('it runs in Jest with no configuration', async () => {
 })
 
 test('its types hold in ESM and CommonJS, and a wrong field does not compile', async () => {
-  const check = run('tsc', ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'types.mts', 'types.cts'], { cwd: project })
+  const check = run(
+    'tsc',
+    ['--strict', '--noEmit', '--module', 'node16', '--target', 'es2022', 'types.mts', 'types.cts'],
+    { cwd: project },
+  )
   assert.equal(await check.catch(({ stdout }) => stdout), '')
 })
 
@@ -117,8 +126,25 @@ test("a new Rust project uses the crates from that URL, and its struct gives a s
       }`,
   })
   const { document, date, address, array, string, int32, decimal, uint256, int64, double } = schema
-  const Invoice = document({ due: date(), wallet: address(), items: array(document({ sku: string(), qty: int32(), price: decimal() })), wei: uint256(), nonce: int64(), rate: double() })
-  const bytes = Invoice.encode({ due: new Date('2030-04-01'), wallet: `0x${'ab'.repeat(20)}`, items: [{ sku: 'Zürich', qty: 3, price: '760.45' }], wei: 5n, nonce: 7n, rate: 1 })
-  const printed = await run('cargo', ['run', '--quiet'], { cwd, env: { ...ENV, CARGO_TARGET_DIR: join(cwd, 'target') } })
+  const Invoice = document({
+    due: date(),
+    wallet: address(),
+    items: array(document({ sku: string(), qty: int32(), price: decimal() })),
+    wei: uint256(),
+    nonce: int64(),
+    rate: double(),
+  })
+  const bytes = Invoice.encode({
+    due: new Date('2030-04-01'),
+    wallet: `0x${'ab'.repeat(20)}`,
+    items: [{ sku: 'Zürich', qty: 3, price: '760.45' }],
+    wei: 5n,
+    nonce: 7n,
+    rate: 1,
+  })
+  const printed = await run('cargo', ['run', '--quiet'], {
+    cwd,
+    env: { ...ENV, CARGO_TARGET_DIR: join(cwd, 'target') },
+  })
   assert.deepEqual(JSON.parse(printed), [[0xa9, 0x05, 0x9c, 0xbb], [...bytes]])
 })

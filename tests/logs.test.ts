@@ -10,7 +10,8 @@ const chain = await devNode()
 const proxy = await startProxy(chain.url, 12)
 after(proxy.stop)
 
-const numbers = (logs) => logs.map(({ args, error, removed }) => error?.code ?? (removed ? -args.document.n : args.document.n))
+const numbers = (logs) =>
+  logs.map(({ args, error, removed }) => error?.code ?? (removed ? -args.document.n : args.document.n))
 const upTo = (count) => Array.from({ length: count }, (_, n) => n)
 
 async function emitter() {
@@ -31,8 +32,12 @@ test('a back-fill of 10,000 events through a hostile proxy gives each once, in o
   const { send, query } = await emitter()
   for (const batch of upTo(100)) await send('publishRange', 100 * batch, 100)
   const throughViem = createPublicClient({ transport: http(proxy.url, { retryCount: 0 }) })
-  for (const provider of [proxy.url, throughViem]) assert.deepEqual(numbers(await getLogs({ ...query, provider })), upTo(10_000))
-  assert.ok(Object.values(proxy.counts).every((count) => count >= 4), JSON.stringify(proxy.counts))
+  for (const provider of [proxy.url, throughViem])
+    assert.deepEqual(numbers(await getLogs({ ...query, provider })), upTo(10_000))
+  assert.ok(
+    Object.values(proxy.counts).every((count) => count >= 4),
+    JSON.stringify(proxy.counts),
+  )
 })
 
 test('one bad payload stops nothing, in the library or in the command', async () => {
@@ -40,7 +45,22 @@ test('one bad payload stops nothing, in the library or in the command', async ()
   for (const payload of [{ n: 1, wei: 2n ** 70n }, '0x090000000861000200', { n: 2 }]) await send('publish', payload)
   assert.deepEqual(numbers(await getLogs(query)), [1, 'InvalidBoolean', 2])
   const abi = `${folderWith({ 'abi.json': JSON.stringify(query.abi) })}/abi.json`
-  const lines = (await run('node', ['dist/cli.js', 'logs', '--rpc-url', proxy.url, '--abi', abi, '--address', query.address, '--max-range', '12'])).trim().split('\n')
+  const lines = (
+    await run('node', [
+      'dist/cli.js',
+      'logs',
+      '--rpc-url',
+      proxy.url,
+      '--abi',
+      abi,
+      '--address',
+      query.address,
+      '--max-range',
+      '12',
+    ])
+  )
+    .trim()
+    .split('\n')
   assert.deepEqual(numbers(lines.map((line) => JSON.parse(line))), [1, 'InvalidBoolean', 2])
   assert.match(lines[0], /"wei":1180591620717411303424/)
 })
@@ -97,13 +117,27 @@ test('a reorg in the middle of a back-fill leaves only the final chain', async (
 
 test('the signal stops a request that never returns, and a lasting failure is named', async () => {
   const { query } = await emitter()
-  const hanging = () => ({ ...query, provider: { request: () => new Promise(() => {}) }, signal: AbortSignal.timeout(20) })
+  const hanging = () => ({
+    ...query,
+    provider: { request: () => new Promise(() => {}) },
+    signal: AbortSignal.timeout(20),
+  })
   await assert.rejects(getLogs(hanging()), { code: 'Aborted' })
   assert.deepEqual(await watchLogs(hanging()).next(), { done: true, value: undefined })
 
   let attempts = 0
-  const failing = (error) => ({ request: async () => { attempts++; throw error } })
-  await assert.rejects(getLogs({ ...query, provider: failing({ code: -32601, message: 'no such method at https://node/KEY' }) }), { code: 'RpcFailed', message: /no such method at <url>$/ })
-  await assert.rejects(getLogs({ ...query, provider: failing(new Error('socket hang up')), retries: 3 }), { code: 'RpcFailed' })
+  const failing = (error) => ({
+    request: async () => {
+      attempts++
+      throw error
+    },
+  })
+  await assert.rejects(
+    getLogs({ ...query, provider: failing({ code: -32601, message: 'no such method at https://node/KEY' }) }),
+    { code: 'RpcFailed', message: /no such method at <url>$/ },
+  )
+  await assert.rejects(getLogs({ ...query, provider: failing(new Error('socket hang up')), retries: 3 }), {
+    code: 'RpcFailed',
+  })
   assert.equal(attempts, 1 + 4)
 })

@@ -2,9 +2,31 @@
 
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Address, Binary, Decimal128, Double, decode, encode, encodeCalldata, encodeHex, engineAbi, get, Int256, Uint256, validate } from 'evm-bson'
+import {
+  Address,
+  Binary,
+  Decimal128,
+  Double,
+  decode,
+  encode,
+  encodeCalldata,
+  encodeHex,
+  engineAbi,
+  get,
+  Int256,
+  Uint256,
+  validate,
+} from 'evm-bson'
 import fc from 'fast-check'
-import { decodeErrorResult, decodeFunctionResult, encodeAbiParameters, encodeFunctionData, pad, stringToHex, toHex } from 'viem'
+import {
+  decodeErrorResult,
+  decodeFunctionResult,
+  encodeAbiParameters,
+  encodeFunctionData,
+  pad,
+  stringToHex,
+  toHex,
+} from 'viem'
 import { documentsOf, evmScalar } from '../js/test/arbitraries.js'
 import { nested } from '../js/test/helpers.js'
 import { callAll } from '../tools/calls.js'
@@ -20,7 +42,11 @@ const word = (type, value) => encodeAbiParameters([{ type }], [value])
 
 /** Each call's result, or its error as `Name(argument)`. */
 async function ask({ abi, address }, functionName, argumentLists) {
-  const answers = await callAll(chain.url, address, argumentLists.map((args) => encodeFunctionData({ abi, functionName, args })))
+  const answers = await callAll(
+    chain.url,
+    address,
+    argumentLists.map((args) => encodeFunctionData({ abi, functionName, args })),
+  )
   return answers.map(({ success, data }) => {
     if (success) return decodeFunctionResult({ abi, functionName, data })
     const { errorName, args } = decodeErrorResult({ abi: engineAbi, data })
@@ -38,13 +64,14 @@ function* paths(value, parent = []) {
   }
 }
 
-const decimalsOf = (decimal) => 6176 - (Buffer.from(decimal.toBytes()).readUInt16LE(14) & 0x7fff) / 2
+const decimalsOf = (decimal) => 6176 - ((Buffer.from(decimal.toBytes()).readUInt16LE(14) & 0x7fff) >> 1)
 
 /** Which getter reads a value, and what it should give. */
 function reading(value) {
   if (typeof value === 'string') return ['string', 0, stringToHex(value)]
   if (typeof value === 'boolean') return ['bool', 0, word('bool', value)]
-  if (typeof value === 'number' || typeof value === 'bigint') return value < 2n ** 255n ? ['int', 0, word('int256', value)] : ['uint', 0, word('uint256', value)]
+  if (typeof value === 'number' || typeof value === 'bigint')
+    return value < 2n ** 255n ? ['int', 0, word('int256', value)] : ['uint', 0, word('uint256', value)]
   if (value instanceof Date) return ['datetime', 0, word('int64', +value)]
   if (value instanceof Address) return ['address', 0, word('address', `${value}`)]
   if (value instanceof Uint8Array) return ['bytes', 0, toHex(value)]
@@ -53,31 +80,71 @@ function reading(value) {
 }
 
 test("the reader agrees with JavaScript's get on every field of generated documents", async () => {
-  const cases = documents.flatMap((value) => [...paths(value)].filter((path) => get(encode(value), path) !== null).map((path) => [encodeHex(value), path, ...reading(get(encode(value), path))]))
+  const cases = documents.flatMap((value) =>
+    [...paths(value)]
+      .filter((path) => get(encode(value), path) !== null)
+      .map((path) => [encodeHex(value), path, ...reading(get(encode(value), path))]),
+  )
   assert.ok(cases.length > 1000)
   const steps = (path) => path.map((step) => (typeof step === 'number' ? word('uint256', step) : stringToHex(step)))
-  const answers = await ask(reader, 'read', cases.map(([data, path, kind, decimals]) => [data, steps(path), kind, decimals]))
-  assert.deepEqual(answers, cases.map((entry) => entry[4]))
+  const answers = await ask(
+    reader,
+    'read',
+    cases.map(([data, path, kind, decimals]) => [data, steps(path), kind, decimals]),
+  )
+  assert.deepEqual(
+    answers,
+    cases.map((entry) => entry[4]),
+  )
 })
 
 test('a getter takes any type that holds the value exactly, and names why another does not', async () => {
   const decimal = (text) => new Decimal128(text)
   const cases = [
-    ...[7, 7n, new Uint256(7n), new Int256(7n), new Double(7), decimal('7.000'), decimal('0.7E1')].flatMap((seven) => [[seven, 'int', 0, 7n], [seven, 'uint', 0, 7n], [seven, 'fixed', 2, 700n]]),
-    [decimal('-107.780'), 'fixed', 2, -10778n], [decimal('0E+6000'), 'fixed', 2, 0n], [-0.25, 'fixed', 2, -25n], [-(2n ** 255n), 'int', 0, -(2n ** 255n)],
+    ...[7, 7n, new Uint256(7n), new Int256(7n), new Double(7), decimal('7.000'), decimal('0.7E1')].flatMap((seven) => [
+      [seven, 'int', 0, 7n],
+      [seven, 'uint', 0, 7n],
+      [seven, 'fixed', 2, 700n],
+    ]),
+    [decimal('-107.780'), 'fixed', 2, -10778n],
+    [decimal('0E+6000'), 'fixed', 2, 0n],
+    [-0.25, 'fixed', 2, -25n],
+    [-(2n ** 255n), 'int', 0, -(2n ** 255n)],
     [new Uint8Array(20).fill(1), 'address', 0, BigInt(`0x${'01'.repeat(20)}`)],
-    [decimal('107.785'), 'fixed', 2, 'Inexact'], [decimal('1E-6000'), 'fixed', 2, 'Inexact'], [0.1, 'fixed', 2, 'Inexact'], [0.5, 'int', 0, 'Inexact'],
-    [decimal('1E+77'), 'int', 0, 'OutOfRange'], [2n ** 255n, 'int', 0, 'OutOfRange'], [2n ** 250n, 'fixed', 2, 'OutOfRange'], [-1, 'uint', 0, 'OutOfRange'],
-    [decimal('NaN'), 'fixed', 2, 'NotFinite'], [Infinity, 'int', 0, 'NotFinite'],
-    ['7', 'int', 0, 'WrongType'], [7n, 'datetime', 0, 'WrongType'], [null, 'string', 0, 'WrongType'], [[], 'document', 0, 'WrongType'],
-    [new Uint8Array(21), 'address', 0, 'WrongType'], [new Binary(new Uint8Array(20), 4), 'address', 0, 'WrongType'], [new Binary(new Uint8Array(31), 0xe0), 'uint', 0, 'WrongType'],
+    [decimal('107.785'), 'fixed', 2, 'Inexact'],
+    [decimal('1E-6000'), 'fixed', 2, 'Inexact'],
+    [0.1, 'fixed', 2, 'Inexact'],
+    [0.5, 'int', 0, 'Inexact'],
+    [decimal('1E+77'), 'int', 0, 'OutOfRange'],
+    [2n ** 255n, 'int', 0, 'OutOfRange'],
+    [2n ** 250n, 'fixed', 2, 'OutOfRange'],
+    [-1, 'uint', 0, 'OutOfRange'],
+    [decimal('NaN'), 'fixed', 2, 'NotFinite'],
+    [Infinity, 'int', 0, 'NotFinite'],
+    ['7', 'int', 0, 'WrongType'],
+    [7n, 'datetime', 0, 'WrongType'],
+    [null, 'string', 0, 'WrongType'],
+    [[], 'document', 0, 'WrongType'],
+    [new Uint8Array(21), 'address', 0, 'WrongType'],
+    [new Binary(new Uint8Array(20), 4), 'address', 0, 'WrongType'],
+    [new Binary(new Uint8Array(31), 0xe0), 'uint', 0, 'WrongType'],
   ]
-  const answers = await ask(reader, 'read', cases.map(([v, kind, decimals]) => [encodeHex({ v }), [stringToHex('v')], kind, decimals]))
-  assert.deepEqual(answers, cases.map(([, , , expected]) => (typeof expected === 'string' ? `${expected}(4)` : word('int256', expected))))
+  const answers = await ask(
+    reader,
+    'read',
+    cases.map(([v, kind, decimals]) => [encodeHex({ v }), [stringToHex('v')], kind, decimals]),
+  )
+  assert.deepEqual(
+    answers,
+    cases.map(([, , , expected]) => (typeof expected === 'string' ? `${expected}(4)` : word('int256', expected))),
+  )
 })
 
 test("validate gives Rust's verdict, with the same error at the same byte", async () => {
-  const inputs = sample(fc.oneof({ weight: 20, arbitrary: fc.oneof(raw.document, raw.damaged(raw.document)) }, raw.deep), 3000).map((bytes) => toHex(bytes))
+  const inputs = sample(
+    fc.oneof({ weight: 20, arbitrary: fc.oneof(raw.document, raw.damaged(raw.document)) }, raw.deep),
+    3000,
+  ).map((bytes) => toHex(bytes))
   const expected = inputs.map((data) => {
     try {
       return validate(data)
@@ -86,42 +153,93 @@ test("validate gives Rust's verdict, with the same error at the same byte", asyn
     }
   })
   assert.equal(new Set(expected.map((verdict) => verdict?.split('(')[0])).size, 9)
-  assert.deepEqual(await ask(reader, 'validate', inputs.map((data) => [data])), expected)
+  assert.deepEqual(
+    await ask(
+      reader,
+      'validate',
+      inputs.map((data) => [data]),
+    ),
+    expected,
+  )
 })
 
-const step = (call, key, fields) => ({ call: pad(stringToHex(call), { dir: 'right' }), isItem: typeof key === 'number', name: `${key}`, data: '0x', number: 0n, decimals: 0, ...fields })
+const step = (call, key, fields) => ({
+  call: pad(stringToHex(call), { dir: 'right' }),
+  isItem: typeof key === 'number',
+  name: `${key}`,
+  data: '0x',
+  number: 0n,
+  decimals: 0,
+  ...fields,
+})
 
 function stepsOf(container) {
   return Object.entries(container).flatMap(([name, value]) => {
     const key = Array.isArray(container) ? Number(name) : name
     if (value === null) return [step('null', key)]
     const [kind, decimals, expected] = reading(value)
-    if (kind === 'length' || kind === 'document') return [step(kind === 'length' ? 'array' : kind, key), ...stepsOf(value), step('end', '')]
-    if (kind === 'string' || kind === 'bytes' || kind === 'address') return [step(kind, key, { data: kind === 'address' ? `${value}` : expected })]
-    return [step(typeof value === 'number' ? 'int32' : kind, key, { number: BigInt.asIntN(256, BigInt(expected)), decimals })]
+    if (kind === 'length' || kind === 'document')
+      return [step(kind === 'length' ? 'array' : kind, key), ...stepsOf(value), step('end', '')]
+    if (kind === 'string' || kind === 'bytes' || kind === 'address')
+      return [step(kind, key, { data: kind === 'address' ? `${value}` : expected })]
+    return [
+      step(typeof value === 'number' ? 'int32' : kind, key, { number: BigInt.asIntN(256, BigInt(expected)), decimals }),
+    ]
   })
 }
 
 test("the writer's bytes equal encode's", async () => {
   const values = [...documents, nested(100), { list: Array(120).fill(null) }, { text: 'x'.repeat(70_000) }]
-  assert.deepEqual(await ask(writer, 'write', values.map((value) => [stepsOf(value)])), values.map((value) => encodeHex(value)))
+  assert.deepEqual(
+    await ask(
+      writer,
+      'write',
+      values.map((value) => [stepsOf(value)]),
+    ),
+    values.map((value) => encodeHex(value)),
+  )
 })
 
 test('the writer refuses calls out of turn, and more than 100 levels', async () => {
-  const scripts = [[step('end', '')], [step('array', 'a')], [step('null', 0)], [step('array', 'a'), step('null', 'named')], stepsOf(nested(101)), [step('fixed', 'v', { number: 10n ** 34n })]]
-  const errors = await ask(writer, 'write', scripts.map((steps) => [steps]))
-  assert.deepEqual(errors.map((error) => error.split('(')[0]), [...Array(4).fill('Unbalanced'), 'TooDeep', 'OutOfRange'])
+  const scripts = [
+    [step('end', '')],
+    [step('array', 'a')],
+    [step('null', 0)],
+    [step('array', 'a'), step('null', 'named')],
+    stepsOf(nested(101)),
+    [step('fixed', 'v', { number: 10n ** 34n })],
+  ]
+  const errors = await ask(
+    writer,
+    'write',
+    scripts.map((steps) => [steps]),
+  )
+  assert.deepEqual(
+    errors.map((error) => error.split('(')[0]),
+    [...Array(4).fill('Unbalanced'), 'TooDeep', 'OutOfRange'],
+  )
 })
 
 test('replace changes one field in place, at any depth, to a value of any size', async () => {
   const value = { a: 1, seller: { name: 'Ada', bank: { iban: 'DE02', open: true } }, z: [1] }
-  const cases = [[[], { seller: null }], [['seller'], { name: 'x'.repeat(300) }], [['seller', 'bank'], { open: { since: 5n }, iban: '' }]]
+  const cases = [
+    [[], { seller: null }],
+    [['seller'], { name: 'x'.repeat(300) }],
+    [['seller', 'bank'], { open: { since: 5n }, iban: '' }],
+  ]
   const expected = cases.map(([parents, patch]) => {
     const copy = structuredClone(value)
-    Object.assign(parents.reduce((inner, name) => inner[name], copy), patch)
+    Object.assign(
+      parents.reduce((inner, name) => inner[name], copy),
+      patch,
+    )
     return encodeHex(copy)
   })
-  const answers = await ask(writer, 'replace', [...cases, [[], { b: 1 }]].map(([parents, patch]) => [encodeHex(value), parents, encodeHex(patch)]))
+  const answers = await ask(
+    writer,
+    'replace',
+    [...cases, [[], { b: 1 }]].map(([parents, patch]) => [encodeHex(value), parents, encodeHex(patch)]),
+  )
   assert.deepEqual(answers, [...expected, 'MissingField(b)'])
 })
 
@@ -129,22 +247,43 @@ test('the example contract stores a sound invoice and refuses the others', async
   const book = compile('contracts/examples/InvoiceBook.sol', 'InvoiceBook')
   const { abi } = book
   const address = await chain.deploy(book)
-  const invoice = { id: 'A', due: new Date('2999-01-01'), seller: { wallet: new Address(chain.account) }, items: [{ qty: 2, price: new Decimal128('1.25') }], total: new Decimal128('2.5') }
-  const submit = (change) => chain.client.simulateContract({ abi, address, functionName: 'submit', args: [encodeHex({ ...invoice, ...change })] })
+  const invoice = {
+    id: 'A',
+    due: new Date('2999-01-01'),
+    seller: { wallet: new Address(chain.account) },
+    items: [{ qty: 2, price: new Decimal128('1.25') }],
+    total: new Decimal128('2.5'),
+  }
+  const submit = (change) =>
+    chain.client.simulateContract({
+      abi,
+      address,
+      functionName: 'submit',
+      args: [encodeHex({ ...invoice, ...change })],
+    })
   await assert.rejects(submit({ total: 3 }), /WrongTotal/)
   await assert.rejects(submit({ due: new Date(0) }), /PastDue/)
   await assert.rejects(submit({ seller: { wallet: new Uint8Array(20) } }), /NotTheSeller/)
   await chain.send(address, encodeCalldata({ abi, functionName: 'submit', args: [invoice] }))
-  assert.deepEqual(decode(await chain.client.readContract({ abi, address, functionName: 'invoices', args: [chain.account, 'A'] })), invoice)
+  assert.deepEqual(
+    decode(await chain.client.readContract({ abi, address, functionName: 'invoices', args: [chain.account, 'A'] })),
+    invoice,
+  )
   await assert.rejects(submit({}), /AlreadySubmitted/)
 })
 
 test('the libraries compile with no warning through both pipelines, and with the optimizer off', () => {
   const users = Object.keys(projectSources()).filter((path) => /probes\/(Gas|Reader|Writer)|examples|Engine/.test(path))
   for (const settings of [{}, { viaIR: true }, { optimize: false }]) {
-    const { errors = [] } = runSolc(settings, Object.fromEntries(users.map((path) => [path, { '*': ['evm.bytecode.object'] }])))
+    const { errors = [] } = runSolc(
+      settings,
+      Object.fromEntries(users.map((path) => [path, { '*': ['evm.bytecode.object'] }])),
+    )
     // Only the optimizer brings the engine within the size limit.
     const warnings = errors.filter(({ errorCode }) => settings.optimize !== false || errorCode !== '5574')
-    assert.deepEqual(warnings.map(({ formattedMessage }) => formattedMessage), [])
+    assert.deepEqual(
+      warnings.map(({ formattedMessage }) => formattedMessage),
+      [],
+    )
   }
 })

@@ -23,10 +23,17 @@ export async function callAll(url: string, to: string, calls: Hex[]): Promise<An
   const overrides = { number: `0x${BLOCK.blockNumber.toString(16)}`, time: `0x${BLOCK.blockTimestamp.toString(16)}` }
   const answers: Answer[] = []
   for (let start = 0; start < calls.length; start += BATCH) {
-    const requests = calls.slice(start, start + BATCH).map((data, id) => ({ jsonrpc: '2.0', id, method: 'eth_call', params: [{ to, data }, 'latest', {}, overrides] }))
-    const response = await fetch(url, { method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(requests) })
+    const requests = calls
+      .slice(start, start + BATCH)
+      .map((data, id) => ({ jsonrpc: '2.0', id, method: 'eth_call', params: [{ to, data }, 'latest', {}, overrides] }))
+    const response = await fetch(url, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(requests),
+    })
     const replies = (await response.json()) as Reply[]
-    if (replies.length !== requests.length) throw new Error(`the node refused a batch of calls: ${JSON.stringify(replies).slice(0, 200)}`)
+    if (replies.length !== requests.length)
+      throw new Error(`the node refused a batch of calls: ${JSON.stringify(replies).slice(0, 200)}`)
     for (const { id, result, error } of replies) {
       const revertData = error && /revert/i.test(error.message) ? (error.data ?? '0x') : undefined
       answers[start + id] = { success: result !== undefined, data: result ?? revertData ?? `${error?.message}` }

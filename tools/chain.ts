@@ -9,7 +9,9 @@ export type Chain = Awaited<ReturnType<typeof connect>>
 export async function connect(url: string) {
   const transport = http(url, { timeout: 120_000 })
   const [account] = (await createWalletClient({ transport }).getAddresses()) as [Address]
-  const client = createWalletClient({ account, chain: foundry, transport, pollingInterval: 10, cacheTime: 0 }).extend(publicActions)
+  const client = createWalletClient({ account, chain: foundry, transport, pollingInterval: 10, cacheTime: 0 }).extend(
+    publicActions,
+  )
 
   async function mined(hash: Hex): Promise<TransactionReceipt> {
     const receipt = await client.waitForTransactionReceipt({ hash, checkReplacement: false })

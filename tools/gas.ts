@@ -20,7 +20,12 @@ export async function deployProbe(chain: Chain, viaIR = false): Promise<Probe> {
   const artifact = compile('contracts/test/probes/GasProbe.sol', 'GasProbe', { viaIR })
   const address = await chain.deploy(artifact)
   return async (functionName, ...args) => {
-    const [gas, ...results] = (await chain.client.readContract({ address, abi: artifact.abi, functionName, args })) as unknown[]
+    const [gas, ...results] = (await chain.client.readContract({
+      address,
+      abi: artifact.abi,
+      functionName,
+      args,
+    })) as unknown[]
     return [Number(gas), ...results]
   }
 }
@@ -46,7 +51,10 @@ export async function readerFigures(probe: Probe): Promise<Figure[]> {
   const [validation] = await probe('validate', bytes)
   const { name, age, hireDate, balance } = decode(workload('record'))
   const [writing, written] = await probe('writeRecord', name, age, BigInt(+hireDate), balance.toUnits(2))
-  deepStrictEqual([lastValue, ...values], [nonce, id, BigInt(+due), getAddress(toHex(seller.wallet)), total.toUnits(2), nonce])
+  deepStrictEqual(
+    [lastValue, ...values],
+    [nonce, id, BigInt(+due), getAddress(toHex(seller.wallet)), total.toUnits(2), nonce],
+  )
   strictEqual(written, workload('record'))
   return [
     { name: "Read the invoice's last field", gas: last, ceiling: 3600 },
@@ -71,7 +79,10 @@ export async function twinFigures(chain: Chain): Promise<{ bson: number; struct:
   }
   const submit = async (name: string, value: unknown) => {
     const artifact = compile('contracts/test/probes/InvoiceTwins.sol', name)
-    return chain.send(await chain.deploy(artifact), encodeCalldata({ abi: artifact.abi, functionName: 'submit', args: [value] }))
+    return chain.send(
+      await chain.deploy(artifact),
+      encodeCalldata({ abi: artifact.abi, functionName: 'submit', args: [value] }),
+    )
   }
   const [asBson, asStruct] = [await submit('BsonTwin', invoice), await submit('StructTwin', struct)]
   // The topic is a hash of the five fields, so both read the same values.
@@ -81,11 +92,15 @@ export async function twinFigures(chain: Chain): Promise<{ bson: number; struct:
 
 /** How many times the gas grows when the count of fields, or of levels, grows ten times. */
 export async function growthFigures(probe: Probe): Promise<{ name: string; small: number; large: number }[]> {
-  const wide = (count: number): Document => Object.fromEntries(Array.from({ length: count }, (_, n) => [`f${1000 + n}`, n]))
+  const wide = (count: number): Document =>
+    Object.fromEntries(Array.from({ length: count }, (_, n) => [`f${1000 + n}`, n]))
   const deep = (count: number): Document => (count === 1 ? { n: 1 } : { n: 1, next: deep(count - 1) })
   const figures = []
   for (const operation of ['fromBytes', 'toBytes', 'validate']) {
-    for (const [shape, make, count] of [['fields', wide, 30], ['levels', deep, 10]] as const) {
+    for (const [shape, make, count] of [
+      ['fields', wide, 30],
+      ['levels', deep, 10],
+    ] as const) {
       const [small] = await probe(operation, toHex(encode(make(count))))
       const [large] = await probe(operation, toHex(encode(make(10 * count))))
       figures.push({ name: `${operation}, ${count} to ${10 * count} ${shape}`, small, large })

@@ -16,7 +16,11 @@ export interface Server {
 /** The binary itself. Foundry's npm wrappers hide exit codes, and killing one leaves its child running. */
 export function foundryBinary(name: 'anvil' | 'forge'): string {
   const platform = `${process.platform}-${process.arch === 'x64' ? 'amd64' : process.arch}`
-  return join(dirname(createRequire(import.meta.url).resolve(`@foundry-rs/${name}-${platform}/package.json`)), 'bin', name)
+  return join(
+    dirname(createRequire(import.meta.url).resolve(`@foundry-rs/${name}-${platform}/package.json`)),
+    'bin',
+    name,
+  )
 }
 
 export async function startAnvil(...options: string[]): Promise<Server> {

@@ -51,7 +51,9 @@ export function runSolc({ viaIR = false, optimize = true, sources }: Settings, o
     settings: { evmVersion: 'cancun', viaIR, optimizer: { enabled: optimize, runs: 200 }, outputSelection },
   })
   const load = createRequire(import.meta.url)
-  const key = createHash('sha256').update(load('solc/package.json').version + input).digest('hex')
+  const key = createHash('sha256')
+    .update(load('solc/package.json').version + input)
+    .digest('hex')
   const cached = join(ROOT, 'build/solc', `${key}.json`)
   if (!existsSync(cached)) {
     mkdirSync(join(ROOT, 'build/solc'), { recursive: true })
@@ -60,7 +62,8 @@ export function runSolc({ viaIR = false, optimize = true, sources }: Settings, o
   }
   const output = JSON.parse(readFileSync(cached, 'utf8'))
   const errors = (output.errors ?? []).filter((error: { severity: string }) => error.severity === 'error')
-  if (errors.length > 0) throw new Error(errors.map((error: { formattedMessage: string }) => error.formattedMessage).join('\n'))
+  if (errors.length > 0)
+    throw new Error(errors.map((error: { formattedMessage: string }) => error.formattedMessage).join('\n'))
   return output
 }
 

@@ -85,13 +85,17 @@ library BsonReader {
 
     /// @notice The item at a position. Reverts with `OutOfRange` past the end. To visit all, use `first` and `next`.
     function item(BsonList list, uint256 index) internal pure returns (BsonField field) {
-        for (field = first(list); index != 0 && exists(field); --index) field = next(field);
+        for (field = first(list); index != 0 && exists(field); --index) {
+            field = next(field);
+        }
         if (!exists(field)) revert IBsonErrors.OutOfRange(_offset(BsonList.unwrap(list)));
     }
 
     /// @notice The number of items, found by passing them all.
     function length(BsonList list) internal pure returns (uint256 count) {
-        for (BsonField field = first(list); exists(field); field = next(field)) ++count;
+        for (BsonField field = first(list); exists(field); field = next(field)) {
+            ++count;
+        }
     }
 
     // Getters by name. Each reverts with `MissingField`, or as its `as…` function does.
@@ -191,7 +195,11 @@ library BsonReader {
     }
 
     /// @notice See `asFixed`.
-    function tryGetFixed(BsonDoc doc, string memory key, uint8 decimals) internal pure returns (bool found, int256 value) {
+    function tryGetFixed(BsonDoc doc, string memory key, uint8 decimals)
+        internal
+        pure
+        returns (bool found, int256 value)
+    {
         BsonField field = find(doc, key);
         if (exists(field)) return (true, asFixed(field, decimals));
     }
@@ -266,7 +274,9 @@ library BsonReader {
             word := mload(and(shr(32, field), ADDRESS))
         }
         uint256 subtype = word >> 216 ^ 20 << 32;
-        if (BsonField.unwrap(field) >> 160 != BSON_BINARY || (subtype != 0 && subtype != BSON_SUBTYPE_ADDRESS)) _refuse(field);
+        if (BsonField.unwrap(field) >> 160 != BSON_BINARY || (subtype != 0 && subtype != BSON_SUBTYPE_ADDRESS)) {
+            _refuse(field);
+        }
         return address(uint160(word >> 56));
     }
 
@@ -338,7 +348,12 @@ library BsonReader {
                 for {} 1 {} {
                     let word := mload(start)
                     // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
-                    let usual := mulmod(and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)), 2, 255)
+                    let usual :=
+                        mulmod(
+                            and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),
+                            2,
+                            255
+                        )
                     let zero := sub(add(start, 31), usual)
                     let end := add(zero, byte(byte(0, word), BSON_SIZES))
                     if lt(sub(byte(0, word), 2), 4) {
@@ -351,9 +366,11 @@ library BsonReader {
                         // A key with a zero byte in it could match a shorter name and the start of its payload.
                         usual := gt(mul(usual, eq(sub(zero, start), add(mload(key), 1))), 0)
                         // A string, a document or an array must end in zero.
-                        if and(usual, lt(sub(byte(0, word), 2), 3)) { usual := iszero(byte(0, mload(sub(end, 1)))) }
+                        if and(usual, lt(sub(byte(0, word), 2), 3)) {
+                            usual := iszero(byte(0, mload(sub(end, 1))))
+                        }
                         field := or(or(shl(64, end), shl(32, add(zero, 1))), start)
-field := mul(usual, or(or(shl(160, byte(0, word)), shl(96, shr(96, doc))), field))
+                        field := mul(usual, or(or(shl(160, byte(0, word)), shl(96, shr(96, doc))), field))
                         break
                     }
                     start := end
@@ -372,7 +389,9 @@ field := mul(usual, or(or(shl(160, byte(0, word)), shl(96, shr(96, doc))), field
         uint256 last = uint32(bits >> 96);
         if (start == last) return BsonField.wrap(0);
         (uint256 payload, uint256 end) = BsonScan.step(start, last, uint32(bits >> 128));
-        return BsonField.wrap(BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start);
+        return BsonField.wrap(
+            BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start
+        );
     }
 
     function _child(BsonField field, uint256 expected) private pure returns (uint256) {

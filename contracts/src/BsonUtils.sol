@@ -239,7 +239,9 @@ library BsonUtils {
     function createBsonDecimal128(int128 whole, int128 fractionOrShift) internal pure returns (BsonValue memory) {
         if (fractionOrShift < 0) return createBsonDecimal128(whole, 0, _toInt8(fractionOrShift));
         int8 digits;
-        for (int256 rest = fractionOrShift; rest != 0; rest /= 10) ++digits;
+        for (int256 rest = fractionOrShift; rest != 0; rest /= 10) {
+            ++digits;
+        }
         return createBsonDecimal128(whole, uint128(fractionOrShift), digits);
     }
 

@@ -102,7 +102,11 @@ library BsonWriter {
     }
 
     /// @notice A string.
-    function putString(BsonBuilder builder, string memory name, string memory value) internal pure returns (BsonBuilder) {
+    function putString(BsonBuilder builder, string memory name, string memory value)
+        internal
+        pure
+        returns (BsonBuilder)
+    {
         unchecked {
             uint256 ptr = _element(builder, name, BSON_STRING, bytes(value).length + 5);
             assembly ("memory-safe") {
@@ -380,7 +384,9 @@ library BsonWriter {
             if (state.cursor + room > state.limit) _grow(state, room);
             uint256 ptr = state.cursor;
             BsonMemory.storeInt32(ptr, typ);
-            payload = isItem ? BsonMemory.storeDigits(ptr + 1, state.index++ - 1) + 1 : BsonMemory.storeName(ptr + 1, bytes(name));
+            payload = isItem
+                ? BsonMemory.storeDigits(ptr + 1, state.index++ - 1) + 1
+                : BsonMemory.storeName(ptr + 1, bytes(name));
             if (payload == 0) revert IBsonErrors.InvalidName(ptr - state.base);
             state.cursor = payload + size;
         }

@@ -25,13 +25,19 @@ interface IBsonEngine is IBsonErrors {
     function getBsonMapValue(bytes calldata doc, bytes calldata name) external pure returns (bytes memory);
 
     /// @notice The document with one more field, and its count of fields.
-    function appendBsonMap(bytes calldata doc, bytes calldata name, bytes calldata value) external pure returns (bytes memory, uint32);
+    function appendBsonMap(bytes calldata doc, bytes calldata name, bytes calldata value)
+        external
+        pure
+        returns (bytes memory, uint32);
 
     /// @notice The array value with one more item, and its count of items.
     function appendBsonValue(bytes calldata array, bytes calldata value) external pure returns (bytes memory, uint32);
 
     /// @notice The array value with one more document of one field, and its count of items.
-    function appendBsonValue(bytes calldata array, bytes calldata name, bytes calldata value) external pure returns (bytes memory, uint32);
+    function appendBsonValue(bytes calldata array, bytes calldata name, bytes calldata value)
+        external
+        pure
+        returns (bytes memory, uint32);
 
     /// @notice The document in an envelope with its hash and the current block.
     function wrapForTransmit(bytes calldata doc) external view returns (bytes memory envelope);
@@ -94,7 +100,10 @@ interface IBsonEngine is IBsonErrors {
     function createBsonDatetime(uint16 year, uint8 month, uint8 day) external pure returns (bytes memory);
 
     /// @notice A datetime from its calendar fields.
-    function createBsonDatetime(uint16 year, uint8 month, uint8 day, uint8 hour, uint8 minute, uint8 second, uint16 ms) external pure returns (bytes memory);
+    function createBsonDatetime(uint16 year, uint8 month, uint8 day, uint8 hour, uint8 minute, uint8 second, uint16 ms)
+        external
+        pure
+        returns (bytes memory);
 
     /// @notice A datetime from text.
     function createBsonDatetime(bytes calldata text) external pure returns (bytes memory);
@@ -136,7 +145,10 @@ interface IBsonEngine is IBsonErrors {
     function getBsonDatetimeMDY(bytes calldata value) external pure returns (uint256, uint256, uint256);
 
     /// @notice The calendar fields, from year to millisecond.
-    function getBsonDatetimeMDYHMS(bytes calldata value) external pure returns (uint256, uint256, uint256, uint256, uint256, uint256, uint256);
+    function getBsonDatetimeMDYHMS(bytes calldata value)
+        external
+        pure
+        returns (uint256, uint256, uint256, uint256, uint256, uint256, uint256);
 
     /// @notice A decimal's coefficient and exponent.
     function getDecimal128RawValue(bytes calldata value) external pure returns (int128, int8);
@@ -157,7 +169,10 @@ interface IBsonEngine is IBsonErrors {
     function isLeap(uint16 year) external pure returns (bool);
 
     /// @notice Milliseconds since 1970.
-    function mdyhmsToMillis(uint16 year, uint8 month, uint8 day, uint8 hour, uint8 minute, uint8 second, uint16 ms) external pure returns (int64);
+    function mdyhmsToMillis(uint16 year, uint8 month, uint8 day, uint8 hour, uint8 minute, uint8 second, uint16 ms)
+        external
+        pure
+        returns (int64);
 
     /// @notice The calendar fields of an instant.
     function millisToStruct(int64 millis) external pure returns (BsonUtils.DateTime memory);

@@ -12,10 +12,17 @@ contract BsonMemoryTest is Harness {
             Plain.littleEndian(uint32(small), 4), Plain.littleEndian(uint64(large), 8), Plain.littleEndian(wide, 16)
         );
         uint256 start = BsonMemory.dataOf(data);
-        _same(abi.encode(BsonMemory.int32At(start), BsonMemory.int64At(start + 4), BsonMemory.uint128At(start + 12)), abi.encode(small, large, wide));
+        _same(
+            abi.encode(BsonMemory.int32At(start), BsonMemory.int64At(start + 4), BsonMemory.uint128At(start + 12)),
+            abi.encode(small, large, wide)
+        );
     }
 
-    function testFuzz_StoresWriteWhatPlainCodeWould(int32 small, int64 large, bytes memory text, uint256 count) public pure inDirtyMemory {
+    function testFuzz_StoresWriteWhatPlainCodeWould(int32 small, int64 large, bytes memory text, uint256 count)
+        public
+        pure
+        inDirtyMemory
+    {
         uint256 start = BsonMemory.dataOf(new bytes(text.length + 200));
         BsonMemory.storeInt32(start, uint32(small));
         BsonMemory.storeInt64(start + 4, large);
@@ -39,7 +46,9 @@ contract BsonMemoryTest is Harness {
     function testFuzz_Utf8AgreesWithAPlainDecoder(uint8 lead, bytes8 picks, uint8 length) public pure inDirtyMemory {
         bytes memory edges = hex"417f808f909fa0bfc0c1c2dfe0e1edeff0f1f4f5ff";
         bytes memory text = new bytes(lead % 40 + length % 9);
-        for (uint256 i = lead % 40; i < text.length; ++i) text[i] = edges[uint8(picks[i - lead % 40]) % edges.length];
+        for (uint256 i = lead % 40; i < text.length; ++i) {
+            text[i] = edges[uint8(picks[i - lead % 40]) % edges.length];
+        }
         _checkUtf8(text);
     }
 
@@ -47,7 +56,9 @@ contract BsonMemoryTest is Harness {
         bytes memory seconds_ = hex"7f808f909fa0bfc0";
         for (uint256 i = 0x80 * 8; i < 0x100 * 8; ++i) {
             bytes memory text = abi.encodePacked(uint8(i / 8), seconds_[i % 8], hex"80bf");
-            for (uint256 length = 1; length <= 4; ++length) _checkUtf8(Plain.slice(text, 0, length));
+            for (uint256 length = 1; length <= 4; ++length) {
+                _checkUtf8(Plain.slice(text, 0, length));
+            }
         }
     }
 

@@ -60,7 +60,7 @@ contract BsonReaderTest is Harness {
 
     function test_AChildCannotReachItsParentsFields() public view {
         // The child's one string claims the parent's next field.
-        bytes memory data = hex"1d000000_036400_0e000000_027300_0a000000_6100_00_106e0001000000_00";
+        bytes memory data = hex"1d0000000364000e0000000273000a000000610000106e000100000000";
         _reverts(abi.encodeCall(this.readChild, (data)), IBsonErrors.Truncated.selector, 11);
         data[14] = 0x02;
         _same(bytes(this.readChild(data)), "a");
@@ -69,11 +69,14 @@ contract BsonReaderTest is Harness {
     }
 
     function test_TryFormsReportAMissingFieldAndOthersNameIt() public view {
-        bytes memory data = hex"0c000000_106e0007000000_00";
+        bytes memory data = hex"0c000000106e000700000000";
         (bool found, int256 cents) = BsonReader.open(data).tryGetFixed("n", 2);
         (bool isThere, string memory text) = BsonReader.open(data).tryGetString("s");
         _same(abi.encode(found, cents, isThere, text), abi.encode(true, 700, false, ""));
-        _same(_outcome(abi.encodeCall(this.readChild, (data))), abi.encodePacked(false, abi.encodeWithSelector(IBsonErrors.MissingField.selector, "d")));
+        _same(
+            _outcome(abi.encodeCall(this.readChild, (data))),
+            abi.encodePacked(false, abi.encodeWithSelector(IBsonErrors.MissingField.selector, "d"))
+        );
     }
 
     function walk(bytes memory data, bool isQuick) external pure inDirtyMemory returns (bytes memory trace) {

@@ -31,7 +31,8 @@ contract BsonUtilsTest is Harness {
     }
 
     function test_LengthsPastTwoBytesSurvive() public pure inDirtyMemory {
-        BsonUtils.BsonValue memory inner = BsonUtils.BsonMap("s", BsonUtils.createBsonString(new bytes(70_000))).createBsonDocument();
+        BsonUtils.BsonValue memory inner =
+            BsonUtils.BsonMap("s", BsonUtils.createBsonString(new bytes(70_000))).createBsonDocument();
         BsonUtils.BsonDocument memory document;
         document.appendBsonMap(BsonUtils.BsonMap("d", inner));
         document.appendBsonMap(BsonUtils.BsonMap("b", BsonUtils.createBsonBinary(new bytes(66_000))));
@@ -40,7 +41,8 @@ contract BsonUtilsTest is Harness {
     }
 
     function test_ValuesShareNoListAndAnAppendChangesNoOtherHolder() public pure inDirtyMemory {
-        BsonUtils.BsonDocument memory parsed = BsonUtils.fromBytes(hex"1b000000_0461000500000000_0462000500000000_0a6300_0a6400_00");
+        BsonUtils.BsonDocument memory parsed =
+            BsonUtils.fromBytes(hex"1b000000046100050000000004620005000000000a63000a640000");
         BsonUtils.BsonValue[] memory before = parsed.items[0].value.v_arr.items;
         _same(parsed.items[0].value.v_arr.appendBsonValue(BsonUtils.createBsonInt32(1)), 1);
         _same(parsed.items[2].value.v_arr.appendBsonValue(BsonUtils.BsonMap("k", BsonUtils.createBsonNull())), 1);
@@ -53,7 +55,7 @@ contract BsonUtilsTest is Harness {
         items[2] = BsonUtils.createBsonBool(true);
         BsonUtils.BsonMap[] memory fields = new BsonUtils.BsonMap[](3);
         fields[1] = BsonUtils.BsonMap("a", items.createBsonArray());
-        _same(BsonUtils.BsonDocument(fields).toBytes(), hex"11000000_046100_09000000_08300001_00_00");
+        _same(BsonUtils.BsonDocument(fields).toBytes(), hex"1100000004610009000000083000010000");
     }
 
     function test_AValueBuiltByHandIsCheckedAgainstItsType() public view {
@@ -73,7 +75,9 @@ contract BsonUtilsTest is Harness {
     function testFuzz_DatesRunBothWays(uint64 offset) public pure {
         int64 millis = int64(offset % 2_068_116_364_800_000) - 62_167_219_200_000;
         BsonUtils.DateTime memory date = BsonUtils.millisToStruct(millis);
-        int64 again = BsonUtils.mdyhmsToMillis(date.v_year, date.v_month, date.v_day, date.v_hour, date.v_minute, date.v_second, date.v_ms);
+        int64 again = BsonUtils.mdyhmsToMillis(
+            date.v_year, date.v_month, date.v_day, date.v_hour, date.v_minute, date.v_second, date.v_ms
+        );
         _same(abi.encode(again), abi.encode(millis));
     }
 
@@ -90,11 +94,15 @@ contract BsonUtilsTest is Harness {
     }
 
     function _fingerprint(BsonUtils.BsonMap[] memory fields) private pure returns (uint256 digest) {
-        for (uint256 i; i < fields.length; ++i) digest = uint256(keccak256(abi.encode(digest, fields[i].name, _fingerprint(fields[i].value))));
+        for (uint256 i; i < fields.length; ++i) {
+            digest = uint256(keccak256(abi.encode(digest, fields[i].name, _fingerprint(fields[i].value))));
+        }
     }
 
     function _fingerprint(BsonUtils.BsonValue memory value) private pure returns (uint256 digest) {
         digest = uint256(keccak256(abi.encode(value.typ, value.v_int, value.v_str, _fingerprint(value.v_doc.items))));
-        for (uint256 i; i < value.v_arr.items.length; ++i) digest = uint256(keccak256(abi.encode(digest, _fingerprint(value.v_arr.items[i]))));
+        for (uint256 i; i < value.v_arr.items.length; ++i) {
+            digest = uint256(keccak256(abi.encode(digest, _fingerprint(value.v_arr.items[i]))));
+        }
     }
 }

@@ -26,7 +26,11 @@ contract BsonWriterTest is Harness {
         _same(second.finish(), expected);
     }
 
-    function testFuzz_AnAmountIsPackedAsPlainArithmeticWould(int112 units, uint8 shift, uint8 decimals) public pure inDirtyMemory {
+    function testFuzz_AnAmountIsPackedAsPlainArithmeticWould(int112 units, uint8 shift, uint8 decimals)
+        public
+        pure
+        inDirtyMemory
+    {
         int256 amount = units >> shift % 112;
         uint256 bits = uint256(amount < 0 ? 2 ** 127 - amount : amount) + (6176 - uint256(decimals)) * 2 ** 113;
         bytes memory data = BsonWriter.begin().putFixed("v", amount, decimals).finish();
@@ -35,7 +39,9 @@ contract BsonWriterTest is Harness {
     }
 
     function testFuzz_AZeroByteIsRefusedAnywhereInAName(uint8 length, uint8 position) public view {
-        bytes memory name = Plain.slice(bytes("abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyz"), 0, 1 + length % 70);
+        bytes memory name = Plain.slice(
+            bytes("abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyz"), 0, 1 + length % 70
+        );
         name[position % name.length] = 0;
         _reverts(abi.encodeCall(this.writeNull, (string(name))), IBsonErrors.InvalidName.selector, 4);
     }

@@ -7,12 +7,16 @@ import {BsonUtils} from "../src/BsonUtils.sol";
 library Plain {
     function littleEndian(uint256 value, uint256 size) internal pure returns (bytes memory data) {
         data = new bytes(size);
-        for (uint256 i; i < size; ++i) data[i] = bytes1(uint8(value >> (8 * i)));
+        for (uint256 i; i < size; ++i) {
+            data[i] = bytes1(uint8(value >> (8 * i)));
+        }
     }
 
     function slice(bytes memory data, uint256 start, uint256 end) internal pure returns (bytes memory part) {
         part = new bytes(end - start);
-        for (uint256 i; i < part.length; ++i) part[i] = data[start + i];
+        for (uint256 i; i < part.length; ++i) {
+            part[i] = data[start + i];
+        }
     }
 
     function digits(uint256 value) internal pure returns (bytes memory) {
@@ -28,7 +32,8 @@ library Plain {
     function firstInvalidUtf8(bytes memory text) internal pure returns (uint256 index) {
         while (index < text.length) {
             uint256 point = uint8(text[index]);
-            uint256 size = point < 0x80 ? 1 : point < 0xC0 ? 0 : point < 0xE0 ? 2 : point < 0xF0 ? 3 : point < 0xF8 ? 4 : 0;
+            uint256 size =
+                point < 0x80 ? 1 : point < 0xC0 ? 0 : point < 0xE0 ? 2 : point < 0xF0 ? 3 : point < 0xF8 ? 4 : 0;
             if (size == 0 || index + size > text.length) return index;
             if (size > 1) point &= 0xFF >> (size + 1);
             for (uint256 i = 1; i < size; ++i) {
@@ -42,7 +47,9 @@ library Plain {
     }
 
     function document(BsonUtils.BsonMap[] memory fields) internal pure returns (bytes memory body) {
-        for (uint256 i; i < fields.length; ++i) body = bytes.concat(body, element(fields[i].name, fields[i].value));
+        for (uint256 i; i < fields.length; ++i) {
+            body = bytes.concat(body, element(fields[i].name, fields[i].value));
+        }
         return _framed(body);
     }
 
@@ -54,7 +61,9 @@ library Plain {
         bytes1 typ = value.typ;
         if (typ == 0x02 || typ == 0x0D) return _string(value.v_str);
         if (typ == 0x03) return document(value.v_doc.items);
-        if (typ == 0x05) return bytes.concat(littleEndian(value.v_str.length, 4), littleEndian(uint256(value.v_int), 1), value.v_str);
+        if (typ == 0x05) {
+            return bytes.concat(littleEndian(value.v_str.length, 4), littleEndian(uint256(value.v_int), 1), value.v_str);
+        }
         if (typ == 0x08) return littleEndian(uint256(value.v_int), 1);
         if (typ == 0x10) return littleEndian(uint256(value.v_int), 4);
         if (typ == 0x09 || typ == 0x12) return littleEndian(uint256(value.v_int), 8);
@@ -63,7 +72,9 @@ library Plain {
             return bytes.concat(littleEndian(body.length + 4, 4), body);
         }
         if (typ != 0x04) return value.v_str;
-        for (uint256 i; i < value.v_arr.items.length; ++i) body = bytes.concat(body, element(digits(i), value.v_arr.items[i]));
+        for (uint256 i; i < value.v_arr.items.length; ++i) {
+            body = bytes.concat(body, element(digits(i), value.v_arr.items[i]));
+        }
         return _framed(body);
     }
 

@@ -20,10 +20,13 @@ fn expand(mut bytes: &[u8]) -> Vec<u8> {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let (signature, data) = input.split_at(input.iter().position(|&byte| byte == b';').unwrap_or(0));
-    let (Ok(signature), data) = (str::from_utf8(signature), expand(data.get(1..).unwrap_or_default())) else { return };
+    let (Ok(signature), data) = (str::from_utf8(signature), expand(data.get(1..).unwrap_or_default())) else {
+        return;
+    };
     if let Ok(event) = Event::parse(signature) {
         let words = data.as_chunks().0;
-        (0..=words.len().min(4)).for_each(|count| drop(event.decode_log(&words[..count], &data[32 * count..])));
+        (0..=words.len().min(4))
+            .for_each(|count| drop(event.decode_log(&words[..count], &data[32 * count..])));
     }
     let Ok(parameters) = Parameters::parse(signature) else { return };
     if let Ok(tokens) = parameters.decode(&data) {

@@ -10,7 +10,9 @@ fn check(decimal: Decimal128) {
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    if let Some((text, Ok(decimal))) = str::from_utf8(bytes).ok().map(|text| (text, text.parse::<Decimal128>())) {
+    if let Some((text, Ok(decimal))) =
+        str::from_utf8(bytes).ok().map(|text| (text, text.parse::<Decimal128>()))
+    {
         check(decimal);
         // The standard library reads the same text on its own, and must find the same number.
         let [direct, through] = [text, &decimal.to_string()].map(|text| text.parse::<f64>().unwrap());

@@ -6,8 +6,13 @@ use std::sync::LazyLock;
 use evm_bson::Block;
 use evm_bson_abi::{Engine, Function, Token, ethabi};
 
-static ENGINE: LazyLock<(Engine, Vec<(&str, [u8; 4])>)> = LazyLock::new(|| {
-    (Engine::new(), Engine::signatures().map(|text| (text, Function::parse(text).unwrap().selector())).collect())
+type Entry = (&'static str, [u8; 4]);
+
+static ENGINE: LazyLock<(Engine, Vec<Entry>)> = LazyLock::new(|| {
+    (
+        Engine::new(),
+        Engine::signatures().map(|text| (text, Function::parse(text).unwrap().selector())).collect(),
+    )
 });
 
 /// Well-formed arguments cut from the input, so that the fuzzer gets past the ABI decoder.
@@ -15,15 +20,20 @@ fn arguments(signature: &str, input: &[u8]) -> Vec<u8> {
     let types: Vec<&str> = signature.trim_end_matches(')').split(['(', ',']).skip(1).collect();
     let to_token = |(name, part): (&&str, &[u8])| match *name {
         "bytes" => Token::Bytes(part.to_vec()),
-        "bytes[]" => Token::Array(part.split(|&byte| byte == b',').map(|item| Token::Bytes(item.to_vec())).collect()),
+        "bytes[]" => {
+            Token::Array(part.split(|&byte| byte == b',').map(|item| Token::Bytes(item.to_vec())).collect())
+        }
         _ => {
-            let mut word = [if name.starts_with("int") && part.first() >= Some(&0x80) { 0xFF } else { 0 }; 32];
+            let mut word =
+                [if name.starts_with("int") && part.first() >= Some(&0x80) { 0xFF } else { 0 }; 32];
             let digits = &part[..part.len().min(32)];
             word[32 - digits.len()..].copy_from_slice(digits);
             Token::Uint(word.into())
         }
     };
-    ethabi::encode(&types.iter().zip(input.splitn(types.len(), |&byte| byte == b';')).map(to_token).collect::<Vec<_>>())
+    ethabi::encode(
+        &types.iter().zip(input.splitn(types.len(), |&byte| byte == b';')).map(to_token).collect::<Vec<_>>(),
+    )
 }
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {

@@ -1,6 +1,7 @@
 // `make demo`: an invoice goes into a contract as one `bytes` argument, and comes back out of its event.
 
 import { deepStrictEqual } from 'node:assert'
+import { inspect } from 'node:util'
 import { Address, Decimal128, decodeLogs, encodeCalldata } from 'evm-bson'
 import { compile } from '../../tools/solidity.js'
 import { withChain } from './setup.js'
@@ -28,7 +29,7 @@ await withChain(async (chain) => {
 
   for (const { eventName, args } of decodeLogs({ abi: book.abi, logs: receipt.logs })) {
     console.log(`\n${eventName}:`)
-    console.dir(args.invoice, { depth: null })
+    console.log(inspect(args.invoice, { depth: null, colors: process.stdout.isTTY }))
     deepStrictEqual(args.invoice, invoice)
     console.log('\nThat is the object that was sent.')
   }

@@ -1,8 +1,8 @@
 // What was pasted, as documents.
 
+import { decode } from '../src/bson/documents.js'
 import { BsonError, quote } from '../src/error.js'
 import { fromJson } from '../src/json/text.js'
-import { decode } from '../src/bson/documents.js'
 import { findEmbedded } from '../src/outline.js'
 import { toBytes } from '../src/wasm/hex.js'
 
@@ -38,6 +38,7 @@ function isHex(value: unknown): value is string {
 function readHex(text: string): Uint8Array {
   const digits = text.replace(/[\s"',]|0x/gi, '')
   const stray = /[^\da-f]/iu.exec(digits)
-  if (stray) throw new BsonError('InvalidHex', `expected JSON or hex, found ${quote(stray[0])}`, { offset: stray.index >> 1 })
+  if (stray)
+    throw new BsonError('InvalidHex', `expected JSON or hex, found ${quote(stray[0])}`, { offset: stray.index >> 1 })
   return toBytes(`0x${digits}`)
 }

@@ -11,5 +11,9 @@ const bundler = await context({
   target: 'es2022',
 })
 await bundler.rebuild()
-const { port } = await bundler.serve({ host: '127.0.0.1', port: Number(process.env.PORT ?? 0), servedir: 'build/inspector' })
+const { port } = await bundler.serve({
+  host: '127.0.0.1',
+  port: Number(process.env.PORT ?? 0),
+  servedir: 'build/inspector',
+})
 console.log(`The inspector is at http://127.0.0.1:${port}/ and in build/inspector. Ctrl-C stops it.`)

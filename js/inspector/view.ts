@@ -20,10 +20,19 @@ export function render({ title, bytes }: Found): { view: HTMLElement; error: Bso
   const { standard, floor } = calldataGas(bytes)
   const heading = `${title}: ${bytes.length} bytes, ${standard} calldata gas (${floor} at the floor of EIP-7623)`
   const [tree, coloured] = error?.offset === 0 ? [create('div', ''), create('span', '')] : draw(top, dump)
-  const legend = create('div', 'legend', ...['frame', 'type', 'name', 'value'].map((part) => create('span', part, part)))
+  const legend = create(
+    'div',
+    'legend',
+    ...['frame', 'type', 'name', 'value'].map((part) => create('span', part, part)),
+  )
   const rest = dump.upTo(bytes.length, '')
   const note = bytes.length > MOST_BYTES ? `The first ${MOST_BYTES} bytes are shown.` : ''
-  const panes = create('div', 'panes', create('div', 'tree', tree), create('div', 'bytes', legend, coloured, rest, note))
+  const panes = create(
+    'div',
+    'panes',
+    create('div', 'tree', tree),
+    create('div', 'bytes', legend, coloured, rest, note),
+  )
   return { view: create('section', '', create('h2', '', heading), panes), error }
 }
 
@@ -32,8 +41,20 @@ function draw(element: Element, dump: Dump): [HTMLElement, HTMLElement] {
   const { start, payload, body, end, type, name, text } = element
   const isTop = start === 0
   const shown = text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE)}…` : text
-  const row = create(body ? 'summary' : 'div', '', create('bdi', 'name', isTop ? '' : `${name}: `), create('bdi', 'value', shown && `${shown} `), create('span', 'type', type))
-  const span = create('span', '', dump.upTo(isTop ? 0 : start + 1, 'type'), dump.upTo(payload, 'name'), dump.upTo(body || end, body ? 'frame' : 'value'))
+  const row = create(
+    body ? 'summary' : 'div',
+    '',
+    create('bdi', 'name', isTop ? '' : `${name}: `),
+    create('bdi', 'value', shown && `${shown} `),
+    create('span', 'type', type),
+  )
+  const span = create(
+    'span',
+    '',
+    dump.upTo(isTop ? 0 : start + 1, 'type'),
+    dump.upTo(payload, 'name'),
+    dump.upTo(body || end, body ? 'frame' : 'value'),
+  )
   for (const target of [row, span]) {
     for (const event of ['pointerover', 'pointerout']) {
       target.addEventListener(event, (pointer) => {

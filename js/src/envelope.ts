@@ -10,7 +10,10 @@ import { fullRuntime } from './wasm/instance.js'
 type Integer = bigint | number
 
 /** The block that an envelope names, as `callEngine` or as viem and ethers spell it, and your own version. */
-export type EnvelopeBlock = ({ blockNumber: Integer; blockTimestamp: Integer } | { number: Integer; timestamp: Integer }) & {
+export type EnvelopeBlock = (
+  | { blockNumber: Integer; blockTimestamp: Integer }
+  | { number: Integer; timestamp: Integer }
+) & {
   version?: number | undefined
 }
 

@@ -1,5 +1,12 @@
 export { type CallOptions, decodeCalldata, decodeResult, encodeCalldata } from './abi/calls.js'
-export { type DecodedEvent, type DecodedLog, decodeLog, decodeLogs, type EventOptions, type RawLog } from './abi/logs.js'
+export {
+  type DecodedEvent,
+  type DecodedLog,
+  decodeLog,
+  decodeLogs,
+  type EventOptions,
+  type RawLog,
+} from './abi/logs.js'
 export type { Abi, AbiOptions } from './abi/types.js'
 export { decode, encode, encodeHex, get, hash, validate } from './bson/documents.js'
 export type { DecodeOptions, DocumentType, EncodeOptions } from './bson/options.js'
@@ -22,7 +29,17 @@ export type { Schema } from './schema/schema.js'
 export type { Data, Document, Hex } from './types.js'
 export { Decimal128 } from './values/decimal128.js'
 export { Address, ObjectId, UUID, type UuidRepresentation } from './values/identifiers.js'
-export { Binary, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp } from './values/mongo.js'
+export {
+  Binary,
+  BSONRegExp,
+  BSONSymbol,
+  BSONUndefined,
+  Code,
+  DBPointer,
+  MaxKey,
+  MinKey,
+  Timestamp,
+} from './values/mongo.js'
 export { DateTime, Double, Int256, Uint256 } from './values/numbers.js'
 export { SON } from './values/son.js'
 export { init } from './wasm/instance.js'

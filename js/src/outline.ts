@@ -26,7 +26,16 @@ type Row = [start: number, payload: number, body: number, end: number, type: num
 
 /** The elements before the first fault, and that fault. */
 export function outline(bytes: Uint8Array): { top: Element; error: BsonError | undefined } {
-  const top: Element = { start: 0, payload: 0, body: 4, end: bytes.length, type: 'document', name: '', text: '', children: [] }
+  const top: Element = {
+    start: 0,
+    payload: 0,
+    body: 4,
+    end: bytes.length,
+    type: 'document',
+    name: '',
+    text: '',
+    children: [],
+  }
   try {
     const wasm = fullRuntime()
     wasm.load(bytes)

@@ -2,8 +2,14 @@ import { Address, Binary, Decimal128, ObjectId, Timestamp, UUID } from 'evm-bson
 import fc from 'fast-check'
 
 export const rawBytes = (length) => fc.uint8Array({ minLength: length, maxLength: length })
-export const text = fc.oneof(fc.string(), fc.string({ unit: 'binary', maxLength: 20 }), fc.string({ unit: 'grapheme', maxLength: 150, size: 'max' }))
-export const name = fc.oneof(fc.string({ maxLength: 20 }), text, fc.constantFrom('a', 'ab', '7', '$oid', '$date')).filter((key) => !key.includes('\0'))
+export const text = fc.oneof(
+  fc.string(),
+  fc.string({ unit: 'binary', maxLength: 20 }),
+  fc.string({ unit: 'grapheme', maxLength: 150, size: 'max' }),
+)
+export const name = fc
+  .oneof(fc.string({ maxLength: 20 }), text, fc.constantFrom('a', 'ab', '7', '$oid', '$date'))
+  .filter((key) => !key.includes('\0'))
 
 export const decimal = fc
   .tuple(fc.bigInt(1n - 10n ** 34n, 10n ** 34n - 1n), fc.integer({ min: -40, max: 5 }))
@@ -20,7 +26,9 @@ export const evmScalar = fc.oneof(
   fc.date({ noInvalidDate: true }),
   fc.uint8Array({ maxLength: 70, size: 'max' }),
   rawBytes(20).map((raw) => new Address(raw)),
-  fc.tuple(fc.oneof(fc.bigInt(-999n, 2n ** 64n), fc.bigInt(1n - 10n ** 34n, 10n ** 34n - 1n)), fc.nat(20)).map((parts) => Decimal128.fromUnits(...parts)),
+  fc
+    .tuple(fc.oneof(fc.bigInt(-999n, 2n ** 64n), fc.bigInt(1n - 10n ** 34n, 10n ** 34n - 1n)), fc.nat(20))
+    .map((parts) => Decimal128.fromUnits(...parts)),
 )
 
 export const scalar = fc.oneof(
@@ -38,7 +46,12 @@ export const scalar = fc.oneof(
 export function documentsOf(leaf, names = name) {
   return fc.letrec((tie) => ({
     document: fc.array(fc.tuple(names, tie('value')), { maxLength: 10 }).map(Object.fromEntries),
-    value: fc.oneof({ maxDepth: 3 }, { weight: 5, arbitrary: leaf }, fc.array(tie('value'), { maxLength: 12 }), tie('document')),
+    value: fc.oneof(
+      { maxDepth: 3 },
+      { weight: 5, arbitrary: leaf },
+      fc.array(tie('value'), { maxLength: 12 }),
+      tie('document'),
+    ),
   })).document
 }
 

@@ -14,7 +14,8 @@ const CLI = resolve('dist/cli.js')
 const cwd = mkdtempSync(join(tmpdir(), 'evm-bson-cli-'))
 after(() => rmSync(cwd, { recursive: true }))
 
-const run = (args, input = '') => spawnSync(process.execPath, [CLI, ...args], { cwd, input, encoding: 'utf8', maxBuffer: 1 << 26 })
+const run = (args, input = '') =>
+  spawnSync(process.execPath, [CLI, ...args], { cwd, input, encoding: 'utf8', maxBuffer: 1 << 26 })
 const save = (name, content) => writeFileSync(join(cwd, name), content) ?? name
 const utf16 = (content) => Buffer.from(content, 'utf16le')
 
@@ -39,9 +40,23 @@ test('input is an argument, a file or standard input', () => {
 })
 
 test('files as people save them give the same result as clean ones', () => {
-  const saved = (clean) => [`\ufeff${clean}`, utf16(`\ufeff${clean}`), utf16(`\ufeff${clean}`).swap16(), utf16(clean), clean.replaceAll('\n', '\r\n'), `\n\n${clean.replaceAll('\n', '  \n\n')}`, clean.trim()]
-  const pasted = [hexLines.toUpperCase(), hexLines.replaceAll('0x', ''), hexLines.replace(/.{9}/g, '$&\n'), hexLines.replace(/.+/g, '"$&"')]
-  for (const input of [...saved(lines), ...saved(hexLines), ...pasted, JSON.stringify(documents, null, 2)]) assert.equal(output(['decode'], input), lines)
+  const saved = (clean) => [
+    `\ufeff${clean}`,
+    utf16(`\ufeff${clean}`),
+    utf16(`\ufeff${clean}`).swap16(),
+    utf16(clean),
+    clean.replaceAll('\n', '\r\n'),
+    `\n\n${clean.replaceAll('\n', '  \n\n')}`,
+    clean.trim(),
+  ]
+  const pasted = [
+    hexLines.toUpperCase(),
+    hexLines.replaceAll('0x', ''),
+    hexLines.replace(/.{9}/g, '$&\n'),
+    hexLines.replace(/.+/g, '"$&"'),
+  ]
+  for (const input of [...saved(lines), ...saved(hexLines), ...pasted, JSON.stringify(documents, null, 2)])
+    assert.equal(output(['decode'], input), lines)
 })
 
 test('a binary document whose length looks like text is still binary', () => {
@@ -91,15 +106,33 @@ test('calldata takes a plain ABI or an artifact, and decode reads it back', () =
   for (const content of [JSON.stringify(abi), utf16(`\ufeff${JSON.stringify({ abi, bytecode: { object: '0x' } })}`)]) {
     assert.equal(output(['calldata', '--abi', save('abi.json', content), '-f', 'submit'], '{n: 2}'), `${submit}\n`)
   }
-  const pay = output(['calldata', '--abi', 'abi.json', '-f', 'pay', `${2n ** 70n}`, `["0x${'00'.repeat(20)}"]`, '{n: 2}'])
-  assert.equal(output(['decode', '--abi', 'abi.json', '-r'], pay), `{"functionName":"pay","args":[${2n ** 70n},["0x${'00'.repeat(20)}"],{"n":2}]}\n`)
+  const pay = output([
+    'calldata',
+    '--abi',
+    'abi.json',
+    '-f',
+    'pay',
+    `${2n ** 70n}`,
+    `["0x${'00'.repeat(20)}"]`,
+    '{n: 2}',
+  ])
+  assert.equal(
+    output(['decode', '--abi', 'abi.json', '-r'], pay),
+    `{"functionName":"pay","args":[${2n ** 70n},["0x${'00'.repeat(20)}"],{"n":2}]}\n`,
+  )
   assert.equal(run(['decode', submit]).stdout, '{"n":2}\n')
 })
 
 test('inspect shows each byte once, the gas, and where a fault is', () => {
   const value = { a: [true], text: 'x'.repeat(40) }
   const report = output(['inspect', encodeHex(value)])
-  assert.equal(report.match(/^ *\d+-\d+ .{1,48}/gm).map((row) => row.slice(15).replaceAll(' ', '')).join(''), encodeHex(value).slice(2))
+  assert.equal(
+    report
+      .match(/^ *\d+-\d+ .{1,48}/gm)
+      .map((row) => row.slice(15).replaceAll(' ', ''))
+      .join(''),
+    encodeHex(value).slice(2),
+  )
   assert.match(report, /array "a"[\s\S]*boolean "0"[\s\S]*true/)
   assert.match(output(['inspect', '0x0500000000']), /5 bytes; calldata gas 32, or 80 /)
   assert.match(run(['inspect', '0x090000000861000200']).stdout, /4-8 +08 61 00 02 00 +<- a boolean/)
@@ -108,7 +141,12 @@ test('inspect shows each byte once, the gas, and where a fault is', () => {
 test('no control character from a document reaches the terminal', () => {
   const evil = '\x1b[2J\x9b\x7f\u202e'
   const data = encodeHex({ [evil]: evil, bad: true })
-  const shown = [['decode', data], ['decode', '-m', 'shell', data], ['inspect', data], ['validate', encodeHex({ [evil]: true }).replace(/0100$/, '0200')]].map((args) => run(args))
+  const shown = [
+    ['decode', data],
+    ['decode', '-m', 'shell', data],
+    ['inspect', data],
+    ['validate', encodeHex({ [evil]: true }).replace(/0100$/, '0200')],
+  ].map((args) => run(args))
   for (const { stdout, stderr } of shown) assert.match(stdout + stderr, /^[ -~\n]+$/)
   assert.equal(JSON.parse(shown[0].stdout)[evil], evil)
 })
@@ -120,7 +158,10 @@ test('an output file is whole or untouched, on bad input and on a signal', async
   child.stdin.write(lines)
   while (leftovers().length === 1) await setTimeout(10)
   child.kill('SIGINT')
-  assert.deepEqual([(await once(child, 'exit'))[0], leftovers(), `${readFileSync(join(cwd, 'out.hex'))}`], [130, ['out.hex'], 'old'])
+  assert.deepEqual(
+    [(await once(child, 'exit'))[0], leftovers(), `${readFileSync(join(cwd, 'out.hex'))}`],
+    [130, ['out.hex'], 'old'],
+  )
 })
 
 test('output streams, and a closed pipe ends the command quietly', async () => {

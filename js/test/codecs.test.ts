@@ -1,6 +1,18 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Address, CodecRegistry, Decimal128, decode, encode, fromJson, get, JsonDocument, jsonDocumentCodec, SON, toJson } from 'evm-bson'
+import {
+  Address,
+  CodecRegistry,
+  Decimal128,
+  decode,
+  encode,
+  fromJson,
+  get,
+  JsonDocument,
+  jsonDocumentCodec,
+  SON,
+  toJson,
+} from 'evm-bson'
 import { refuses } from './helpers.js'
 
 class Money {
@@ -43,41 +55,63 @@ function treeProvider(type, registry) {
   }
 }
 
-const registry = CodecRegistry.fromRegistries(CodecRegistry.fromProviders(treeProvider), CodecRegistry.fromCodecs(money), CodecRegistry.default)
-const encodeBy = (write) => () => encode({ v: new Money() }, { registry: CodecRegistry.fromCodecs({ ...money, encode: write }) })
+const registry = CodecRegistry.fromRegistries(
+  CodecRegistry.fromProviders(treeProvider),
+  CodecRegistry.fromCodecs(money),
+  CodecRegistry.default,
+)
+const encodeBy = (write) => () =>
+  encode({ v: new Money() }, { registry: CodecRegistry.fromCodecs({ ...money, encode: write }) })
 
 test('a recursive type goes through codecs from several registries, and skips fields that it does not know', () => {
   const tree = new Tree(new Money(100n), [new Tree(new Money(250n))])
   const data = encode(tree, { registry })
-  assert.equal(toJson(data, { mode: 'shell' }), '{"value":NumberDecimal("1.00"),"children":[{"value":NumberDecimal("2.50"),"children":[]}]}')
+  assert.equal(
+    toJson(data, { mode: 'shell' }),
+    '{"value":NumberDecimal("1.00"),"children":[{"value":NumberDecimal("2.50"),"children":[]}]}',
+  )
   assert.deepEqual(decode(encode({ added: { x: [1] }, ...decode(data) }), { registry, as: Tree }), tree)
 })
 
 test('the first match wins, over the built-in types too', () => {
   const as = (text) => ({ type: Date, encode: (writer) => writer.writeString(text), decode() {} })
-  const written = (...codecs) => decode(encode({ at: new Date(0) }, { registry: CodecRegistry.fromRegistries(codecs) })).at
+  const written = (...codecs) =>
+    decode(encode({ at: new Date(0) }, { registry: CodecRegistry.fromRegistries(codecs) })).at
   assert.equal(written(CodecRegistry.fromCodecs(as('first'), as('second')), CodecRegistry.default), 'first')
   assert.deepEqual(written(CodecRegistry.default, CodecRegistry.fromCodecs(as('late'))), new Date(0))
 })
 
 test('a missing codec names the class and the field', () => {
   class Coupon extends Money {}
-  refuses(() => encode({ items: [{ off: new Coupon() }] }, { registry }), 'MissingCodec', { path: 'items.0.off', message: /Coupon/ })
+  refuses(() => encode({ items: [{ off: new Coupon() }] }, { registry }), 'MissingCodec', {
+    path: 'items.0.off',
+    message: /Coupon/,
+  })
   refuses(() => decode(encode({}), { as: Coupon, registry }), 'MissingCodec', { message: /Coupon/ })
 })
 
 test('a wrong value names its path in both directions', () => {
-  refuses(() => decode(encode({ children: [{ value: 'free' }] }), { registry, as: Tree }), 'WrongType', { path: 'children.0.value' })
-  refuses(() => encode(new Tree(new Money(1n), [new Tree(new Money(0.5))]), { registry }), 'Inexact', { path: 'children.0.value' })
+  refuses(() => decode(encode({ children: [{ value: 'free' }] }), { registry, as: Tree }), 'WrongType', {
+    path: 'children.0.value',
+  })
+  refuses(() => encode(new Tree(new Money(1n), [new Tree(new Money(0.5))]), { registry }), 'Inexact', {
+    path: 'children.0.value',
+  })
   const cycle = new Tree(new Money(1n))
   cycle.children.push(cycle)
   refuses(() => encode(cycle, { registry }), 'TooDeep')
 })
 
 test('a type map changes what a BSON type decodes to, at any depth', () => {
-  const mapped = registry.withTypeMap({ decimal128: Money, document: SON, address: { encode() {}, decode: (reader) => `${reader.readValue()}` } })
+  const mapped = registry.withTypeMap({
+    decimal128: Money,
+    document: SON,
+    address: { encode() {}, decode: (reader) => `${reader.readValue()}` },
+  })
   const data = encode({ items: [{ price: new Decimal128('1.50'), to: new Address(new Uint8Array(20)) }] })
-  assert.deepEqual(decode(data, { registry: mapped }), { items: [new SON({ price: new Money(150n), to: `0x${'00'.repeat(20)}` })] })
+  assert.deepEqual(decode(data, { registry: mapped }), {
+    items: [new SON({ price: new Money(150n), to: `0x${'00'.repeat(20)}` })],
+  })
   assert.deepEqual(get(data, 'items.0.price', { registry: mapped }), new Money(150n))
   refuses(() => registry.withTypeMap({ date: Money }), 'InvalidOption')
 })
@@ -87,7 +121,9 @@ test('a document can be held as JSON text', () => {
   const holding = CodecRegistry.fromCodecs(jsonDocumentCodec)
   const data = encode({ raw: new JsonDocument(text) }, { registry: holding })
   assert.deepEqual(data, fromJson(`{"raw":${text}}`))
-  assert.deepEqual(decode(data, { registry: holding.withTypeMap({ document: JsonDocument }) }), { raw: new JsonDocument(text) })
+  assert.deepEqual(decode(data, { registry: holding.withTypeMap({ document: JsonDocument }) }), {
+    raw: new JsonDocument(text),
+  })
 })
 
 test('a codec that throws or is unbalanced leaves the library working', () => {
@@ -97,7 +133,13 @@ test('a codec that throws or is unbalanced leaves the library working', () => {
     writer.end()
   }
   const writes = [
-    [() => { throw boom }, 'CodecFailed', { cause: boom, path: 'v' }],
+    [
+      () => {
+        throw boom
+      },
+      'CodecFailed',
+      { cause: boom, path: 'v' },
+    ],
     [() => {}, 'Unbalanced'],
     [(writer) => writer.beginDocument(), 'Unbalanced'],
     [(writer) => writer.writeNull().writeNull(), 'Unbalanced'],
@@ -105,12 +147,25 @@ test('a codec that throws or is unbalanced leaves the library working', () => {
     [(writer) => writer.beginDocument().writeNull(), 'Unbalanced'],
     [(writer) => writer.beginDocument().writeName('a').end(), 'Unbalanced'],
     [swallow, 'Unbalanced'],
-    [(writer) => writer.beginDocument().writeName('a').writeNull().writeName('a').writeNull().end(), 'DuplicateName', { path: 'v.a' }],
+    [
+      (writer) => writer.beginDocument().writeName('a').writeNull().writeName('a').writeNull().end(),
+      'DuplicateName',
+      { path: 'v.a' },
+    ],
   ]
-  const reads = [() => {}, (reader) => reader.beginDocument(), (reader) => [reader.skip(), reader.skip()], (reader) => reader.end()]
+  const reads = [
+    () => {},
+    (reader) => reader.beginDocument(),
+    (reader) => [reader.skip(), reader.skip()],
+    (reader) => reader.end(),
+  ]
   for (const [write, code, place] of writes) refuses(encodeBy(write), code, place)
   for (const read of reads) {
-    refuses(() => decode(encode({ a: {}, b: {} }), { registry: registry.withTypeMap({ document: { ...money, decode: read } }) }), 'Unbalanced')
+    refuses(
+      () =>
+        decode(encode({ a: {}, b: {} }), { registry: registry.withTypeMap({ document: { ...money, decode: read } }) }),
+      'Unbalanced',
+    )
   }
   assert.deepEqual(decode(encode({ n: 1 })), { n: 1 })
 })

@@ -9,7 +9,10 @@ import { needsData, readData } from '../../tools/data.js'
 import { bytes, corpus, hex, reportedCases } from './helpers.js'
 
 /** JSON with every number kept as its text, so that no digit escapes the comparison. */
-const exact = (text) => JSON.stringify(JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\w.+-]*)/g, (all, number) => (number ? `"#${number}"` : all))))
+const exact = (text) =>
+  JSON.stringify(
+    JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"|(-?\d[\w.+-]*)/g, (all, number) => (number ? `"#${number}"` : all))),
+  )
 
 function check({ id, expected }, run) {
   if (expected === null) assert.throws(run, BsonError, id)
@@ -45,21 +48,29 @@ test('every text case passes in both directions', needsData, () => {
 test('all 180 parse errors are refused under strict', needsData, () => {
   assert.equal(corpus('parseErrors').length, 180)
   for (const { type, string } of corpus('parseErrors')) {
-    assert.throws(() => (type === '0x13' ? new Decimal128(string) : fromJson(string, { strict: true })), BsonError, string)
+    assert.throws(
+      () => (type === '0x13' ? new Decimal128(string) : fromJson(string, { strict: true })),
+      BsonError,
+      string,
+    )
   }
 })
 
 test('the reported cases pass', needsData, () => {
   for (const entry of reportedCases('text_to_bson')) check(entry, () => hex(fromJson(entry.input)).slice(2))
-  for (const entry of reportedCases('bson_to_text')) check(entry, () => toJson(bytes(entry.input), { mode: entry.mode }))
-  for (const entry of reportedCases('js_roundtrip')) check(entry, () => encodeHex(decode(bytes(entry.input), { lossless: true })).slice(2))
+  for (const entry of reportedCases('bson_to_text'))
+    check(entry, () => toJson(bytes(entry.input), { mode: entry.mode }))
+  for (const entry of reportedCases('js_roundtrip'))
+    check(entry, () => encodeHex(decode(bytes(entry.input), { lossless: true })).slice(2))
   for (const entry of reportedCases('js_encode')) {
-    for (const evaluate of [runInThisContext, runInNewContext]) check(entry, () => encodeHex(evaluate(entry.input)).slice(2))
+    for (const evaluate of [runInThisContext, runInNewContext])
+      check(entry, () => encodeHex(evaluate(entry.input)).slice(2))
   }
 })
 
 test('mongoexport output gives the same bytes as npm bson', needsData, () => {
   const lines = `${readData('workloads/mongoexport.jsonl')}`.trim().split('\n')
   assert.equal(lines.length, 120)
-  for (const line of lines) assert.equal(hex(fromJson(line)), hex(BSON.serialize(BSON.EJSON.parse(line, { relaxed: false }))))
+  for (const line of lines)
+    assert.equal(hex(fromJson(line)), hex(BSON.serialize(BSON.EJSON.parse(line, { relaxed: false }))))
 })

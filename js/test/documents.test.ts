@@ -2,7 +2,24 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { runInNewContext } from 'node:vm'
 import * as BSON from 'bson'
-import { Address, BSONRegExp, DateTime, Decimal128, Double, decode, encode, encodeHex, get, hash, Int256, SON, Uint256, unwrap, validate, wrap } from 'evm-bson'
+import {
+  Address,
+  BSONRegExp,
+  DateTime,
+  Decimal128,
+  Double,
+  decode,
+  encode,
+  encodeHex,
+  get,
+  hash,
+  Int256,
+  SON,
+  Uint256,
+  unwrap,
+  validate,
+  wrap,
+} from 'evm-bson'
 import fc from 'fast-check'
 import { keccak256 } from 'viem'
 import { document } from './arbitraries.js'
@@ -11,31 +28,51 @@ import { bytes, hex, nested, refuses } from './helpers.js'
 const typeOf = (value) => hex(encode({ v: value }).subarray(4, 5))
 
 test('any document comes back as itself, from bytes and from hex', () => {
-  fc.assert(fc.property(document, (value) => {
-    assert.deepEqual(decode(encode(value)), value)
-    assert.deepEqual(decode(encodeHex(value)), value)
-  }))
+  fc.assert(
+    fc.property(document, (value) => {
+      assert.deepEqual(decode(encode(value)), value)
+      assert.deepEqual(decode(encodeHex(value)), value)
+    }),
+  )
 })
 
 test('npm bson reads our bytes and writes them back the same, and its values encode as themselves', () => {
-  fc.assert(fc.property(document, (value) => {
-    // The peer cannot keep these two names.
-    fc.pre(!/__proto__|_bsontype/.test(Buffer.from(encode(value)).toString('latin1')))
-    const theirs = BSON.deserialize(encode(value), { promoteValues: false })
-    assert.equal(hex(BSON.serialize(theirs)), encodeHex(value))
-    assert.equal(encodeHex(theirs), encodeHex(value))
-  }))
+  fc.assert(
+    fc.property(document, (value) => {
+      // The peer cannot keep these two names.
+      fc.pre(!/__proto__|_bsontype/.test(Buffer.from(encode(value)).toString('latin1')))
+      const theirs = BSON.deserialize(encode(value), { promoteValues: false })
+      assert.equal(hex(BSON.serialize(theirs)), encodeHex(value))
+      assert.equal(encodeHex(theirs), encodeHex(value))
+    }),
+  )
 })
 
 test("npm bson's rarer classes encode as it encodes them", () => {
   const id = new BSON.ObjectId('64a1b2c3d4e5f60718293a4b')
-  const value = { a: new BSON.Code('f()', { n: 1 }), b: new BSON.BSONSymbol('s'), c: new BSON.DBRef('users', id, 'db', { n: 1 }), d: new BSON.MinKey(), e: new BSON.MaxKey(), f: new BSON.BSONRegExp('a+', 'ix'), g: /b/im }
+  const value = {
+    a: new BSON.Code('f()', { n: 1 }),
+    b: new BSON.BSONSymbol('s'),
+    c: new BSON.DBRef('users', id, 'db', { n: 1 }),
+    d: new BSON.MinKey(),
+    e: new BSON.MaxKey(),
+    f: new BSON.BSONRegExp('a+', 'ix'),
+    g: /b/im,
+  }
   assert.equal(encodeHex(value), hex(BSON.serialize(value)))
   assert.equal(decode(encode({ n: BSON.Long.MAX_UNSIGNED_VALUE })).n, 2n ** 64n - 1n)
 })
 
 test('a number takes the narrowest type that holds it exactly', () => {
-  assert.deepEqual([2 ** 31 - 1, -(2 ** 31), 2 ** 31, -0, 0.5, 1n, 2n ** 63n].map(typeOf), ['0x10', '0x10', '0x01', '0x01', '0x01', '0x12', '0x05'])
+  assert.deepEqual([2 ** 31 - 1, -(2 ** 31), 2 ** 31, -0, 0.5, 1n, 2n ** 63n].map(typeOf), [
+    '0x10',
+    '0x10',
+    '0x01',
+    '0x01',
+    '0x01',
+    '0x12',
+    '0x05',
+  ])
   assert.equal(encode({ v: 2n ** 256n - 1n })[11], 0xe0)
   assert.equal(encode({ v: -(2n ** 255n) })[11], 0xe1)
   refuses(() => encode({ pay: [{ wei: 2n ** 256n }] }), 'OutOfRange', { path: 'pay.0.wei' })
@@ -43,7 +80,13 @@ test('a number takes the narrowest type that holds it exactly', () => {
 })
 
 test('a lossless decode keeps the types and the order that plain values would lose', () => {
-  const value = new SON([['9', new Double(1)], ['1', new Uint256(5n)], ['x', new Int256(5n)], ['far', new DateTime(2n ** 62n)], ['re', new BSONRegExp('(?i)a++', 'xs')]])
+  const value = new SON([
+    ['9', new Double(1)],
+    ['1', new Uint256(5n)],
+    ['x', new Int256(5n)],
+    ['far', new DateTime(2n ** 62n)],
+    ['re', new BSONRegExp('(?i)a++', 'xs')],
+  ])
   const read = decode(encode(value), { lossless: true })
   assert.deepEqual([...read], [...value])
   assert.deepEqual(decode(encode(value)), { 9: 1, 1: 5n, x: 5n, far: value.get('far'), re: value.get('re') })
@@ -63,8 +106,14 @@ test('__proto__, _bsontype and toBSON are ordinary field names, every time', () 
 })
 
 test('values from another realm encode as themselves', () => {
-  const source = '({ at: new Date(5), raw: new Uint8Array([1, 2, 3]).subarray(1), map: new Map([["2", 1], ["1", 2]]), list: [{}] })'
-  assert.deepEqual(decode(encode(runInNewContext(source))), { at: new Date(5), raw: Uint8Array.of(2, 3), map: { 1: 2, 2: 1 }, list: [{}] })
+  const source =
+    '({ at: new Date(5), raw: new Uint8Array([1, 2, 3]).subarray(1), map: new Map([["2", 1], ["1", 2]]), list: [{}] })'
+  assert.deepEqual(decode(encode(runInNewContext(source))), {
+    at: new Date(5),
+    raw: Uint8Array.of(2, 3),
+    map: { 1: 2, 2: 1 },
+    list: [{}],
+  })
 })
 
 test('text is exact on both sides of every length at which its path changes', () => {
@@ -123,7 +172,13 @@ test('bad values name their cause and place, and the next call works', () => {
 })
 
 test('a getter may call the library, even when that grows its memory', () => {
-  const value = { a: 'before', get b() { return decode(encode({ big: 'x'.repeat(9e6) })).big.length }, c: 'after' }
+  const value = {
+    a: 'before',
+    get b() {
+      return decode(encode({ big: 'x'.repeat(9e6) })).big.length
+    },
+    c: 'after',
+  }
   assert.deepEqual(decode(encode(value)), { a: 'before', b: 9e6, c: 'after' })
 })
 
@@ -142,7 +197,8 @@ test('a stack overflow at any point of a call leaves the library working', () =>
 test('names stay right while the cache churns, with errors between', () => {
   for (let round = 0; round < 12_000; round++) {
     const value = { [`n${round}`]: 1, [`head${round % 7}-same-tail`]: 2, kept: 3 }
-    if (round % 500 === 0) refuses(() => decode(encodeHex({ [`lost${round}`]: true }).replace(/0100$/, '0200')), 'InvalidBoolean')
+    if (round % 500 === 0)
+      refuses(() => decode(encodeHex({ [`lost${round}`]: true }).replace(/0100$/, '0200')), 'InvalidBoolean')
     assert.deepEqual(decode(encode(value)), value)
   }
 })
@@ -152,7 +208,10 @@ test('results share no memory with the input or with later calls', () => {
   const { raw } = decode(source)
   source.fill(0)
   encode({ raw: new Uint8Array(100) })
-  assert.deepEqual([raw, raw.buffer.byteLength, source.buffer.byteLength], [new Uint8Array(100).fill(7), 100, source.length])
+  assert.deepEqual(
+    [raw, raw.buffer.byteLength, source.buffer.byteLength],
+    [new Uint8Array(100).fill(7), 100, source.length],
+  )
 })
 
 test('get reads one value by a dotted path or a list of names', () => {
@@ -171,7 +230,14 @@ test('hash is the keccak-256 of the bytes', () => {
 test('an envelope opens as bytes or as a decoded object, unless its payload changed', () => {
   const value = { to: new Address(`0x${'ab'.repeat(20)}`) }
   const envelope = wrap(value, { number: 7n, timestamp: 9n, version: 2 })
-  const expected = { document: value, payload: encode(value), hash: hash(value), blockNumber: 7n, blockTimestamp: 9n, version: 2 }
+  const expected = {
+    document: value,
+    payload: encode(value),
+    hash: hash(value),
+    blockNumber: 7n,
+    blockTimestamp: 9n,
+    version: 2,
+  }
   assert.deepEqual([unwrap(envelope), unwrap(decode(envelope))], [expected, expected])
   envelope[40] ^= 1
   refuses(() => unwrap(envelope), 'HashMismatch')

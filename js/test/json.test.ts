@@ -1,6 +1,22 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Address, Binary, BSONRegExp, Code, Decimal128, Double, decode, EJSON, encode, fromJson, MinKey, ObjectId, Timestamp, toJson, UUID } from 'evm-bson'
+import {
+  Address,
+  Binary,
+  BSONRegExp,
+  Code,
+  Decimal128,
+  Double,
+  decode,
+  EJSON,
+  encode,
+  fromJson,
+  MinKey,
+  ObjectId,
+  Timestamp,
+  toJson,
+  UUID,
+} from 'evm-bson'
 import fc from 'fast-check'
 import { document } from './arbitraries.js'
 import { bytes, refuses } from './helpers.js'
@@ -11,10 +27,12 @@ const read = (text) => decode(fromJson(`{"v": ${text}}`)).v
 const print = (value, options) => toJson(encode({ v: value }), options).slice(5, -1)
 
 test('any document survives canonical text and back', () => {
-  fc.assert(fc.property(document, (value) => {
-    assert.deepEqual(decode(fromJson(toJson(encode(value), { mode: 'canonical' }), { strict: true })), value)
-    assert.deepEqual(EJSON.parse(EJSON.stringify(value, { mode: 'shell', indent: 2, readableEvm: true })), value)
-  }))
+  fc.assert(
+    fc.property(document, (value) => {
+      assert.deepEqual(decode(fromJson(toJson(encode(value), { mode: 'canonical' }), { strict: true })), value)
+      assert.deepEqual(EJSON.parse(EJSON.stringify(value, { mode: 'shell', indent: 2, readableEvm: true })), value)
+    }),
+  )
 })
 
 test('legacy and shell forms are read, but not under strict', () => {
@@ -42,19 +60,37 @@ test('legacy and shell forms are read, but not under strict', () => {
 })
 
 test('no digit is lost, and nothing is evaluated', () => {
-  assert.deepEqual(['2147483647', '2147483648', `${2n ** 256n - 1n}`, `${-(2n ** 255n)}`, '-0', '4e2'].map(read), [2147483647, 2147483648n, 2n ** 256n - 1n, -(2n ** 255n), -0, 400])
-  for (const text of [`${2n ** 256n}`, '1e999', '1e-999', 'NumberInt(2147483648)']) refuses(() => read(text), 'OutOfRange', { path: 'v' })
-  for (const text of ['new Date()', 'ObjectId()', '1 + 1', 'process.exit(1)', '010']) refuses(() => read(text), 'InvalidJson')
+  assert.deepEqual(['2147483647', '2147483648', `${2n ** 256n - 1n}`, `${-(2n ** 255n)}`, '-0', '4e2'].map(read), [
+    2147483647,
+    2147483648n,
+    2n ** 256n - 1n,
+    -(2n ** 255n),
+    -0,
+    400,
+  ])
+  for (const text of [`${2n ** 256n}`, '1e999', '1e-999', 'NumberInt(2147483648)'])
+    refuses(() => read(text), 'OutOfRange', { path: 'v' })
+  for (const text of ['new Date()', 'ObjectId()', '1 + 1', 'process.exit(1)', '010'])
+    refuses(() => read(text), 'InvalidJson')
 })
 
 test('query operators stay documents, and a field that mimics a wrapper stays a field', () => {
-  assert.deepEqual(['{"$regex": "^a"}', '{"$type": "string"}', '{"$gt": 1, "$options": "i"}'].map(read), [{ $regex: '^a' }, { $type: 'string' }, { $gt: 1, $options: 'i' }])
-  for (const value of [{ $numberLong: '5' }, { n: 1, $date: 0 }, { $regex: 'a', $options: 'i' }]) assert.deepEqual(read(print(value)), value)
+  assert.deepEqual(['{"$regex": "^a"}', '{"$type": "string"}', '{"$gt": 1, "$options": "i"}'].map(read), [
+    { $regex: '^a' },
+    { $type: 'string' },
+    { $gt: 1, $options: 'i' },
+  ])
+  for (const value of [{ $numberLong: '5' }, { n: 1, $date: 0 }, { $regex: 'a', $options: 'i' }])
+    assert.deepEqual(read(print(value)), value)
   refuses(() => read(`{"$oid": "${ID}", "n": 1}`), 'InvalidJson')
 })
 
 test('an error names its line, column and field', () => {
-  refuses(() => fromJson('\ufeff{\r\n  "é": [1,\r\n   2, {"$date": "soon"}]}'), 'InvalidDate', { line: 3, column: 17, path: 'é.2' })
+  refuses(() => fromJson('\ufeff{\r\n  "é": [1,\r\n   2, {"$date": "soon"}]}'), 'InvalidDate', {
+    line: 3,
+    column: 17,
+    path: 'é.2',
+  })
   refuses(() => fromJson('{"a": {"b": 1,\n "b": 2}}'), 'DuplicateName', { line: 2, column: 2, path: 'a.b' })
   refuses(() => fromJson('{"a": "\ud800"}'), 'InvalidUtf8', { line: 1, column: 8 })
   refuses(() => fromJson('{"a": "\\ud800"}'), 'InvalidUtf8', { line: 1, column: 8 })
@@ -71,8 +107,14 @@ test('each mode and each override has its form', () => {
   assert.equal(print(value, { mode: 'canonical' }), `[{"$numberLong":"5"},{"$date":{"$numberLong":"0"}},${binary}]`)
   assert.equal(print(value, { mode: 'shell' }), `[NumberLong("5"),ISODate("1970-01-01T00:00:00Z"),UUID("${GUID}")]`)
   assert.equal(print(value, { mode: 'legacy' }), `[{"$numberLong":"5"},{"$date":0},{"$binary":${base64},"$type":"04"}]`)
-  assert.equal(print(value, { int64: 'wrapped', dates: 'millis', uuids: 'uuid' }), `[{"$numberLong":"5"},{"$date":0},{"$uuid":"${GUID}"}]`)
-  assert.equal(print([2n ** 64n, new Address(`0x${'00'.repeat(20)}`)], { readableEvm: true }), `[18446744073709551616,"0x${'00'.repeat(20)}"]`)
+  assert.equal(
+    print(value, { int64: 'wrapped', dates: 'millis', uuids: 'uuid' }),
+    `[{"$numberLong":"5"},{"$date":0},{"$uuid":"${GUID}"}]`,
+  )
+  assert.equal(
+    print([2n ** 64n, new Address(`0x${'00'.repeat(20)}`)], { readableEvm: true }),
+    `[18446744073709551616,"0x${'00'.repeat(20)}"]`,
+  )
   refuses(() => print(1, { mode: 'pretty' }), 'InvalidOption')
 })
 
@@ -90,7 +132,17 @@ test('EJSON takes any value at the top, with a replacer and a reviver', () => {
   }
   assert.deepEqual(EJSON.serialize([2n ** 53n + 1n, 5n]), [{ $numberLong: '9007199254740993' }, 5])
   assert.deepEqual(EJSON.parse('1.0', { relaxed: false }), new Double(1))
-  assert.equal(EJSON.stringify({ at: new Date(5), secret: 1 }, (key, value) => (key === 'secret' ? undefined : value instanceof Date ? +value : value)), '{"at":5}')
+  assert.equal(
+    EJSON.stringify({ at: new Date(5), secret: 1 }, (key, value) =>
+      key === 'secret' ? undefined : value instanceof Date ? +value : value,
+    ),
+    '{"at":5}',
+  )
   assert.equal(EJSON.stringify({ a: [1], b: 2 }, ['a'], 1), '{\n "a": [\n  1\n ]\n}')
-  assert.deepEqual(EJSON.parse('{"at": {"$date": 5}, "n": [1]}', (_, value) => (value instanceof Date ? +value : value === 1 ? 2 : value)), { at: 5, n: [2] })
+  assert.deepEqual(
+    EJSON.parse('{"at": {"$date": 5}, "n": [1]}', (_, value) =>
+      value instanceof Date ? +value : value === 1 ? 2 : value,
+    ),
+    { at: 5, n: [2] },
+  )
 })

@@ -18,7 +18,11 @@ export async function devNode() {
       const artifact = compile(`contracts/test/probes/${name}.sol`, name)
       const { abi } = artifact
       const address = await chain.deploy(artifact)
-      return { abi, address, send: (functionName, ...args) => chain.send(address, encodeCalldata({ abi, functionName, args })) }
+      return {
+        abi,
+        address,
+        send: (functionName, ...args) => chain.send(address, encodeCalldata({ abi, functionName, args })),
+      }
     },
   }
 }

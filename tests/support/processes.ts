@@ -8,7 +8,9 @@ import { promisify } from 'node:util'
 import { ROOT } from '../../tools/solidity.js'
 
 /** Without the marks that make and the test runner leave for their own children. */
-export const ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(NODE_TEST|MAKE|MFLAGS|npm_)/.test(name)))
+export const ENV = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(NODE_TEST|MAKE|MFLAGS|npm_)/.test(name)),
+)
 
 export async function run(program, args, options = {}) {
   return (await promisify(execFile)(program, args, { cwd: ROOT, env: ENV, maxBuffer: 1 << 27, ...options })).stdout

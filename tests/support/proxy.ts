@@ -21,11 +21,15 @@ export async function startProxy(nodeUrl, maxRange) {
     const body = await text(request).catch(() => undefined)
     if (body === undefined) return
     const { id, method, params } = JSON.parse(body)
-    const refuse = ([status, error]) => response.writeHead(status).end(error ? JSON.stringify({ jsonrpc: '2.0', id, error }) : '')
+    const refuse = ([status, error]) =>
+      response.writeHead(status).end(error ? JSON.stringify({ jsonrpc: '2.0', id, error }) : '')
     const turn = ++counts.requests
     if (turn % 7 === 0) return refuse(RATE_LIMITED[counts.limited++ % RATE_LIMITED.length])
-    if (method === 'eth_getLogs' && params[0].toBlock - params[0].fromBlock >= maxRange) return refuse(TOO_WIDE[counts.narrowed++ % TOO_WIDE.length])
-    const reply = await (await fetch(nodeUrl, { method: 'POST', headers: { 'content-type': 'application/json' }, body })).json()
+    if (method === 'eth_getLogs' && params[0].toBlock - params[0].fromBlock >= maxRange)
+      return refuse(TOO_WIDE[counts.narrowed++ % TOO_WIDE.length])
+    const reply = await (
+      await fetch(nodeUrl, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
+    ).json()
     if (method === 'eth_getLogs') reply.result = [...reply.result.toReversed(), ...reply.result.slice(0, 1)]
     response.setHeader('content-type', 'application/json')
     if (turn % 11 !== 0) return response.end(JSON.stringify(reply))

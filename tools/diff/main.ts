@@ -12,20 +12,25 @@ const { RPC_URL, ENGINE_ADDRESS, CALLDATA } = process.env
 
 function setting(name: string, fallback: number, least: number): number {
   const value = process.env[name] ? Number(process.env[name]) : fallback
-  if (!Number.isSafeInteger(value) || value < least) throw new Error(`${name} must be a whole number, at least ${least}`)
+  if (!Number.isSafeInteger(value) || value < least)
+    throw new Error(`${name} must be a whole number, at least ${least}`)
   return value
 }
 
 async function engineAt(url: string): Promise<Target> {
-  const address = (ENGINE_ADDRESS as Hex | undefined) || (await (await connect(url)).deploy(compile('contracts/src/BsonEngine.sol', 'BsonEngine')))
-  if (!(await createPublicClient({ transport: http(url) }).getCode({ address }))) throw new Error(`there is no contract at ${address}`)
+  const address =
+    (ENGINE_ADDRESS as Hex | undefined) ||
+    (await (await connect(url)).deploy(compile('contracts/src/BsonEngine.sol', 'BsonEngine')))
+  if (!(await createPublicClient({ transport: http(url) }).getCode({ address })))
+    throw new Error(`there is no contract at ${address}`)
   return { url, address }
 }
 
 function fail({ calldata, wasm, contract }: Mismatch): void {
   const called = FUNCTIONS.find((item) => calldata.startsWith(toFunctionSelector(item)))
   console.error(`The engines differ on ${called ? toFunctionSignature(called) : 'an unknown selector'}.`)
-  for (const [name, { success, data }] of Object.entries({ wasm, contract })) console.error(`  ${name} ${success ? 'returns' : 'reverts'}: ${data}`)
+  for (const [name, { success, data }] of Object.entries({ wasm, contract }))
+    console.error(`  ${name} ${success ? 'returns' : 'reverts'}: ${data}`)
   console.error(`Replay it with: make diff CALLDATA=${calldata}`)
   process.exitCode = 1
 }
@@ -36,7 +41,8 @@ async function run(target: Target): Promise<void> {
     return mismatch ? fail(mismatch) : console.log('The engines agree on this call.')
   }
   const [seed, count] = [setting('SEED', 1, 0), setting('CALLS', 5000, 1)]
-  const showProgress = (agreed: number): unknown => process.stderr.isTTY && process.stderr.write(`${agreed} of ${count}\r`)
+  const showProgress = (agreed: number): unknown =>
+    process.stderr.isTTY && process.stderr.write(`${agreed} of ${count}\r`)
   const { agreed, outcomes, mismatch } = await diff(target, seed, count, showProgress)
   const returned = [...outcomes.values()].reduce((sum, outcome) => sum + outcome.returned, 0)
   console.log(`${agreed} calls agree with SEED=${seed}: ${returned} returned and ${agreed - returned} reverted.`)

@@ -29,19 +29,32 @@ export interface Report {
 
 export async function compare({ url, address }: Target, calls: Hex[]): Promise<Mismatch[]> {
   const answers = await callAll(url, address, calls)
-  return calls.map((data, index) => ({ calldata: data, wasm: callEngine(data, BLOCK), contract: answers[index] as Answer }))
+  return calls.map((data, index) => ({
+    calldata: data,
+    wasm: callEngine(data, BLOCK),
+    contract: answers[index] as Answer,
+  }))
 }
 
 export function differs({ wasm, contract }: Mismatch): boolean {
   return wasm.success !== contract.success || wasm.data !== contract.data
 }
 
-export async function diff(target: Target, seed: number, count: number, onProgress?: (agreed: number) => void): Promise<Report> {
+export async function diff(
+  target: Target,
+  seed: number,
+  count: number,
+  onProgress?: (agreed: number) => void,
+): Promise<Report> {
   const report: Report = { agreed: 0, outcomes: new Map() }
   while (report.agreed < count) {
-    const batch = { seed: (Math.imul(seed, 0x9e3779b1) + report.agreed) | 0, numRuns: Math.min(BATCH, count - report.agreed) }
+    const batch = {
+      seed: (Math.imul(seed, 0x9e3779b1) + report.agreed) | 0,
+      numRuns: Math.min(BATCH, count - report.agreed),
+    }
     for (const [index, result] of (await compare(target, fc.sample(calldata, batch))).entries()) {
-      if (differs(result)) return { ...report, mismatch: (await shrink(target, { ...batch, path: `${index}` })) ?? result }
+      if (differs(result))
+        return { ...report, mismatch: (await shrink(target, { ...batch, path: `${index}` })) ?? result }
       const selector = result.calldata.slice(0, 10)
       const outcome = report.outcomes.get(selector) ?? { returned: 0, reverted: 0 }
       outcome[result.wasm.success ? 'returned' : 'reverted']++

@@ -61,7 +61,11 @@ library BsonDecoder {
     }
 
     /// @dev Reads the element at `ptr`. Returns the next, which is inside it if it has children, and that one's level.
-    function _readAny(uint256 ptr, uint256 level, bool canNest, uint256 base) private pure returns (uint256 next, uint256) {
+    function _readAny(uint256 ptr, uint256 level, bool canNest, uint256 base)
+        private
+        pure
+        returns (uint256 next, uint256)
+    {
         unchecked {
             Level memory open = _asLevel(level);
             uint256 payload;
@@ -129,11 +133,7 @@ library BsonDecoder {
         }
     }
 
-    function _open(uint256 parent, uint256 last, uint256 holder, uint256 part)
-        private
-        pure
-        returns (uint256 level)
-    {
+    function _open(uint256 parent, uint256 last, uint256 holder, uint256 part) private pure returns (uint256 level) {
         assembly ("memory-safe") {
             level := mload(0x40)
             let list := add(level, 0xa0)
@@ -150,7 +150,11 @@ library BsonDecoder {
 
     /// @dev Reads elements and closes levels until it meets an element that is not usual, as `BsonScan.step` means it,
     /// a string of 255 bytes or more, or a full list. Returns that element and its level, which is zero once the top document is closed.
-    function _readUsual(uint256 start, uint256 firstLevel, uint256 firstLevelsLeft) private pure returns (uint256 ptr, uint256 level, uint256 levelsLeft) {
+    function _readUsual(uint256 start, uint256 firstLevel, uint256 firstLevelsLeft)
+        private
+        pure
+        returns (uint256 ptr, uint256 level, uint256 levelsLeft)
+    {
         (ptr, level, levelsLeft) = (start, firstLevel, firstLevelsLeft);
         // Inside the loop, the optimizer would fetch this constant from the code each time.
         uint256 low = BSON_LOW_BITS;
@@ -172,7 +176,12 @@ library BsonDecoder {
                 }
                 let word := mload(ptr)
                 // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
-                let next := mulmod(and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)), 2, 255)
+                let next :=
+                    mulmod(
+                        and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),
+                        2,
+                        255
+                    )
                 slot := add(slot, 32)
                 if iszero(mul(next, sub(full, slot))) { break }
 
@@ -195,25 +204,27 @@ library BsonDecoder {
                 // A length past what is read of it becomes so large that it fails the check of bounds.
                 if eq(typ, BSON_STRING) {
                     let size := or(byte(0, word), and(word, shl(224, 0xffffff)))
-                        word := add(add(next, 3), size)
-                        if iszero(mul(size, lt(word, mload(level)))) { break }
-                        if byte(0, mload(word)) { break }
-                        ptr := add(word, 1)
-                        mstore(add(node, INT), 0)
-                        mstore(add(node, STR), add(node, REST))
-                        mstore(add(node, REST), sub(size, 1))
-                        node := add(node, add(REST, 31))
-                        mcopy(add(node, 1), add(next, 4), size)
-                        node := add(node, size)
-                        mstore(node, 0)
-                        node := and(add(node, 31), not(31))
-                        continue
-                    }
+                    word := add(add(next, 3), size)
+                    if iszero(mul(size, lt(word, mload(level)))) { break }
+                    if byte(0, mload(word)) { break }
+                    ptr := add(word, 1)
+                    mstore(add(node, INT), 0)
+                    mstore(add(node, STR), add(node, REST))
+                    mstore(add(node, REST), sub(size, 1))
+                    node := add(node, add(REST, 31))
+                    mcopy(add(node, 1), add(next, 4), size)
+                    node := add(node, size)
+                    mstore(node, 0)
+                    node := and(add(node, 31), not(31))
+                    continue
+                }
                 if lt(sub(typ, 3), 3) {
                     let size := or(or(byte(0, word), shl(8, byte(1, word))), and(word, shl(224, 0xffff)))
                     if eq(typ, BSON_BINARY) {
                         next := add(next, 5)
-                        if or(gt(add(next, size), mload(level)), eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY)) { break }
+                        if or(gt(add(next, size), mload(level)), eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY)) {
+                            break
+                        }
                         ptr := add(next, size)
                         mstore(add(node, INT), byte(4, word))
                         mstore(add(node, STR), add(node, REST))
@@ -253,7 +264,10 @@ library BsonDecoder {
                 if eq(typ, BSON_INT32) {
                     if gt(add(next, 4), mload(level)) { break }
                     ptr := add(next, 4)
-                    word := or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
+                    word := or(
+                        or(byte(0, word), shl(8, byte(1, word))),
+                        or(shl(16, byte(2, word)), shl(24, byte(3, word)))
+                    )
                     mstore(add(node, INT), signextend(3, word))
                     mstore(add(node, STR), EMPTY)
                     node := add(node, REST)

@@ -100,7 +100,10 @@ library BsonEncoder {
                         mstore8(add(out, 1), add(0x2f, index))
                         if gt(index, 10) {
                             let digits := sub(index, 1)
-                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } { payload := add(payload, 1) }
+                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } { payload := add(
+                                payload,
+                                1
+                            ) }
                             for { let cursor := sub(payload, 2) } digits { cursor := sub(cursor, 1) } {
                                 mstore8(cursor, add(0x30, mod(digits, 10)))
                                 digits := div(digits, 10)
@@ -147,7 +150,10 @@ library BsonEncoder {
                             payload := add(add(payload, 9), mload(code))
                             mstore(sub(payload, 1), 0)
                         }
-                        mstore(value, or(or(shl(248, typ), shl(96, level)), or(or(shl(64, index), shl(32, lastSlot)), slot)))
+                        mstore(
+                            value,
+                            or(or(shl(248, typ), shl(96, level)), or(or(shl(64, index), shl(32, lastSlot)), slot))
+                        )
                         level := or(or(shl(64, sub(shr(64, level), 1)), shl(32, value)), payload)
                         out := add(payload, 4)
                         // `v_arr` is the value's fourth word and `v_doc` its fifth; each starts with its `items`.
@@ -230,8 +236,8 @@ library BsonEncoder {
             }
             if (BSON_CONTAINERS >> typ & 1 != 0) revert IBsonErrors.TooDeep(ptr - base);
             if (typ == BSON_BINARY || typ == BSON_INT32 || typ == BSON_INT64 || typ == BSON_DATETIME) {
-revert IBsonErrors.OutOfRange(ptr - base);
-}
+                revert IBsonErrors.OutOfRange(ptr - base);
+            }
             // The other types keep their whole payload in `v_str`. Reading the element back checks it.
             out = BsonMemory.storeBytes(payload, data);
             (, uint256 next) = BsonScan.step(ptr, out, base);

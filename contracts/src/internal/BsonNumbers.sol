@@ -119,7 +119,9 @@ library BsonNumbers {
         // The magnitude stays below 10^34, and the exponent within 15 bits.
         unchecked {
             uint256 magnitude = abs(coefficient);
-            for (; magnitude < COEFFICIENT_LIMIT / 10; --exponent) magnitude *= 10;
+            for (; magnitude < COEFFICIENT_LIMIT / 10; --exponent) {
+                magnitude *= 10;
+            }
             rank = (exponent - 2 * MIN_EXPONENT) << 128 | int256(magnitude);
             if (coefficient < 0) rank = -rank;
         }

@@ -123,7 +123,9 @@ library BsonValidator {
                 if eq(and(head, 0xf0c0c000), 0xe0808000) {
                     size := mul(3, gt(gt(head, 0xe09fffff), eq(shr(21, head), shr(21, 0xeda00000))))
                 }
-                if eq(and(head, 0xf8c0c0c0), 0xf0808080) { size := shl(2, and(gt(head, 0xf08fffff), lt(head, 0xf4900000))) }
+                if eq(and(head, 0xf8c0c0c0), 0xf0808080) {
+                    size := shl(2, and(gt(head, 0xf08fffff), lt(head, 0xf4900000)))
+                }
                 if or(iszero(size), gt(add(ptr, size), end)) {
                     end := ptr
                     break

@@ -10,8 +10,9 @@ contract BsonTwin {
     function submit(bytes memory invoice) external {
         BsonDoc doc = BsonReader.open(invoice);
         address wallet = doc.getDocument("seller").getAddress("wallet");
-        bytes memory fields =
-            abi.encode(doc.getString("id"), doc.getDatetime("due"), wallet, doc.getFixed("total", 2), doc.getInt("nonce"));
+        bytes memory fields = abi.encode(
+            doc.getString("id"), doc.getDatetime("due"), wallet, doc.getFixed("total", 2), doc.getInt("nonce")
+        );
         emit Submitted(keccak256(fields), invoice);
     }
 }

@@ -8,12 +8,20 @@ fn word(number: u64) -> Word {
 }
 
 fn decode(types: &str, words: &[Word]) -> Result<Vec<Token>, ErrorKind> {
-    Parameters::parse(types).and_then(|types| types.decode(words.as_flattened())).map_err(|error| error.kind())
+    Parameters::parse(types)
+        .and_then(|types| types.decode(words.as_flattened()))
+        .map_err(|error| error.kind())
 }
 
 #[test]
 fn a_word_must_be_a_value_of_its_type() {
-    for (types, value) in [("(uint8)", word(300)), ("(bool)", word(2)), ("(int8)", word(128)), ("(address)", [1; 32]), ("(bytes4)", word(1))] {
+    for (types, value) in [
+        ("(uint8)", word(300)),
+        ("(bool)", word(2)),
+        ("(int8)", word(128)),
+        ("(address)", [1; 32]),
+        ("(bytes4)", word(1)),
+    ] {
         assert_eq!(decode(types, &[value]), Err(ErrorKind::InvalidAbiData), "{types}");
     }
     assert_eq!(decode("(string)", &[word(32), word(1), [0xFF; 32]]), Err(ErrorKind::InvalidUtf8));
@@ -24,7 +32,10 @@ fn offsets_and_counts_cannot_leave_the_data_or_multiply_the_work() {
     assert_eq!(decode("(bytes)", &[word(0xFFFF_FFFF)]), Err(ErrorKind::Truncated));
     assert_eq!(decode("(uint256[])", &[word(32), word(3), word(0)]), Err(ErrorKind::Truncated));
     let level = [vec![word(100)], vec![word(3200); 100]].concat();
-    assert_eq!(decode("(uint256[][][][])", &[vec![word(32)], level.repeat(4)].concat()), Err(ErrorKind::TooLarge));
+    assert_eq!(
+        decode("(uint256[][][][])", &[vec![word(32)], level.repeat(4)].concat()),
+        Err(ErrorKind::TooLarge)
+    );
 }
 
 #[test]
@@ -36,7 +47,19 @@ fn the_last_value_may_lack_its_padding() {
 #[test]
 fn only_real_types_parse() {
     let deep = format!("(uint8{})", "[]".repeat(33));
-    for types in ["(Order)", "(uint)", "(uint7)", "(uint264)", "(bytes33)", "(bytes0)", "(bool[0])", "(())", "(bool,)", "(bool[9999999])", &deep] {
+    for types in [
+        "(Order)",
+        "(uint)",
+        "(uint7)",
+        "(uint264)",
+        "(bytes33)",
+        "(bytes0)",
+        "(bool[0])",
+        "(())",
+        "(bool,)",
+        "(bool[9999999])",
+        &deep,
+    ] {
         assert_eq!(decode(types, &[]), Err(ErrorKind::InvalidAbi), "{types}");
     }
 }
@@ -44,7 +67,10 @@ fn only_real_types_parse() {
 #[test]
 fn a_token_must_fit_its_type() {
     let encode = |token| Function::parse("f(uint8)").unwrap().encode_call(&[token]).unwrap_err().kind();
-    assert_eq!([encode(Token::Uint(256.into())), encode(Token::Bool(true))], [ErrorKind::OutOfRange, ErrorKind::WrongType]);
+    assert_eq!(
+        [encode(Token::Uint(256.into())), encode(Token::Bool(true))],
+        [ErrorKind::OutOfRange, ErrorKind::WrongType]
+    );
 }
 
 #[test]

@@ -48,7 +48,8 @@ impl Session {
 
     /// A tape of arguments to the hex of calldata.
     pub fn encode_call(&mut self, slot: usize) -> Result<()> {
-        let Some(Layout { item: Item::Function(function), is_lone_bytes, .. }) = self.layouts.get(slot) else {
+        let Some(Layout { item: Item::Function(function), is_lone_bytes, .. }) = self.layouts.get(slot)
+        else {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let (tape, check_names) = (self.input.raw(), self.input.has(flag::STRICT));

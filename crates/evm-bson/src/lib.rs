@@ -53,3 +53,7 @@ pub use text::{OwnedText, Text};
 pub use types::{Address, Civil, DateTime, Decimal128, I256, ObjectId, Timestamp, U256};
 pub use value::{Value, ValueOf};
 pub use writer::Writer;
+
+#[cfg(all(doctest, feature = "serde"))]
+#[doc = include_str!("../../../docs/rust.md")]
+struct GuideExamples;

@@ -36,7 +36,11 @@ fn valid_documents_come_back_byte_for_byte() {
         RawDocument::new(&bytes).unwrap().validate().unwrap();
         assert_eq!(Document::from_bytes(&bytes).unwrap().to_bytes().unwrap(), bytes, "{case}");
         assert_eq!(utils::to_bytes(&utils::from_bytes(&bytes).unwrap()).unwrap(), bytes, "{case}");
-        assert_eq!(evm_bson::to_vec(&evm_bson::from_slice::<Document>(&bytes).unwrap()).unwrap(), bytes, "{case}");
+        assert_eq!(
+            evm_bson::to_vec(&evm_bson::from_slice::<Document>(&bytes).unwrap()).unwrap(),
+            bytes,
+            "{case}"
+        );
     }
 }
 
@@ -81,8 +85,11 @@ fn parse_errors_are_refused() {
     assert_eq!(cases.len(), 180);
     for (bson_type, case) in cases {
         let text = case["string"].as_str().unwrap();
-        let is_refused =
-            if bson_type == "0x13" { text.parse::<Decimal128>().is_err() } else { json::parse(text, Syntax::Strict).is_err() };
+        let is_refused = if bson_type == "0x13" {
+            text.parse::<Decimal128>().is_err()
+        } else {
+            json::parse(text, Syntax::Strict).is_err()
+        };
         assert!(is_refused, "{case}");
     }
 }

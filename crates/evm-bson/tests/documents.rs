@@ -4,8 +4,8 @@ mod common;
 
 use common::hex;
 use evm_bson::{
-    Address, Block, Document, Envelope, Error, ErrorKind, I256, MAX_SIZE, RawDocument, RawValue, U256, Value, Writer, doc,
-    utils,
+    Address, Block, Document, Envelope, Error, ErrorKind, I256, MAX_SIZE, RawDocument, RawValue, U256, Value,
+    Writer, doc, utils,
 };
 
 fn nested(levels: usize) -> Document {

@@ -20,8 +20,10 @@ fn fields(values: impl Strategy<Value = Bson>) -> impl Strategy<Value = bson::Do
 }
 
 fn document() -> impl Strategy<Value = bson::Document> {
-    let decimal = (-(10i128.pow(34) - 1)..10i128.pow(34), -6176..=6111)
-        .prop_map(|(coefficient, exponent)| Decimal128::from_parts(coefficient, exponent).unwrap().to_le_bytes());
+    let decimal =
+        (-(10i128.pow(34) - 1)..10i128.pow(34), -6176..=6111).prop_map(|(coefficient, exponent)| {
+            Decimal128::from_parts(coefficient, exponent).unwrap().to_le_bytes()
+        });
     let scalar = prop_oneof![
         any::<f64>().prop_map(Bson::Double),
         "(?s).{0,40}".prop_map(Bson::String),
@@ -31,7 +33,8 @@ fn document() -> impl Strategy<Value = bson::Document> {
         any::<i64>().prop_map(|millis| bson::DateTime::from_millis(millis).into()),
         any::<[u8; 12]>().prop_map(|bytes| Bson::ObjectId(bytes.into())),
         any::<(u32, u32)>().prop_map(|(time, increment)| bson::Timestamp { time, increment }.into()),
-        any::<(u8, Vec<u8>)>().prop_map(|(subtype, bytes)| bson::Binary { subtype: subtype.into(), bytes }.into()),
+        any::<(u8, Vec<u8>)>()
+            .prop_map(|(subtype, bytes)| bson::Binary { subtype: subtype.into(), bytes }.into()),
         decimal.prop_map(|bytes| bson::Decimal128::from_bytes(bytes).into()),
         (name(), "i?m?s?").prop_map(|(pattern, options)| {
             bson::Regex { pattern: pattern.try_into().unwrap(), options: options.try_into().unwrap() }.into()
@@ -43,7 +46,8 @@ fn document() -> impl Strategy<Value = bson::Document> {
         prop_oneof![
             prop::collection::vec(inner.clone(), 0..14).prop_map(Bson::Array),
             fields(inner.clone()).prop_map(Bson::Document),
-            (".{0,9}", fields(inner)).prop_map(|(code, scope)| bson::JavaScriptCodeWithScope { code, scope }.into()),
+            (".{0,9}", fields(inner))
+                .prop_map(|(code, scope)| bson::JavaScriptCodeWithScope { code, scope }.into()),
         ]
     }))
 }

@@ -5,7 +5,9 @@ mod common;
 
 use std::collections::BTreeMap;
 
-use evm_bson::{Address, DateTime, Decimal128, Document, ErrorKind, I256, U256, Value, doc, from_slice, to_vec};
+use evm_bson::{
+    Address, DateTime, Decimal128, Document, ErrorKind, I256, U256, Value, doc, from_slice, to_vec,
+};
 use serde::{Deserialize, Serialize};
 
 #[derive(Serialize, Deserialize, Debug, PartialEq)]
@@ -28,7 +30,9 @@ struct Holder<T> {
 }
 
 fn read<T: serde::de::DeserializeOwned>(value: impl Into<Value>) -> Result<T, ErrorKind> {
-    from_slice::<Holder<T>>(&doc! { "v": value.into() }.to_bytes().unwrap()).map(|holder| holder.v).map_err(|error| error.kind())
+    from_slice::<Holder<T>>(&doc! { "v": value.into() }.to_bytes().unwrap())
+        .map(|holder| holder.v)
+        .map_err(|error| error.kind())
 }
 
 fn stored(value: impl Serialize) -> Value {
@@ -51,8 +55,14 @@ fn a_wrong_missing_or_unknown_field_is_named_by_its_path() {
         (error.kind(), error.path().unwrap().to_owned())
     };
     let second = |item: Document| fault(doc! { "items": [{ "sku": "a", "qty": 1, "price": price }, item] });
-    assert_eq!(second(doc! { "sku": "b", "qty": 1, "price": 1.5 }), (ErrorKind::WrongType, "items.1.price".into()));
-    assert_eq!(second(doc! { "sku": "b", "qty": 1, "price": "1.5" }), (ErrorKind::WrongType, "items.1.price".into()));
+    assert_eq!(
+        second(doc! { "sku": "b", "qty": 1, "price": 1.5 }),
+        (ErrorKind::WrongType, "items.1.price".into())
+    );
+    assert_eq!(
+        second(doc! { "sku": "b", "qty": 1, "price": "1.5" }),
+        (ErrorKind::WrongType, "items.1.price".into())
+    );
     assert_eq!(second(doc! { "sku": "b", "qty": 256 }), (ErrorKind::OutOfRange, "items.1.qty".into()));
     assert_eq!(second(doc! { "sku": "b", "qty": 1 }), (ErrorKind::MissingField, "items.1.price".into()));
     assert_eq!(fault(doc! { "items": [], "extra": 1 }), (ErrorKind::UnknownField, "extra".into()));
@@ -91,7 +101,10 @@ fn special_types_survive_enums_and_flattening() {
         Named { amount: U256 },
     }
     let event = Event::Paid { at: DateTime::from_millis(5), rest: doc! { "to": Address([1; 20]) } };
-    assert_eq!(stored(&event), doc! { "kind": "Paid", "at": DateTime::from_millis(5), "to": Address([1; 20]) }.into());
+    assert_eq!(
+        stored(&event),
+        doc! { "kind": "Paid", "at": DateTime::from_millis(5), "to": Address([1; 20]) }.into()
+    );
     assert_eq!(read(stored(&event)), Ok(event));
     let shapes = vec![Shape::Unit, Shape::Pair(1, Address([2; 20])), Shape::Named { amount: 3.into() }];
     assert_eq!(read(stored(&shapes)), Ok(shapes));

@@ -19,7 +19,9 @@ fn read_in_pieces(text: &[u8], size: usize) -> evm_bson::Result<Vec<Vec<u8>>> {
 
 #[test]
 fn a_converter_replaces_a_type_and_a_prefix_starts_every_line() {
-    let as_percent = |value: RawValue<'_>| if let RawValue::Double(share) = value { Some(format!("\"{}%\"", share * 100.0)) } else { None };
+    let as_percent = |value: RawValue<'_>| {
+        if let RawValue::Double(share) = value { Some(format!("\"{}%\"", share * 100.0)) } else { None }
+    };
     let mut format = Format::default();
     format.converter = Some(&as_percent);
     (format.indent, format.line_prefix) = ("  ", "> ");
@@ -30,7 +32,8 @@ fn a_converter_replaces_a_type_and_a_prefix_starts_every_line() {
 #[test]
 fn a_stream_gives_the_same_documents_wherever_it_is_cut() {
     let text = "\u{feff}[{a: 'é🚀'}, /* note */ {a: {$regex: 'x', $options: 'i'}},]\r\n{a: 1e3} // end";
-    let expected = ["{a: 'é🚀'}", "{a: /x/i}", "{a: 1000.0}"].map(|text| json::parse(text, Syntax::Any).unwrap());
+    let expected =
+        ["{a: 'é🚀'}", "{a: /x/i}", "{a: 1000.0}"].map(|text| json::parse(text, Syntax::Any).unwrap());
     for size in 1..=text.len() {
         assert_eq!(read_in_pieces(text.as_bytes(), size).unwrap(), expected);
     }

@@ -35,7 +35,8 @@ export function decodeCalldata(options: AbiOptions & { data: Data }): { function
   const { abi, data } = options ?? {}
   if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
   const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
-  if (selector.length < 2 + 2 * SELECTOR_SIZE) throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')
+  if (selector.length < 2 + 2 * SELECTOR_SIZE)
+    throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')
   const { name, inputs } = prepareAbi(abi).bySelector(selector)
   const args = decodeValues(inputs, data, undefined, SELECTOR_SIZE, options)
   return { functionName: name, args: args.length === 0 ? undefined : args }
@@ -50,7 +51,13 @@ export function decodeResult(options: CallOptions & { data: Data }): Loose {
     if (options.args && candidates.length > 1) encodeCall(overload, { ...options, as: undefined })
     return overload
   }
-  const values = decodeValues(onlyFit(candidates, choose, options, NAME_THE_SIGNATURE).outputs, options.data, undefined, 0, options)
+  const values = decodeValues(
+    onlyFit(candidates, choose, options, NAME_THE_SIGNATURE).outputs,
+    options.data,
+    undefined,
+    0,
+    options,
+  )
   return values.length > 1 ? values : values[0]
 }
 

@@ -17,7 +17,8 @@ export function typeOf(node: Node, types: Types): DocumentType | undefined {
 }
 
 export function checkNames({ abi, bson, as: types }: AbiOptions): void {
-  for (const name of [...(bson ?? []), ...(isByName(types) ? Object.keys(types) : [])]) prepareAbi(abi).checkBytesName(`${name}`)
+  for (const name of [...(bson ?? []), ...(isByName(types) ? Object.keys(types) : [])])
+    prepareAbi(abi).checkBytesName(`${name}`)
 }
 
 /** The layout's key, with a letter for each `bytes`: a document, hex, or a guess. */

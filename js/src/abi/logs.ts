@@ -25,7 +25,8 @@ export interface DecodedEvent {
 }
 
 /** A log with its event, or with the reason why it has none. */
-export type DecodedLog<Log> = Log & ((DecodedEvent & { error?: undefined }) | { eventName?: undefined; args?: undefined; error: BsonError })
+export type DecodedLog<Log> = Log &
+  ((DecodedEvent & { error?: undefined }) | { eventName?: undefined; args?: undefined; error: BsonError })
 
 /**
  * One log's event, with its documents as objects. An indexed `bytes` is only a hash.
@@ -52,7 +53,9 @@ export function decodeLogs<Log extends RawLog>(options: EventOptions & { logs: r
 /** Throws what would be wrong for every log. Returns the first topics to ask a node for, or none for any. */
 export function checkEventOptions(options: EventOptions): string[] {
   const topics = [...prepareAbi(options?.abi).eventsByTopic]
-    .filter(([topic, events]) => (options.eventName === undefined ? topic !== '' : events.some(isNamed(options.eventName))))
+    .filter(([topic, events]) =>
+      options.eventName === undefined ? topic !== '' : events.some(isNamed(options.eventName)),
+    )
     .map(([topic]) => topic)
   if (options.eventName !== undefined && topics.length === 0) throw notInAbi(`event ${quote(options.eventName)}`)
   checkNames(options)
@@ -72,7 +75,8 @@ function decodeEvent(log: RawLog, options: EventOptions): DecodedEvent {
   if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
   const topics = log.topics.every(isText) ? log.topics : log.topics.map(toHex)
   const found = topics[0] ? events.get(topics[0]) : undefined
-  const candidates = found?.length === 1 && options.eventName === undefined ? found : choose(events, topics, options.eventName)
+  const candidates =
+    found?.length === 1 && options.eventName === undefined ? found : choose(events, topics, options.eventName)
   return onlyFit(candidates, decodeAs, { data: log.data, topics, options }, 'keep only one of them in the ABI')
 }
 
@@ -80,13 +84,17 @@ function choose(events: Map<string, AbiEvent[]>, topics: readonly string[], even
   const first = topics[0] || 'none'
   let candidates = events.get(first.toLowerCase()) ?? []
   if (eventName !== undefined) candidates = [...candidates, ...(events.get('') ?? [])].filter(isNamed(eventName))
-  if (candidates.length === 0) throw notInAbi(`event ${eventName === undefined ? '' : `${quote(eventName)} `}with the topic ${quote(first)}`)
+  if (candidates.length === 0)
+    throw notInAbi(`event ${eventName === undefined ? '' : `${quote(eventName)} `}with the topic ${quote(first)}`)
   // ERC-20's and ERC-721's `Transfer` share a topic, and differ in how many parameters are indexed.
   const fitting = candidates.filter((event) => event.topicCount === topics.length)
   return fitting.length > 0 ? fitting : candidates
 }
 
-function decodeAs({ name, layout, isAnonymous }: AbiEvent, log: { data: Data; topics: readonly string[]; options: EventOptions }): DecodedEvent {
+function decodeAs(
+  { name, layout, isAnonymous }: AbiEvent,
+  log: { data: Data; topics: readonly string[]; options: EventOptions },
+): DecodedEvent {
   const values = decodeValues(layout, log.data, log.topics, isAnonymous ? 0 : 1, log.options)
   return { eventName: name, args: values.length === 0 ? undefined : byName(layout.tuple, values) }
 }

@@ -29,7 +29,8 @@ export class Tuple {
   readonly bytes: Node[]
 
   constructor(parameters: readonly AbiParameter[] | undefined = [], parent: string[] = []) {
-    if (!Array.isArray(parameters) || parent.length > MAX_NESTING) throw invalidAbi('expected a list of parameters, 32 levels deep at most')
+    if (!Array.isArray(parameters) || parent.length > MAX_NESTING)
+      throw invalidAbi('expected a list of parameters, 32 levels deep at most')
     this.nodes = parameters.map((parameter, index) => toNode(parameter, [...parent, parameter?.name || `${index}`]))
     this.isNamed = new Set(this.nodes.map((node) => node.name).filter(Boolean)).size === this.nodes.length
     this.hasTuples = this.nodes.some((node) => node.type.startsWith('('))

@@ -11,7 +11,11 @@ import type { Abi, AbiItem } from './types.js'
 /** Past this many, Wasm forgets all its signatures and parses them again as they come. */
 const MAX_LAYOUTS = 2048
 
-export enum Kind { Function, Parameters, Event }
+export enum Kind {
+  Function,
+  Parameters,
+  Event,
+}
 
 /** The slot in which Wasm holds a parsed `signature;readings`. */
 export function slotOf(wasm: Runtime, kind: Kind, layout: string): number {
@@ -91,8 +95,13 @@ export class PreparedAbi {
     let found = this.functionsByName.get(wanted)
     if (found === undefined) {
       const text = String(wanted)
-      const named = text.startsWith('0x') ? [this.bySelector(text)] : this.all('function', text.split('(')[0]).map(toFunction)
-      found = unique(named.filter(({ signature }) => !text.includes('(') || signature === text), ({ signature }) => signature)
+      const named = text.startsWith('0x')
+        ? [this.bySelector(text)]
+        : this.all('function', text.split('(')[0]).map(toFunction)
+      found = unique(
+        named.filter(({ signature }) => !text.includes('(') || signature === text),
+        ({ signature }) => signature,
+      )
       if (found.length === 0) throw notInAbi(`function ${quote(text)}`)
       this.functionsByName.set(wanted, found)
     }
@@ -100,7 +109,9 @@ export class PreparedAbi {
   }
 
   bySelector(selector: string): AbiFunction {
-    this.selectors ??= new Map(usable(this.all('function'), toFunction, (entry) => entry.call).map(([hash, entry]) => [hash, entry]))
+    this.selectors ??= new Map(
+      usable(this.all('function'), toFunction, (entry) => entry.call).map(([hash, entry]) => [hash, entry]),
+    )
     const found = this.selectors.get(selector.toLowerCase())
     if (found === undefined) throw notInAbi(`function with the selector ${selector}`)
     return found
@@ -112,7 +123,10 @@ export class PreparedAbi {
       const topics = new Map<string, AbiEvent[]>()
       for (const [hash, event] of usable(this.all('event'), toEvent, (entry) => entry.layout)) {
         const topic = event.isAnonymous ? '' : hash
-        topics.set(topic, unique([...(topics.get(topic) ?? []), event], ({ name, layout }) => name + layout.key))
+        topics.set(
+          topic,
+          unique([...(topics.get(topic) ?? []), event], ({ name, layout }) => name + layout.key),
+        )
       }
       this.topics = topics
     }
@@ -204,8 +218,15 @@ export function notInAbi(what: string): BsonError {
 }
 
 /** The result of the one candidate that fits. If none does, the first one's error. */
-export function onlyFit<T extends { signature: string }, Input, R>(candidates: T[], attempt: (candidate: T, input: Input) => R, input: Input, advice: string): R {
-  return candidates.length === 1 ? attempt(candidates[0] as T, input) : tryAll(candidates, (candidate) => attempt(candidate, input), advice)
+export function onlyFit<T extends { signature: string }, Input, R>(
+  candidates: T[],
+  attempt: (candidate: T, input: Input) => R,
+  input: Input,
+  advice: string,
+): R {
+  return candidates.length === 1
+    ? attempt(candidates[0] as T, input)
+    : tryAll(candidates, (candidate) => attempt(candidate, input), advice)
 }
 
 function tryAll<T extends { signature: string }, R>(candidates: T[], attempt: (candidate: T) => R, advice: string): R {
@@ -220,5 +241,8 @@ function tryAll<T extends { signature: string }, R>(candidates: T[], attempt: (c
   })
   if (fits[0] === undefined) throw errors.find((error) => (error as BsonError).code !== 'WrongType') ?? errors[0]
   if (fits.length === 1) return fits[0].result
-  throw new BsonError('Ambiguous', `${fits.map(({ candidate }) => candidate.signature).join(' and ')} all fit: ${advice}`)
+  throw new BsonError(
+    'Ambiguous',
+    `${fits.map(({ candidate }) => candidate.signature).join(' and ')} all fit: ${advice}`,
+  )
 }

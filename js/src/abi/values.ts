@@ -16,7 +16,13 @@ import type { AbiOptions } from './types.js'
 const TOPIC_TEXT = 66
 
 /** `skip` counts the topics to pass over in a log, and else the bytes of data. */
-export function decodeValues(layout: Layout, data: Data, topics: readonly string[] | undefined, skip: number, options: AbiOptions): unknown[] {
+export function decodeValues(
+  layout: Layout,
+  data: Data,
+  topics: readonly string[] | undefined,
+  skip: number,
+  options: AbiOptions,
+): unknown[] {
   const { tuple } = layout
   const key = keyWithReadings(layout, options)
   // Options may run user code, so then each document comes out as bytes and is decoded afterwards.
@@ -33,7 +39,11 @@ export function decodeValues(layout: Layout, data: Data, topics: readonly string
   const flags = wasm.flags | (isRaw ? Flag.RawDocuments : Flag.None)
   try {
     const exports = wasm.startTape()
-    wasm.finish(topics ? exports.decode_log(wasm.length, flags, slot, topicCount) : exports.decode_data(wasm.length, flags, slot, skip))
+    wasm.finish(
+      topics
+        ? exports.decode_log(wasm.length, flags, slot, topicCount)
+        : exports.decode_data(wasm.length, flags, slot, skip),
+    )
   } catch (error) {
     throw tuple.name(error)
   }

@@ -2,12 +2,22 @@ import { type Document, setField } from '../types.js'
 import { CHECKED } from '../values/base.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { Address, legacyOrder, ObjectId, reorder, UUID } from '../values/identifiers.js'
-import { Binary, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp } from '../values/mongo.js'
+import {
+  Binary,
+  BSONRegExp,
+  BSONSymbol,
+  BSONUndefined,
+  Code,
+  DBPointer,
+  MaxKey,
+  MinKey,
+  Timestamp,
+} from '../values/mongo.js'
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { SON } from '../values/son.js'
+import type { Runtime } from '../wasm/runtime.js'
 import { Head, Subtype, Tag } from '../wasm/tags.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
-import type { Runtime } from '../wasm/runtime.js'
 import { type DecodeOptions, NO_OPTIONS } from './options.js'
 
 const INT64_LIMIT = 0x8000_0000_0000_0000n

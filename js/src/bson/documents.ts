@@ -57,7 +57,11 @@ export function validate(data: Data): void {
  * One value, without building the rest, or `undefined`. The path is dotted, such as `items.3.price`, or a list of
  * names, which may hold dots. Like a contract's getter, it takes the first of a name and checks only what it passes.
  */
-export function get(data: Data, path: string | readonly (string | number)[], options: Omit<DecodeOptions, 'as'> = NO_OPTIONS): Loose {
+export function get(
+  data: Data,
+  path: string | readonly (string | number)[],
+  options: Omit<DecodeOptions, 'as'> = NO_OPTIONS,
+): Loose {
   if (typeof path !== 'string' && !Array.isArray(path)) throw wrongType('a path', path)
   if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
   const names = typeof path === 'string' ? path.split('.') : path.map(String)

@@ -1,6 +1,6 @@
-import { encodeWith } from '../codecs/writer.js'
 import type { CodecRegistry } from '../codecs/registry.js'
-import { BsonError, typeName, wrongType, within } from '../error.js'
+import { encodeWith } from '../codecs/writer.js'
+import { BsonError, typeName, within, wrongType } from '../error.js'
 import { isBytes, isDate, isMap, isPlainObject } from '../types.js'
 import { tagOf } from '../values/base.js'
 import { Decimal128 } from '../values/decimal128.js'

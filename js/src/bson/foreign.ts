@@ -34,7 +34,12 @@ export function fromForeign(value: Loose): unknown {
     case 'Code':
       return new Code(value.code, value.scope)
     case 'DBRef':
-      return new Map([['$ref', value.collection], ['$id', value.oid], ['$db', value.db ?? undefined], ...Object.entries(value.fields)])
+      return new Map([
+        ['$ref', value.collection],
+        ['$id', value.oid],
+        ['$db', value.db ?? undefined],
+        ...Object.entries(value.fields),
+      ])
     case 'MinKey':
       return new MinKey()
     case 'MaxKey':

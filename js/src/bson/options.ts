@@ -9,7 +9,7 @@ export interface Mapping<T> {
   readonly toStored: (value: unknown) => unknown
   /** @internal */
   readonly fromStored: (stored: unknown) => T
-  readonly '~standard': { readonly types?: { readonly output: T } | undefined }
+  readonly '~types': { readonly output: T }
 }
 
 /** What a document is read as or written from: a schema, a codec, or a class with a codec in the registry. */
@@ -37,5 +37,5 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
 export const NO_OPTIONS: DecodeOptions = {}
 
 export function isMapping<T>(type: DocumentType<T>): type is Mapping<T> {
-  return '~standard' in type && 'fromStored' in type
+  return 'fromStored' in type
 }

@@ -4,9 +4,12 @@ import type { Loose } from '../types.js'
 
 export type Remedy = 'wait' | 'narrow' | 'none'
 
-const RATE_LIMIT = /rate.?limit|too many requests|request (rate|count|limit)|per second|\/second|compute units|capacity|quota|credits/i
-const NOT_THERE_YET = /header not found|unknown block|beyond (the )?(current )?head|temporar|try again|unavailable|busy/i
-const TOO_WIDE = /range|too (large|big|wide|many)|more than \d|response size|max(imum)? (results|logs|blocks)|limited to|length limit|time(d )?out/i
+const RATE_LIMIT =
+  /rate.?limit|too many requests|request (rate|count|limit)|per second|\/second|compute units|capacity|quota|credits/i
+const NOT_THERE_YET =
+  /header not found|unknown block|beyond (the )?(current )?head|temporar|try again|unavailable|busy/i
+const TOO_WIDE =
+  /range|too (large|big|wide|many)|more than \d|response size|max(imum)? (results|logs|blocks)|limited to|length limit|time(d )?out/i
 const GONE = /prun|archive/i
 
 const LIMIT_EXCEEDED = -32005
@@ -30,7 +33,9 @@ export function remedyFor(error: unknown, canNarrow: boolean): Remedy {
 /** The node's own words. A client's wrapper may quote the URL, which often holds a key. */
 export function describe(error: unknown): string {
   const innermost = unwrap(error).at(-1)
-  return String(innermost?.details ?? innermost?.message ?? error).replace(/\w+:\/\/\S+/g, '<url>').slice(0, 300)
+  return String(innermost?.details ?? innermost?.message ?? error)
+    .replace(/\w+:\/\/\S+/g, '<url>')
+    .slice(0, 300)
 }
 
 /** viem, ethers and web3.js each wrap the node's error in their own. */

@@ -103,7 +103,10 @@ export class Follower {
     const logs = ordered(answer, start, end.number)
     if ((await this.hashOf(end.number)) !== end.hash) return undefined
     if (++this.successes % SUCCESSES_BEFORE_WIDENING === 0) this.range = Math.min(2 * this.range, this.plan.maxRange)
-    const blocks = new Map(logs.map((log): [number, string | null] => [Number(log.blockNumber), log.blockHash])).set(end.number, end.hash)
+    const blocks = new Map(logs.map((log): [number, string | null] => [Number(log.blockNumber), log.blockHash])).set(
+      end.number,
+      end.hash,
+    )
     this.trail = [...this.trail, ...Array.from(blocks, ([number, hash]) => ({ number, hash }))].slice(-TRAIL_LENGTH)
     return logs
   }
@@ -116,7 +119,10 @@ export class Follower {
         return
       }
     }
-    throw new BsonError('ReorgTooDeep', `the chain differs at block ${this.trail[0]?.number}, the oldest remembered: is this another chain?`)
+    throw new BsonError(
+      'ReorgTooDeep',
+      `the chain differs at block ${this.trail[0]?.number}, the oldest remembered: is this another chain?`,
+    )
   }
 
   private async hashOf(number: number): Promise<string | undefined> {
@@ -132,21 +138,37 @@ export async function latestBlock(rpc: Rpc): Promise<number> {
 
 /** Each log of the range once, in the chain's order, whatever order the node chose. */
 function ordered(answer: Loose, start: number, end: number): ChainLog[] {
-  if (!Array.isArray(answer) || !answer.every((log) => log?.blockHash && log.blockNumber != null && log.logIndex != null)) {
+  if (
+    !Array.isArray(answer) ||
+    !answer.every((log) => log?.blockHash && log.blockNumber != null && log.logIndex != null)
+  ) {
     throw malformed('eth_getLogs')
   }
   return answer
     .filter((log) => !log.removed && Number(log.blockNumber) >= start && Number(log.blockNumber) <= end)
-    .map(({ address, topics, data, blockHash, transactionHash, ...log }): ChainLog => ({
-      address, topics, data, blockNumber: BigInt(log.blockNumber), blockHash, transactionHash,
-      transactionIndex: Number(log.transactionIndex), logIndex: Number(log.logIndex), removed: false,
-    }))
+    .map(
+      ({ address, topics, data, blockHash, transactionHash, ...log }): ChainLog => ({
+        address,
+        topics,
+        data,
+        blockNumber: BigInt(log.blockNumber),
+        blockHash,
+        transactionHash,
+        transactionIndex: Number(log.transactionIndex),
+        logIndex: Number(log.logIndex),
+        removed: false,
+      }),
+    )
     .sort(compare)
     .filter((log, index, logs) => index === 0 || compare(logs[index - 1] as ChainLog, log) !== 0)
 }
 
 function compare(left: ChainLog, right: ChainLog): number {
-  return Number(left.blockNumber - right.blockNumber) || left.transactionIndex - right.transactionIndex || left.logIndex - right.logIndex
+  return (
+    Number(left.blockNumber - right.blockNumber) ||
+    left.transactionIndex - right.transactionIndex ||
+    left.logIndex - right.logIndex
+  )
 }
 
 function quantity(number: number): Hex {

@@ -28,7 +28,8 @@ export interface LogQuery extends EventOptions, RpcOptions {
 export async function getLogs(query: LogQuery): Promise<DecodedLog<ChainLog>[]> {
   const rpc = new Rpc(query)
   const plan = await planOf(rpc, { ...query, toBlock: 'latest' })
-  if (query.toBlock !== undefined && query.toBlock !== 'latest') plan.toBlock = Math.min(plan.toBlock, count('toBlock', query.toBlock))
+  if (query.toBlock !== undefined && query.toBlock !== 'latest')
+    plan.toBlock = Math.min(plan.toBlock, count('toBlock', query.toBlock))
   let logs: ChainLog[] = []
   for await (const step of new Follower(rpc, plan, await startOf(rpc, query, 'earliest')).steps()) {
     if (step.isRollback) logs = logs.filter((log) => log.blockNumber <= (step.trail.at(-1) as Anchor).number)
@@ -67,7 +68,10 @@ export async function planOf(rpc: Rpc, query: LogQuery): Promise<Plan> {
   if (firstTopics.length === 0 && query.eventName === undefined) throw notInAbi('events with a topic')
   const filter: Plan['filter'] = { topics: [...(query.topics ?? (firstTopics.length > 0 ? [firstTopics.sort()] : []))] }
   if (query.address !== undefined) {
-    filter.address = [query.address].flat().map((address) => new Address(String(address)).text.toLowerCase()).sort()
+    filter.address = [query.address]
+      .flat()
+      .map((address) => new Address(String(address)).text.toLowerCase())
+      .sort()
     // A node reads an empty list as every address.
     if (filter.address.length === 0) throw new BsonError('InvalidOption', 'the list of addresses is empty')
   }
@@ -78,14 +82,20 @@ export async function planOf(rpc: Rpc, query: LogQuery): Promise<Plan> {
     confirmations,
     maxRange: Math.max(1, count('maxRange', query.maxRange ?? 10_000)),
     pollInterval: count('pollInterval', query.pollInterval ?? 1000),
-    toBlock: toBlock === 'latest' ? (await latestBlock(rpc)) - confirmations : toBlock === undefined ? Infinity : count('toBlock', toBlock),
+    toBlock:
+      toBlock === 'latest'
+        ? (await latestBlock(rpc)) - confirmations
+        : toBlock === undefined
+          ? Infinity
+          : count('toBlock', toBlock),
   }
 }
 
 /** The trail of a walk that has not begun. */
 export async function startOf(rpc: Rpc, query: LogQuery, fallback: 'earliest' | undefined): Promise<Anchor[]> {
   const from = query.fromBlock ?? fallback
-  if (from === undefined || from === 'latest') return [{ number: (await latestBlock(rpc)) - (from ? 1 : 0), hash: null }]
+  if (from === undefined || from === 'latest')
+    return [{ number: (await latestBlock(rpc)) - (from ? 1 : 0), hash: null }]
   return [{ number: (from === 'earliest' ? 0 : count('fromBlock', from)) - 1, hash: null }]
 }
 

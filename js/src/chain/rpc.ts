@@ -32,7 +32,8 @@ export class Rpc {
   constructor(private readonly options: RpcOptions) {
     const { provider } = options
     if (typeof provider === 'string') this.send = overHttp(provider)
-    else if (typeof provider?.request === 'function') this.send = (method, params) => provider.request({ method, params })
+    else if (typeof provider?.request === 'function')
+      this.send = (method, params) => provider.request({ method, params })
     else throw new BsonError('InvalidOption', 'provider must be an HTTP URL or an EIP-1193 provider')
   }
 
@@ -57,11 +58,19 @@ export class Rpc {
 
   /** Waits, unless the signal comes first. */
   wait(millis: number): Promise<void> {
-    return this.race(millis, () => new Promise(() => {}), (resolve) => resolve(undefined))
+    return this.race(
+      millis,
+      () => new Promise(() => {}),
+      (resolve) => resolve(undefined),
+    )
   }
 
   private sendOnce(method: string, params: unknown[]): Promise<Loose> {
-    return this.race(TIMEOUT, (signal) => this.send(method, params, signal), (_, reject) => reject(new Error('the request timed out')))
+    return this.race(
+      TIMEOUT,
+      (signal) => this.send(method, params, signal),
+      (_, reject) => reject(new Error('the request timed out')),
+    )
   }
 
   /** A provider cannot be cancelled, so it is raced against the signal and the clock. */

@@ -1,4 +1,4 @@
-import type { ParseArgsOptionsConfig } from 'node:util'
+import type { ParseArgsConfig } from 'node:util'
 import type { Loose } from '../types.js'
 
 /** The values of a command's options. */
@@ -35,7 +35,7 @@ export function wholeNumber(flags: Flags, name: string): number | undefined {
   return Number(flags[name])
 }
 
-export function parserConfig({ options }: Command): ParseArgsOptionsConfig {
+export function parserConfig({ options }: Command): NonNullable<ParseArgsConfig['options']> {
   const entries = Object.entries(options).map(([name, { value, short, multiple = false }]) => [
     name,
     { type: value ? 'string' : 'boolean', multiple, ...(short && { short }) },
@@ -48,5 +48,7 @@ export function helpOf(name: string, { summary, operands, options, examples }: C
     return `  ${`${short ? `-${short}, ` : ''}--${option} ${value ?? ''}`.padEnd(24)}${help}`
   })
   const usage = `Usage: evm-bson ${name} [options] ${operands}`.trim()
-  return [summary, '', usage, '', 'Options:', ...rows, '', 'Examples:', ...examples.map((line) => `  ${line}`)].join('\n')
+  return [summary, '', usage, '', 'Options:', ...rows, '', 'Examples:', ...examples.map((line) => `  ${line}`)].join(
+    '\n',
+  )
 }

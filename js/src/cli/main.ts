@@ -27,7 +27,8 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (name === '--help' || name === '-h' || name === 'help') return console.log(HELP)
   if (name === '--version' || name === '-V') return console.log(VERSION)
   const command = COMMANDS.get(name ?? '')
-  if (name === undefined || command === undefined) throw new UsageError(name ? `there is no command '${name}'` : 'give a command')
+  if (name === undefined || command === undefined)
+    throw new UsageError(name ? `there is no command '${name}'` : 'give a command')
   const { values, positionals } = parseArgs({ args, options: parserConfig(command), allowPositionals: true })
   return values.help ? console.log(helpOf(name, command)) : command.run(values, positionals)
 }
@@ -46,6 +47,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 })
 process.on('exit', () => progress.clear())
 // Exiting, unlike dying of the signal, lets an unfinished output file be removed.
-for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) process.on(signal, () => process.exit(128 + constants.signals[signal]))
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+  process.on(signal, () => process.exit(128 + constants.signals[signal]))
 
 await main(process.argv.slice(2)).catch(fail)

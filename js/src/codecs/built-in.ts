@@ -2,7 +2,17 @@ import { wrongType } from '../error.js'
 import { isMap, isPlainObject } from '../types.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { Address, ObjectId, UUID } from '../values/identifiers.js'
-import { Binary, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp } from '../values/mongo.js'
+import {
+  Binary,
+  BSONRegExp,
+  BSONSymbol,
+  BSONUndefined,
+  Code,
+  DBPointer,
+  MaxKey,
+  MinKey,
+  Timestamp,
+} from '../values/mongo.js'
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { SON } from '../values/son.js'
 import type { CodecProvider } from './codec.js'
@@ -27,7 +37,19 @@ function readers(): Map<object, Read> {
     for (const name of reader.fields()) son.set(name, reader.readValue())
     return son
   }
-  const instances = [Array, ObjectId, UUID, BSONRegExp, BSONSymbol, BSONUndefined, Code, DBPointer, MaxKey, MinKey, Timestamp]
+  const instances = [
+    Array,
+    ObjectId,
+    UUID,
+    BSONRegExp,
+    BSONSymbol,
+    BSONUndefined,
+    Code,
+    DBPointer,
+    MaxKey,
+    MinKey,
+    Timestamp,
+  ]
   return new Map<object, Read>([
     [String, (reader) => reader.readString()],
     [Boolean, (reader) => reader.readBoolean()],

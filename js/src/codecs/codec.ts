@@ -3,13 +3,13 @@ import type { BsonReader } from './reader.js'
 import type { CodecRegistry } from './registry.js'
 import type { BsonWriter } from './writer.js'
 
-/** What a codec is registered under: a class, or for values that have none, any object, such as an enum. */
-export type Type<T = Loose> = (abstract new (...parameters: never[]) => T) | Readonly<Record<string, T | string>>
+/** A class whose instances are `T`. */
+export type Type<T = Loose> = abstract new (...parameters: never[]) => T
 
 /** Writes and reads exactly one BSON value for a `T`. */
 export interface Codec<T = Loose> {
-  /** Needed only for a place in a registry. */
-  readonly type?: Type<T> | object
+  /** What a registry finds it by: a class, or for values that have none, any object, such as an enum. */
+  readonly type?: object
   encode(writer: BsonWriter, value: T): void
   decode(reader: BsonReader): T
 }
@@ -19,12 +19,33 @@ export type CodecProvider = (type: object, registry: CodecRegistry) => Codec | u
 
 /** The type of a BSON value, with the three EVM types apart from other binaries. */
 export type BsonType =
-  | 'double' | 'string' | 'document' | 'array' | 'binary' | 'undefined' | 'objectId' | 'boolean' | 'datetime' | 'null'
-  | 'regex' | 'dbPointer' | 'code' | 'symbol' | 'codeWithScope' | 'int32' | 'timestamp' | 'int64' | 'decimal128'
-  | 'uint256' | 'int256' | 'address' | 'maxKey' | 'minKey'
+  | 'double'
+  | 'string'
+  | 'document'
+  | 'array'
+  | 'binary'
+  | 'undefined'
+  | 'objectId'
+  | 'boolean'
+  | 'datetime'
+  | 'null'
+  | 'regex'
+  | 'dbPointer'
+  | 'code'
+  | 'symbol'
+  | 'codeWithScope'
+  | 'int32'
+  | 'timestamp'
+  | 'int64'
+  | 'decimal128'
+  | 'uint256'
+  | 'int256'
+  | 'address'
+  | 'maxKey'
+  | 'minKey'
 
 /** What each BSON type decodes to: a codec, or a type with a codec in the registry. */
-export type TypeMap = { readonly [T in BsonType]?: Codec | Type }
+export type TypeMap = { readonly [T in BsonType]?: Codec | object }
 
 export function isCodec<T>(value: Codec<T> | object): value is Codec<T> {
   const candidate = value as Partial<Codec>

@@ -251,7 +251,13 @@ export class BsonReader {
   }
 
   private path(): string | undefined {
-    const chain = this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest]
-    return chain.length > 1 ? chain.slice(1).map((token) => token.name).join('.') : undefined
+    const chain =
+      this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest]
+    return chain.length > 1
+      ? chain
+          .slice(1)
+          .map((token) => token.name)
+          .join('.')
+      : undefined
   }
 }

@@ -36,20 +36,22 @@ export class CodecRegistry {
   static fromRegistries(...registries: (CodecRegistry | readonly CodecRegistry[])[]): CodecRegistry {
     const list = registries.flat()
     const typeMap = Object.assign({}, ...list.map((registry) => registry.typeMap).reverse())
-    return new CodecRegistry(list.flatMap((registry) => registry.providers), typeMap)
+    return new CodecRegistry(
+      list.flatMap((registry) => registry.providers),
+      typeMap,
+    )
   }
 
   /** A copy in which these BSON types decode through other codecs, as in `{ datetime: Instant }`. */
   withTypeMap(typeMap: TypeMap): CodecRegistry {
-    for (const type of Object.keys(typeMap)) choose('a key of a type map', type, [...new Set(Object.values(BSON_TYPES))])
+    for (const type of Object.keys(typeMap))
+      choose('a key of a type map', type, [...new Set(Object.values(BSON_TYPES))])
     return new CodecRegistry(this.providers, { ...this.typeMap, ...typeMap })
   }
 
   /** The codec for a type. Throws `MissingCodec` if there is none. */
-  get<T>(type: Type<T>): Codec<T>
-  get(type: object): Codec
-  get(type: object): Codec {
-    return codecFor(type, this)
+  get<T>(type: Type<T> | object): Codec<T> {
+    return codecFor<T>(type, this)
   }
 
   /** The codec for a type, or `undefined`. */

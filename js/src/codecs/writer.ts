@@ -53,7 +53,8 @@ export class BsonWriter {
 
   /** Closes the innermost document or array. */
   end(): this {
-    if (this.isClosed || this.open.length === 0 || this.open.at(-1)?.key !== undefined) throw unbalanced('nothing can end here')
+    if (this.isClosed || this.open.length === 0 || this.open.at(-1)?.key !== undefined)
+      throw unbalanced('nothing can end here')
     this.open.pop()
     this.encoder.leave()
     return this.completeValue()
@@ -61,7 +62,9 @@ export class BsonWriter {
 
   /** Any value, as `encode` writes it; or through a schema, a codec, or the registry's codec for a type. */
   write<T>(value: T, type?: DocumentType<T>): this {
-    return this.put(() => (type === undefined ? this.encoder.value(value) : this.encoder.valueAs(value, type))).completeValue()
+    return this.put(() =>
+      type === undefined ? this.encoder.value(value) : this.encoder.valueAs(value, type),
+    ).completeValue()
   }
 
   writeString(value: string): this {
@@ -141,7 +144,8 @@ export class BsonWriter {
     const { tape } = this.encoder
     const level = this.open.at(-1)
     if (level?.isArray) level.key = level.count++
-    if (this.isClosed || (level ? level.key === undefined : this.tag !== undefined)) throw unbalanced('a value cannot come here')
+    if (this.isClosed || (level ? level.key === undefined : this.tag !== undefined))
+      throw unbalanced('a value cannot come here')
     this.isClosed = true
     if (level === undefined) this.tag = writePayload()
     else {

@@ -28,7 +28,12 @@ export interface Progress {
 }
 
 /** Runs until `toBlock`, and yields after each range. It resumes from its checkpoint. */
-export async function* index(mongo: typeof Mongo, database: Mongo.Db, collection: string, query: LogQuery): AsyncGenerator<Progress> {
+export async function* index(
+  mongo: typeof Mongo,
+  database: Mongo.Db,
+  collection: string,
+  query: LogQuery,
+): AsyncGenerator<Progress> {
   const records = database.collection<LogRecord>(collection)
   const checkpoints = database.collection<Checkpoint>(`${collection}.checkpoints`)
   const rpc = new Rpc(query)
@@ -54,7 +59,9 @@ export async function* index(mongo: typeof Mongo, database: Mongo.Db, collection
     } else if (logs.length > 0) {
       await save({ writtenTo: block })
       const batch = decodeLogs({ ...query, logs }).map((log) => toRecord(mongo, chainId, log))
-      const upserts = batch.map((replacement) => ({ replaceOne: { filter: { _id: replacement._id }, replacement, upsert: true } }))
+      const upserts = batch.map((replacement) => ({
+        replaceOne: { filter: { _id: replacement._id }, replacement, upsert: true },
+      }))
       await records.bulkWrite(upserts, { ordered: false })
       count += batch.length
     }
@@ -67,7 +74,15 @@ export async function* index(mongo: typeof Mongo, database: Mongo.Db, collection
 function newCheckpoint(chainId: number, { filter }: Plan, trail: Anchor[]): Checkpoint {
   const before = (trail[0] as Anchor).number
   const filterId = hash({ address: filter.address ?? [], topics: filter.topics ?? [] }).slice(2, 18)
-  return { _id: `${chainId}:${filterId}:${before + 1}`, format: FORMAT, chainId, filter, fromBlock: before + 1, trail, writtenTo: before }
+  return {
+    _id: `${chainId}:${filterId}:${before + 1}`,
+    format: FORMAT,
+    chainId,
+    filter,
+    fromBlock: before + 1,
+    trail,
+    writtenTo: before,
+  }
 }
 
 /** This worker's records beyond its trail. */

@@ -38,14 +38,25 @@ export function toRecord(mongo: typeof Mongo, chainId: number, log: DecodedLog<C
   if (log.error) return { ...record, error: { code: log.error.code, message: log.error.message } }
   const values = new Values(mongo)
   const args = values.convert(log.args ?? {}, 'args')
-  const decoded = { ...record, eventName: log.eventName, args, ...(values.rounded.length > 0 && { rounded: values.rounded }) }
+  const decoded = {
+    ...record,
+    eventName: log.eventName,
+    args,
+    ...(values.rounded.length > 0 && { rounded: values.rounded }),
+  }
   if (values.size + record.data.length() <= MAX_RECORD) return decoded
-  return { ...record, eventName: log.eventName, error: { code: 'TooLarge', message: 'the arguments do not fit a record' } }
+  return {
+    ...record,
+    eventName: log.eventName,
+    error: { code: 'TooLarge', message: 'the arguments do not fit a record' },
+  }
 }
 
 /** A sender's names stay data: none can read as an operator, a path, or one of the driver's own markers. */
 function escapeName(name: string): string {
-  return name === '' ? '%' : name.replace(/[%.]|^\$|^_(?=bsontype$|_proto__$)/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
+  return name === ''
+    ? '%'
+    : name.replace(/[%.]|^\$|^_(?=bsontype$|_proto__$)/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`)
 }
 
 /** Converts arguments into values that MongoDB can compare. */
@@ -64,7 +75,12 @@ class Values {
     if (Array.isArray(value)) return value.map((item, index) => this.convert(item, `${path}.${index}`))
     if (isMap(value) || isPlainObject(value)) {
       const entries = (isMap(value) ? [...value] : Object.entries(value)) as [string, unknown][]
-      return new Map(entries.map(([name, item]) => [this.sized(escapeName(name)), this.convert(item, `${path}.${escapeName(name)}`)]))
+      return new Map(
+        entries.map(([name, item]) => [
+          this.sized(escapeName(name)),
+          this.convert(item, `${path}.${escapeName(name)}`),
+        ]),
+      )
     }
     if (isBytes(value)) {
       this.size += value.length

@@ -22,7 +22,12 @@ export interface Ejson {
   parse(text: string, reviver: Visit | null | undefined, options?: EjsonOptions): Loose
   /** Values as text. A replacer sees each value itself, such as a `Date`, before it is written. */
   stringify(value: unknown, options?: EjsonOptions): string
-  stringify(value: unknown, replacer: Visit | readonly (string | number)[] | null | undefined, indent?: number | string, options?: EjsonOptions): string
+  stringify(
+    value: unknown,
+    replacer: Visit | readonly (string | number)[] | null | undefined,
+    indent?: number | string,
+    options?: EjsonOptions,
+  ): string
   /** Values as plain data that `JSON.stringify` can write with no loss of digits. */
   serialize(value: unknown, options?: EjsonOptions): Loose
   /** Plain data, as `JSON.parse` gives it, as values. */
@@ -43,7 +48,11 @@ function parse(text: string, second?: Visit | EjsonOptions | null, third?: Ejson
 
 function stringify(value: unknown, second?: Loose, indent?: number | string, fourth?: EjsonOptions): string {
   const options: EjsonOptions = (isPlainObject(second) ? second : fourth) ?? {}
-  const replacer = Array.isArray(second) ? allowing(second.map(String)) : typeof second === 'function' ? second : undefined
+  const replacer = Array.isArray(second)
+    ? allowing(second.map(String))
+    : typeof second === 'function'
+      ? second
+      : undefined
   const top = replacer ? replace({ '': value }, '', value, replacer, 0) : value
   const format = { ...options, indent: indent ?? options.indent, mode: options.mode ?? modeOf(options) }
   if (isPlainObject(top) || isMap(top)) return print(encode(top, options), format, Flag.None)
@@ -99,7 +108,11 @@ function replace(holder: unknown, key: string, original: unknown, replacer: Visi
 }
 
 function revive(holder: unknown, key: string, value: unknown, reviver: Visit): unknown {
-  return reviver.call(holder, key, mapChildren(value, (name, child) => revive(value, name, child, reviver)))
+  return reviver.call(
+    holder,
+    key,
+    mapChildren(value, (name, child) => revive(value, name, child, reviver)),
+  )
 }
 
 /** A copy with each child changed. A field that becomes `undefined` is left out. */

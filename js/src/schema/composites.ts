@@ -1,23 +1,25 @@
 import { BsonError, quote, within, wrongType } from '../error.js'
-import { Limit } from '../wasm/tags.js'
 import type { Loose } from '../types.js'
+import { Limit } from '../wasm/tags.js'
 import { MEMBERS } from './document.js'
 import { type AnyField, type Convert, Field, type Infer, type InferInput } from './field.js'
 import { Schema } from './schema.js'
 
 /** An array of items of one schema. */
 export function array<S extends AnyField>(item: S): Field<Infer<S>[], readonly InferInput<S>[]> {
-  const each = (convert: Convert, isInPlace: boolean): Convert<Loose> => (values) => {
-    if (!Array.isArray(values)) throw wrongType('an array', values)
-    const result = isInPlace ? values : []
-    let index = 0
-    try {
-      for (; index < values.length; index++) result[index] = convert(values[index])
-    } catch (error) {
-      throw within(error, index)
+  const each =
+    (convert: Convert, isInPlace: boolean): Convert<Loose> =>
+    (values) => {
+      if (!Array.isArray(values)) throw wrongType('an array', values)
+      const result = isInPlace ? values : []
+      let index = 0
+      try {
+        for (; index < values.length; index++) result[index] = convert(values[index])
+      } catch (error) {
+        throw within(error, index)
+      }
+      return result
     }
-    return result
-  }
   return new Field(each(item.toStored, false), each(item.fromStored, true))
 }
 
@@ -43,15 +45,28 @@ export function union<const S extends readonly Schema<Loose, Loose>[]>(
   const tags = members.map((member) => MEMBERS.get(member)?.find(({ property }) => property === discriminator))
   const byLiteral = new Map(tags.map((tag, index) => [tag?.field.traits.literal, members[index]]))
   const storedName = tags[0]?.storedName
-  if (storedName === undefined || byLiteral.has(undefined) || byLiteral.size < members.length || tags.some((tag) => tag?.storedName !== storedName)) {
-    throw new BsonError('InvalidOption', `each member needs its own literal ${quote(discriminator)}, under one stored name`)
+  if (
+    storedName === undefined ||
+    byLiteral.has(undefined) ||
+    byLiteral.size < members.length ||
+    tags.some((tag) => tag?.storedName !== storedName)
+  ) {
+    throw new BsonError(
+      'InvalidOption',
+      `each member needs its own literal ${quote(discriminator)}, under one stored name`,
+    )
   }
   const pick = (value: Loose, name: string): Schema<Loose, Loose> => {
     if (typeof value !== 'object' || value === null) throw wrongType('a document', value)
     const member = byLiteral.get(value[name])
     if (member) return member
     const choices = [...byLiteral.keys()].map((choice) => JSON.stringify(choice)).join(' or ')
-    throw new BsonError(value[name] === undefined ? 'MissingField' : 'InvalidValue', `expected ${choices}`, { path: name })
+    throw new BsonError(value[name] === undefined ? 'MissingField' : 'InvalidValue', `expected ${choices}`, {
+      path: name,
+    })
   }
-  return new Schema((value) => pick(value, discriminator).toStored(value), (stored) => pick(stored, storedName).fromStored(stored))
+  return new Schema(
+    (value) => pick(value, discriminator).toStored(value),
+    (stored) => pick(stored, storedName).fromStored(stored),
+  )
 }

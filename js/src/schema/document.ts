@@ -1,6 +1,6 @@
+import { decode, encode } from '../bson/documents.js'
 import { BsonError, choose, quote, within, wrongType } from '../error.js'
 import { type Document, isMap, isPlainObject, type Loose, setField } from '../types.js'
-import { decode, encode } from '../bson/documents.js'
 import type { AnyField, Convert, Presence } from './field.js'
 import { Schema } from './schema.js'
 
@@ -9,7 +9,9 @@ type Fields = Readonly<Record<string, AnyField>>
 /** `F` as an object type, in which the fields of presence `Missing` may be left out. */
 type Shape<F extends Fields, Side extends 'input' | 'output', Missing extends Presence> = Flat<
   { -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? never : K]: F[K]['~types'][Side] } & {
-    -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? K : never]?: F[K]['~types'][Side] | undefined
+    -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? K : never]?:
+      | F[K]['~types'][Side]
+      | undefined
   }
 >
 type Flat<T> = { [K in keyof T]: T[K] } & {}
@@ -49,7 +51,10 @@ export function document<F extends Fields, T extends Output<F>>(
 export function document<F extends Fields>(fields: F, options?: DocumentOptions<keyof F>): Schema<Output<F>, Input<F>>
 export function document(fields: Fields, options: DocumentOptions<Loose> & { class?: Loose } = {}): Schema<Loose> {
   const mapper = new DocumentMapper(fields, options)
-  const schema = new Schema((value) => mapper.toStored(value), (stored) => mapper.fromStored(stored))
+  const schema = new Schema(
+    (value) => mapper.toStored(value),
+    (stored) => mapper.fromStored(stored),
+  )
   MEMBERS.set(schema, mapper.members)
   return schema
 }
@@ -70,8 +75,10 @@ class DocumentMapper {
     this.prototype = options.class?.prototype
     this.members = membersOf(fields, options)
     this.byStoredName = new Map(this.members.map((member) => [member.storedName, member]))
-    if (this.byStoredName.size < this.members.length) throw new BsonError('DuplicateName', 'two fields have one stored name')
-    this.isInPlace = this.prototype === undefined && this.members.every((member) => member.property === member.storedName)
+    if (this.byStoredName.size < this.members.length)
+      throw new BsonError('DuplicateName', 'two fields have one stored name')
+    this.isInPlace =
+      this.prototype === undefined && this.members.every((member) => member.property === member.storedName)
   }
 
   toStored(input: Loose): Map<string, unknown> {
@@ -141,7 +148,11 @@ class DocumentMapper {
   private keeps(name: string, isTaken: boolean): boolean {
     if (this.unknown === 'drop') return false
     if (this.unknown === 'keep' && !isTaken) return true
-    throw new BsonError('UnknownField', isTaken ? 'an unknown field has the name of a known one' : 'a field is not expected', { path: name })
+    throw new BsonError(
+      'UnknownField',
+      isTaken ? 'an unknown field has the name of a known one' : 'a field is not expected',
+      { path: name },
+    )
   }
 }
 
@@ -162,7 +173,8 @@ function decodedDefault(field: AnyField): unknown {
 }
 
 function membersOf(fields: Fields, { naming, id }: DocumentOptions): Member[] {
-  if (id !== undefined && !Object.hasOwn(fields, id)) throw new BsonError('InvalidOption', `there is no field ${quote(id)} to be the id`)
+  if (id !== undefined && !Object.hasOwn(fields, id))
+    throw new BsonError('InvalidOption', `there is no field ${quote(id)} to be the id`)
   const rename = typeof naming === 'function' ? naming : strategy(naming)
   const members = Object.entries(fields)
     .filter(([, field]) => field.traits.presence !== 'ignored')
@@ -176,6 +188,13 @@ function membersOf(fields: Fields, { naming, id }: DocumentOptions): Member[] {
 function strategy(naming: string | undefined): (name: string) => string {
   const joinedBy = (separator: string) => (name: string) =>
     name.replace(/([a-z\d])(?=[A-Z])|([A-Z])(?=[A-Z][a-z])/g, `$&${separator}`).toLowerCase()
-  const strategies = [(name: string) => name, joinedBy('_'), joinedBy('-'), (name: string) => name.charAt(0).toUpperCase() + name.slice(1)]
-  return strategies[choose('naming', naming, [undefined, 'snake_case', 'kebab-case', 'PascalCase'])] as (name: string) => string
+  const strategies = [
+    (name: string) => name,
+    joinedBy('_'),
+    joinedBy('-'),
+    (name: string) => name.charAt(0).toUpperCase() + name.slice(1),
+  ]
+  return strategies[choose('naming', naming, [undefined, 'snake_case', 'kebab-case', 'PascalCase'])] as (
+    name: string,
+  ) => string
 }

@@ -46,7 +46,10 @@ export class Field<Output, Input = Output, P extends Presence = 'required'> {
 
   /** The value may be null. */
   nullable(): Field<Output | null, Input | null, P> {
-    const orNull = <T>(convert: Convert<T>): Convert<T | null> => (value) => (value === null ? null : convert(value))
+    const orNull =
+      <T>(convert: Convert<T>): Convert<T | null> =>
+      (value) =>
+        value === null ? null : convert(value)
     return new Field(orNull(this.toStored), orNull(this.fromStored), this.traits)
   }
 

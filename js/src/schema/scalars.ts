@@ -40,7 +40,10 @@ function instances<T>(tag: Tag, type: new (text: string) => T, convert?: Convert
 }
 
 function integers(isSigned: boolean, bits: number, store: (value: bigint) => unknown): Field<bigint> {
-  return new Field((value) => store(checkInteger(value, isSigned, bits)), (value) => checkInteger(value, isSigned, bits))
+  return new Field(
+    (value) => store(checkInteger(value, isSigned, bits)),
+    (value) => checkInteger(value, isSigned, bits),
+  )
 }
 
 /** A string. */
@@ -55,7 +58,9 @@ export function boolean(): Field<boolean> {
 
 /** An int32, as a `number`. */
 export function int32(): Field<number> {
-  return checked((value) => (typeof value === 'number' && (value | 0) === value ? value | 0 : Number(checkInteger(value, true, 32))))
+  return checked((value) =>
+    typeof value === 'number' && (value | 0) === value ? value | 0 : Number(checkInteger(value, true, 32)),
+  )
 }
 
 /** A double. */
@@ -102,7 +107,9 @@ export function bytes(): Field<Uint8Array> {
 
 /** An address. Decoding also takes a plain binary of 20 bytes, and encoding its text. */
 export function address(): Field<Address, Address | string> {
-  return instances(Tag.Address, Address, (value) => (isBytes(value) && value.length === 20 ? new Address(value) : undefined))
+  return instances(Tag.Address, Address, (value) =>
+    isBytes(value) && value.length === 20 ? new Address(value) : undefined,
+  )
 }
 
 /** An ObjectId. Encoding also takes its text. */
@@ -136,7 +143,11 @@ export function any<T = unknown>(): Field<T> {
 
 /** A property that is neither written nor read. */
 export function ignored<T = unknown>(): Field<T, T, 'optional'> {
-  return new Field((value) => value, (value) => value, { presence: 'ignored' })
+  return new Field(
+    (value) => value,
+    (value) => value,
+    { presence: 'ignored' },
+  )
 }
 
 /** A value that goes through a codec, which may take others from `registry`. */
@@ -145,13 +156,15 @@ export function codec<T>(inner: Codec<T>, registry?: CodecRegistry): Field<T> {
     encode: (writer, [value]) => void writer.beginDocument().writeName('').write(value, inner).end(),
     decode: (reader) => Array.from(reader.fields(), () => reader.read(inner))[0],
   }
-  const unheld = <R>(convert: Convert<R>): Convert<R> => (value) => {
-    try {
-      return convert(value)
-    } catch (error) {
-      throw error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+  const unheld =
+    <R>(convert: Convert<R>): Convert<R> =>
+    (value) => {
+      try {
+        return convert(value)
+      } catch (error) {
+        throw error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+      }
     }
-  }
   return new Field(
     unheld((value) => decode(encode([value], { as: holder, registry }), { lossless: true })['']),
     unheld((value) => decode(encode({ '': value }), { as: holder, registry })),

@@ -10,7 +10,9 @@ type Options = Omit<EncodeOptions, 'as'>
 export interface StandardProperties<Input, Output> {
   readonly version: 1
   readonly vendor: string
-  readonly validate: (value: unknown) =>
+  readonly validate: (
+    value: unknown,
+  ) =>
     | { readonly value: Output; readonly issues?: undefined }
     | { readonly issues: readonly { readonly message: string; readonly path?: readonly PropertyKey[] | undefined }[] }
   readonly types?: { readonly input: Input; readonly output: Output } | undefined

@@ -39,7 +39,7 @@ abstract class Identifier<Text extends string> {
 
 /** An EVM address. It prints with its EIP-55 checksum, and text in mixed case must have a right one. */
 export class Address extends Identifier<Hex> {
-  private declare readonly address: never
+  declare private readonly address: never
 
   constructor(value: string | Uint8Array)
   /** @internal */
@@ -62,7 +62,7 @@ function checksum(text: string): Hex {
 
 /** MongoDB's 12-byte identifier, from 24 hex digits or its bytes. */
 export class ObjectId extends Identifier<string> {
-  private declare readonly objectId: never
+  declare private readonly objectId: never
 
   constructor(value: string | Uint8Array) {
     const digits = isBytes(value) ? digitsOf(value) : checkString(value).toLowerCase()
@@ -83,7 +83,7 @@ export class ObjectId extends Identifier<string> {
 
 /** A UUID, from its text, with or without hyphens, or from its 16 bytes. */
 export class UUID extends Identifier<string> {
-  private declare readonly uuid: never
+  declare private readonly uuid: never
 
   constructor(value: string | Uint8Array) {
     const text = isBytes(value) ? digitsOf(value) : checkString(value).toLowerCase()

@@ -97,7 +97,8 @@ function areEqual(left: unknown, right: unknown, assumed: Map<unknown, unknown>)
   if (kindOf(left) !== kindOf(right)) return false
   if (isDate(left)) return Object.is(Number(left), Number(right))
   if (left instanceof RegExp) return String(left) === String(right)
-  if (isBytes(left) && isBytes(right)) return left.length === right.length && left.every((byte, index) => byte === right[index])
+  if (isBytes(left) && isBytes(right))
+    return left.length === right.length && left.every((byte, index) => byte === right[index])
   assumed.set(left, right)
   const [ours, theirs] = [entriesOf(left), entriesOf(right)]
   const byKey = new Map(theirs)

@@ -39,10 +39,10 @@ class TextBuffer {
 /** The tape from Wasm; `to_js.rs` describes it. It lies in Wasm memory, so no call may come before `close`. */
 export class TapeReader {
   // With no `undefined` to start from, V8 knows each field's type.
-  private declare wasm: Runtime
-  private declare memory: Memory
-  private declare words: Int32Array
-  private declare names: string[]
+  declare private wasm: Runtime
+  declare private memory: Memory
+  declare private words: Int32Array
+  declare private names: string[]
   private position = 0
   private readonly narrow = new TextBuffer(1)
   private readonly wide = new TextBuffer(2)

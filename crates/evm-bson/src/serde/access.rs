@@ -18,7 +18,10 @@ pub(super) struct Children<'de> {
 
 impl<'de> Children<'de> {
     #[inline(always)]
-    pub(super) fn visit<T>(document: RawDocument<'de>, visit: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    pub(super) fn visit<T>(
+        document: RawDocument<'de>,
+        visit: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         let mut children =
             Self { elements: document.iter(), current: None, index: 0, names: NameFilter::default() };
         let value = visit(&mut children)?;

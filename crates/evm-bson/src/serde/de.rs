@@ -65,7 +65,10 @@ fn narrow<T: TryFrom<U>, U>(value: U) -> Result<T> {
 
 /// Hands `value` to `read`, which makes a `T`.
 #[inline(always)]
-pub(super) fn nested<'de, T>(value: RawValue<'de>, read: impl FnOnce(Deserializer<'de>) -> Result<T>) -> Result<T> {
+pub(super) fn nested<'de, T>(
+    value: RawValue<'de>,
+    read: impl FnOnce(Deserializer<'de>) -> Result<T>,
+) -> Result<T> {
     #[cfg(feature = "alloy")]
     if super::alloy::subtype_of::<T>() != subtype::GENERIC && !matches!(value, RawValue::Null) {
         let value = super::alloy::convert(value, super::alloy::subtype_of::<T>())?;
@@ -142,7 +145,9 @@ impl<'de> de::Deserializer<'de> for Deserializer<'de> {
     fn deserialize_bytes<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value> {
         match (self.value, self.value.as_binary()) {
             (RawValue::Binary { bytes, .. }, _) => visitor.visit_borrowed_bytes(bytes),
-            (RawValue::Uint256(_) | RawValue::Int256(_), Some((_, [0x80..=0xFF, ..]))) if !self.is_sign_checked => {
+            (RawValue::Uint256(_) | RawValue::Int256(_), Some((_, [0x80..=0xFF, ..])))
+                if !self.is_sign_checked =>
+            {
                 Err(ErrorKind::WrongType.because("as bytes, this 256-bit integer would lose its sign"))
             }
             (_, Some((_, bytes))) => visitor.visit_bytes(bytes),
@@ -218,4 +223,3 @@ impl<'de> de::Deserializer<'de> for Deserializer<'de> {
 
     serde::forward_to_deserialize_any!(bool char unit unit_struct tuple_struct identifier);
 }
-

@@ -122,7 +122,7 @@ impl Buffer {
         if needed > MAX_SIZE + SLACK {
             return Err(Error::too_large());
         }
-        self.room.resize(needed.max(2 * self.room.len()).max(2048).min(MAX_SIZE + SLACK), 0);
+        self.room.resize(needed.max(2 * self.room.len()).clamp(2048, MAX_SIZE + SLACK), 0);
         Ok(())
     }
 }

@@ -106,12 +106,16 @@ impl Writer {
         self.start_value(value.element_type())?;
         match value {
             RawValue::Double(value) => self.bytes.put(value.to_le_bytes()),
-            RawValue::String(text) | RawValue::Code(text) | RawValue::Symbol(text) => self.put_string(text.as_ref()),
+            RawValue::String(text) | RawValue::Code(text) | RawValue::Symbol(text) => {
+                self.put_string(text.as_ref())
+            }
             RawValue::ObjectId(id) => self.bytes.put(id.0),
             RawValue::Boolean(value) => self.bytes.put([value.into()]),
             RawValue::DateTime(value) => self.bytes.put(value.millis().to_le_bytes()),
             RawValue::Regex { pattern, options } => self.put_regex(pattern.as_ref(), options.as_ref()),
-            RawValue::DbPointer { namespace, id } => self.put_rare_string(namespace.as_ref()).and_then(|()| self.bytes.put(id.0)),
+            RawValue::DbPointer { namespace, id } => {
+                self.put_rare_string(namespace.as_ref()).and_then(|()| self.bytes.put(id.0))
+            }
             RawValue::Int32(value) => self.bytes.put(value.to_le_bytes()),
             RawValue::Timestamp(value) => self.bytes.put(value.to_bits().to_le_bytes()),
             RawValue::Int64(value) => self.bytes.put(value.to_le_bytes()),
@@ -186,7 +190,10 @@ impl Writer {
     /// The name that waits for its value.
     #[cfg(feature = "serde")]
     pub(crate) fn newest_name(&self) -> &[u8] {
-        self.bytes.as_slice().get(self.current.element as usize + 1..self.position() as usize - 1).unwrap_or_default()
+        self.bytes
+            .as_slice()
+            .get(self.current.element as usize + 1..self.position() as usize - 1)
+            .unwrap_or_default()
     }
 
     /// Adds the path of the open document to an error in one of its fields.

@@ -13,21 +13,40 @@ import { checked } from './convert.js'
 export const calldata: Command = {
   summary: 'Print the calldata of a call. For a function of one bytes parameter, one line for each document.',
   operands: '[ARGUMENT]...',
-  options: { ...ABI_OPTION, function: { short: 'f', value: 'NAME', help: 'Its name, or its signature among overloads' }, ...OUTPUT_OPTION, ...INPUT_OPTIONS },
-  examples: ['evm-bson calldata --abi out/Book.sol/Book.json -f submit invoice.json', `evm-bson calldata --abi abi.json -f 'pay(uint256,bytes)' 42 '{ memo: "rent" }'`],
+  options: {
+    ...ABI_OPTION,
+    function: { short: 'f', value: 'NAME', help: 'Its name, or its signature among overloads' },
+    ...OUTPUT_OPTION,
+    ...INPUT_OPTIONS,
+  },
+  examples: [
+    'evm-bson calldata --abi out/Book.sol/Book.json -f submit invoice.json',
+    `evm-bson calldata --abi abi.json -f 'pay(uint256,bytes)' 42 '{ memo: "rent" }'`,
+  ],
   async run(flags, operands) {
     const name = required(flags, 'function')
     const abi = await readAbi(flags)
     const all = prepareAbi(abi).functions(name)
-    const fitting = all.filter(({ call }) => call.tuple.nodes.length === operands.length || (call.tuple.type === '(bytes)' && (all.length === 1 || operands.length === 0)))
+    const fitting = all.filter(
+      ({ call }) =>
+        call.tuple.nodes.length === operands.length ||
+        (call.tuple.type === '(bytes)' && (all.length === 1 || operands.length === 0)),
+    )
     const [chosen] = fitting
     if (chosen === undefined || fitting.length > 1) {
-      throw new UsageError(`give --function and the arguments of one of: ${all.map(({ signature }) => signature).join(', ')}`)
+      throw new UsageError(
+        `give --function and the arguments of one of: ${all.map(({ signature }) => signature).join(', ')}`,
+      )
     }
     const call = (args: unknown[]): string => encodeCalldata({ abi, functionName: chosen.signature, args })
-    if (chosen.call.tuple.type === '(bytes)') return writeOutput(flags, lines(readDocuments(flags, operands), (bytes) => call([checked(bytes)])))
+    if (chosen.call.tuple.type === '(bytes)')
+      return writeOutput(
+        flags,
+        lines(readDocuments(flags, operands), (bytes) => call([checked(bytes)])),
+      )
     const args: unknown[] = []
-    for (const [index, node] of chosen.call.tuple.nodes.entries()) args.push(await readArgument(node, operands[index] as string, flags))
+    for (const [index, node] of chosen.call.tuple.nodes.entries())
+      args.push(await readArgument(node, operands[index] as string, flags))
     return writeOutput(flags, [`${call(args)}\n`])
   },
 }

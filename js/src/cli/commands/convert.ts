@@ -1,7 +1,7 @@
 // The commands that take documents in any form and answer for each.
 
 import { decodeCalldata } from '../../abi/calls.js'
-import { hash as hashOf, validate as check } from '../../bson/documents.js'
+import { validate as check, hash as hashOf } from '../../bson/documents.js'
 import { BsonError } from '../../error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type FormatOptions, toJson } from '../../json/text.js'
@@ -29,14 +29,22 @@ export function documentsIn(bytes: Buffer): Uint8Array[] {
 export const encode: Command = {
   summary: 'Write documents as BSON: one line of hex each, or binary.',
   operands: OPERANDS,
-  options: { binary: { short: 'b', help: 'Write bytes, as mongodump does. Default for a .bson file' }, ...OUTPUT_OPTION, ...INPUT_OPTIONS },
+  options: {
+    binary: { short: 'b', help: 'Write bytes, as mongodump does. Default for a .bson file' },
+    ...OUTPUT_OPTION,
+    ...INPUT_OPTIONS,
+  },
   examples: [`evm-bson encode '{ total: Decimal128("107.78") }'`, 'evm-bson encode export.jsonl -o dump.bson'],
   async run(flags, operands) {
     const items = readDocuments(flags, operands)
     if (!flags.binary && !/\.bson$/i.test(flags.output ?? '')) {
-      return writeOutput(flags, lines(items, (bytes) => `0x${checked(bytes).toString('hex')}`))
+      return writeOutput(
+        flags,
+        lines(items, (bytes) => `0x${checked(bytes).toString('hex')}`),
+      )
     }
-    if (process.stdout.isTTY && (flags.output ?? '-') === '-') throw new UsageError('bytes would garble the terminal: use --output or a pipe')
+    if (process.stdout.isTTY && (flags.output ?? '-') === '-')
+      throw new UsageError('bytes would garble the terminal: use --output or a pipe')
     return writeOutput(flags, mapDocuments(items, checked, Buffer.concat))
   },
 }
@@ -48,17 +56,29 @@ export const decode: Command = {
     mode: { short: 'm', value: 'MODE', help: 'relaxed (the default), canonical, shell or legacy' },
     indent: { value: 'N', help: 'Indent by N spaces' },
     readable: { short: 'r', help: 'Show addresses and 256-bit integers as such, not as binaries' },
-    ...ABI_OPTION, ...BSON_OPTION, ...OUTPUT_OPTION, ...INPUT_OPTIONS,
+    ...ABI_OPTION,
+    ...BSON_OPTION,
+    ...OUTPUT_OPTION,
+    ...INPUT_OPTIONS,
   },
-  examples: ['evm-bson decode 0x0c000000106e000700000000', 'evm-bson decode --mode canonical dump.bson', 'evm-bson decode --abi out/Book.sol/Book.json --readable calldata.txt'],
+  examples: [
+    'evm-bson decode 0x0c000000106e000700000000',
+    'evm-bson decode --mode canonical dump.bson',
+    'evm-bson decode --abi out/Book.sol/Book.json --readable calldata.txt',
+  ],
   async run(flags, operands) {
     const format = formatOf(flags)
     const abi = flags.abi === undefined ? undefined : await readAbi(flags)
     const print = (data: Buffer): string => {
       if (abi) return EJSON.stringify(decodeCalldata({ abi, data, bson: flags.bson, lossless: true }), format)
-      return documentsIn(data).map((bytes) => toJson(bytes, format)).join('\n')
+      return documentsIn(data)
+        .map((bytes) => toJson(bytes, format))
+        .join('\n')
     }
-    return writeOutput(flags, lines(readDocuments(flags, operands, abi !== undefined), (bytes) => safeJson(print(bytes))))
+    return writeOutput(
+      flags,
+      lines(readDocuments(flags, operands, abi !== undefined), (bytes) => safeJson(print(bytes))),
+    )
   },
 }
 
@@ -91,7 +111,11 @@ export const hash: Command = {
   operands: OPERANDS,
   options: { ...OUTPUT_OPTION, ...INPUT_OPTIONS },
   examples: ['evm-bson hash invoice.json'],
-  run: (flags, operands) => writeOutput(flags, lines(readDocuments(flags, operands), (bytes) => hashOf(checked(bytes)))),
+  run: (flags, operands) =>
+    writeOutput(
+      flags,
+      lines(readDocuments(flags, operands), (bytes) => hashOf(checked(bytes))),
+    ),
 }
 
 function formatOf(flags: Flags): FormatOptions {

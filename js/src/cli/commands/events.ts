@@ -29,10 +29,15 @@ const QUERY_OPTIONS: Record<string, Option> = {
 export const logs: Command = {
   summary: "Print a contract's events as JSON Lines. One that a reorg takes back comes again as removed.",
   operands: '',
-  options: { ...QUERY_OPTIONS, mode: { short: 'm', value: 'MODE', help: 'A mode of decode. Default: relaxed and readable' }, ...OUTPUT_OPTION },
+  options: {
+    ...QUERY_OPTIONS,
+    mode: { short: 'm', value: 'MODE', help: 'A mode of decode. Default: relaxed and readable' },
+    ...OUTPUT_OPTION,
+  },
   examples: ['evm-bson logs --rpc-url http://127.0.0.1:8545 --abi abi.json --address 0x5FbD… --follow'],
   async run(flags, operands) {
-    if (flags.follow && flags.output) throw new UsageError('--follow never completes a file: redirect the output instead')
+    if (flags.follow && flags.output)
+      throw new UsageError('--follow never completes a file: redirect the output instead')
     const query = await queryOf(flags, operands)
     async function* printed(): AsyncGenerator<string> {
       let count = 0
@@ -102,7 +107,8 @@ async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
 
 function printLog({ data, topics, error, ...log }: DecodedLog<ChainLog>, flags: Flags): string {
   const format = { mode: flags.mode, readableEvm: flags.mode === undefined }
-  if (error) return EJSON.stringify({ ...log, topics, data, error: { code: error.code, message: error.message } }, format)
+  if (error)
+    return EJSON.stringify({ ...log, topics, data, error: { code: error.code, message: error.message } }, format)
   try {
     return EJSON.stringify(log, format)
   } catch (failure) {

@@ -4,4 +4,6 @@ import { decode, encode, hash, validate } from './convert.js'
 import { index, logs } from './events.js'
 import { inspect } from './inspect.js'
 
-export const COMMANDS: ReadonlyMap<string, Command> = new Map(Object.entries({ encode, decode, validate, hash, calldata, inspect, logs, index }))
+export const COMMANDS: ReadonlyMap<string, Command> = new Map(
+  Object.entries({ encode, decode, validate, hash, calldata, inspect, logs, index }),
+)

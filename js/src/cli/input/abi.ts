@@ -22,6 +22,7 @@ export async function readAbi(flags: Flags): Promise<Abi> {
     json = EJSON.parse(text)
   }
   const abi = Array.isArray(json) ? json : (json as { abi?: unknown } | null)?.abi
-  if (!Array.isArray(abi)) throw new BsonError('InvalidAbi', '--abi is neither a JSON ABI nor an artifact with an "abi" field')
+  if (!Array.isArray(abi))
+    throw new BsonError('InvalidAbi', '--abi is neither a JSON ABI nor an artifact with an "abi" field')
   return abi
 }

@@ -36,7 +36,11 @@ export async function* readDocuments(flags: Flags, operands: string[], isCalldat
 }
 
 /** Runs `handle` on each document and joins its results. What came before a fault is still written. */
-export async function* mapDocuments<T>(items: AsyncIterable<Item[]>, handle: (bytes: Buffer) => T, join: (results: T[]) => T): AsyncGenerator<T> {
+export async function* mapDocuments<T>(
+  items: AsyncIterable<Item[]>,
+  handle: (bytes: Buffer) => T,
+  join: (results: T[]) => T,
+): AsyncGenerator<T> {
   for await (const batch of items) {
     const results: T[] = []
     try {

@@ -18,7 +18,8 @@ export async function* readHex(pieces: Pieces): AsyncGenerator<HexRun[]> {
 
   function scan(text: string, runs: HexRun[]): void {
     for (const [token, newline, , prefix, digits, other] of text.matchAll(TOKEN)) {
-      if (other !== undefined) throw new BsonError('InvalidHex', `expected a hex digit, found ${quote(other)}`, { line, column })
+      if (other !== undefined)
+        throw new BsonError('InvalidHex', `expected a hex digit, found ${quote(other)}`, { line, column })
       if (digits !== undefined) {
         if (prefix && halfByte) throw oddDigits()
         const all = halfByte + digits
@@ -40,7 +41,8 @@ export async function* readHex(pieces: Pieces): AsyncGenerator<HexRun[]> {
     }
   }
 
-  const oddDigits = (): BsonError => new BsonError('InvalidHex', 'the hex before this has an odd count of digits', { line, column })
+  const oddDigits = (): BsonError =>
+    new BsonError('InvalidHex', 'the hex before this has an odd count of digits', { line, column })
 
   for await (const piece of pieces) {
     const text = held + decoder.decode(piece, { stream: true })

@@ -34,7 +34,9 @@ export async function recognise(source: Pieces, form: Form | undefined): Promise
   const encoding = form === 'bson' ? undefined : utf16Of(head)
   // No document is larger than 2^24 bytes, and no text has such a fourth byte.
   if (form === 'bson' || (!form && !encoding && (head[3] ?? 2) <= 1)) return { form: 'bson', pieces: raw }
-  const [start, pieces] = await peek(encoding ? fromUtf16(raw, encoding) : raw, (bytes) => /[^\s\ufffd]/.test(bytes.toString()))
+  const [start, pieces] = await peek(encoding ? fromUtf16(raw, encoding) : raw, (bytes) =>
+    /[^\s\ufffd]/.test(bytes.toString()),
+  )
   return { form: form ?? (/^\s*["']?[\da-f]/i.test(start.toString()) ? 'hex' : 'json'), pieces }
 }
 
@@ -71,7 +73,8 @@ function isBsonType(byte = 0): boolean {
 
 /** A document's length can look like a mark or a character, but then its first type and name do not. */
 function utf16Of([first, second, third = 0, fourth, fifth, sixth]: Buffer): string | undefined {
-  if ((first === 0xfe && second === 0xff && (fourth ?? 2) > 1) || (first === 0 && third === 0 && (fourth ?? 0) > 1)) return 'utf-16be'
+  if ((first === 0xfe && second === 0xff && (fourth ?? 2) > 1) || (first === 0 && third === 0 && (fourth ?? 0) > 1))
+    return 'utf-16be'
   const hasMark = first === 0xff && second === 0xfe
   if (hasMark && fourth === undefined) return 'utf-16le'
   const isText = (hasMark || second === 0) && third >= 0x09 && fourth === 0 && !(isBsonType(fifth) && sixth !== 0)
