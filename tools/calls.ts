@@ -17,14 +17,30 @@ interface Reply {
   error?: { message: string; data?: string }
 }
 
-const BATCH = 250
+/** anvil refuses a request of more than 2 MB. */
+const BATCH_TEXT = 1_000_000
+const BATCH_CALLS = 250
+
+function* batchesOf(calls: Hex[]): Generator<Hex[]> {
+  let [batch, size]: [Hex[], number] = [[], 0]
+  for (const call of calls) {
+    if (batch.length === BATCH_CALLS || (batch.length > 0 && size + call.length > BATCH_TEXT)) {
+      yield batch
+      batch = []
+      size = 0
+    }
+    batch.push(call)
+    size += call.length
+  }
+  if (batch.length > 0) yield batch
+}
 
 export async function callAll(url: string, to: string, calls: Hex[]): Promise<Answer[]> {
   const overrides = { number: `0x${BLOCK.blockNumber.toString(16)}`, time: `0x${BLOCK.blockTimestamp.toString(16)}` }
   const answers: Answer[] = []
-  for (let start = 0; start < calls.length; start += BATCH) {
-    const requests = calls
-      .slice(start, start + BATCH)
+  for (const batch of batchesOf(calls)) {
+    const start = answers.length
+    const requests = batch
       .map((data, id) => ({ jsonrpc: '2.0', id, method: 'eth_call', params: [{ to, data }, 'latest', {}, overrides] }))
     const response = await fetch(url, {
       method: 'POST',

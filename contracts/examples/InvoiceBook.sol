@@ -25,6 +25,8 @@ contract InvoiceBook {
         string memory id = doc.getString("id");
         if (invoices[seller][id].length != 0) revert AlreadySubmitted(id);
         int64 due = doc.getDatetime("due");
+        // A validator's few seconds of leeway do not matter to a due date.
+        // forge-lint: disable-next-line(block-timestamp)
         if (due / 1000 < int256(block.timestamp)) revert PastDue(due);
 
         int256 cents;

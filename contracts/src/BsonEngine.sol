@@ -269,7 +269,7 @@ contract BsonEngine is IBsonEngine {
         bytes memory document = bytes.concat(bytes4(0), value[0], bytes1(0), value[1:], bytes1(0));
         BsonMemory.storeInt32(BsonMemory.dataOf(document), document.length);
         BsonUtils.BsonDocument memory holder;
-        BsonDecoder.decode(document, holder, BSON_MAX_DEPTH + 1);
+        BsonDecoder.decode(document, holder, BsonMemory.opaque(BSON_MAX_DEPTH + 1));
         if (holder.items.length != 1) revert InvalidLength(0);
         return holder.items[0].value;
     }
@@ -278,7 +278,7 @@ contract BsonEngine is IBsonEngine {
         if (BsonUtils.isUnset(value)) return "";
         BsonUtils.BsonMap[] memory holder = new BsonUtils.BsonMap[](1);
         holder[0].value = value;
-        bytes memory document = BsonEncoder.encode(holder, BSON_MAX_DEPTH + 1);
+        bytes memory document = BsonEncoder.encode(holder, BsonMemory.opaque(BSON_MAX_DEPTH + 1));
         // The type byte takes the place of the empty name's terminator.
         document[5] = value.typ;
         uint256 base = BsonMemory.dataOf(document);

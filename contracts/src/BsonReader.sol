@@ -388,7 +388,7 @@ library BsonReader {
     function _fieldAt(uint256 bits, uint256 start) private pure returns (BsonField) {
         uint256 last = uint32(bits >> 96);
         if (start == last) return BsonField.wrap(0);
-        (uint256 payload, uint256 end) = BsonScan.step(start, last, uint32(bits >> 128));
+        (uint256 payload, uint256 end) = BsonScan.step(start, last, uint32(bits >> 128), BSON_LOW_BITS);
         return BsonField.wrap(
             BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start
         );

@@ -52,12 +52,12 @@ library BsonUtils {
 
     /// @notice Reads a document into a copy. Checks all structure, but neither UTF-8 nor duplicate names.
     function fromBytes(bytes memory data) internal pure returns (BsonDocument memory document) {
-        BsonDecoder.decode(data, document, BSON_MAX_DEPTH);
+        BsonDecoder.decode(data, document, BsonMemory.opaque(BSON_MAX_DEPTH));
     }
 
     /// @notice Writes a document. Skips unset values, and reverts on a zero byte in a name.
     function toBytes(BsonDocument memory document) internal pure returns (bytes memory) {
-        return BsonEncoder.encode(document.items, BSON_MAX_DEPTH);
+        return BsonEncoder.encode(document.items, BsonMemory.opaque(BSON_MAX_DEPTH));
     }
 
     /// @notice The length of `toBytes`, at the same cost.
@@ -125,6 +125,7 @@ library BsonUtils {
     {
         uint256 gasBefore = gasleft();
         bytes memory payload = toBytes(document);
+        // forge-lint: disable-next-line(block-timestamp)
         if ((block.number | block.timestamp) >> 63 != 0 || version >> 31 != 0) revert IBsonErrors.OutOfRange(0);
         BsonMap[] memory fields = new BsonMap[](5);
         fields[0] = BsonMap("payload", createBsonBinary(payload));

@@ -6,6 +6,7 @@ import {BsonUtils} from "../src/BsonUtils.sol";
 import {IBsonErrors} from "../src/IBsonErrors.sol";
 import {BsonMemory} from "../src/internal/BsonMemory.sol";
 import {BsonScan} from "../src/internal/BsonScan.sol";
+import {BSON_LOW_BITS} from "../src/internal/BsonSpec.sol";
 import {Harness} from "./Harness.sol";
 import {Plain} from "./Plain.sol";
 import {Samples} from "./Samples.sol";
@@ -84,7 +85,7 @@ contract BsonReaderTest is Harness {
         uint256 last = base + data.length - 1;
         for (uint256 ptr = base + 4; ptr < last;) {
             uint256 payload;
-            (payload, ptr) = isQuick ? BsonScan.step(ptr, last, base) : BsonScan.inspect(ptr, last, base);
+            (payload, ptr) = isQuick ? BsonScan.step(ptr, last, base, BSON_LOW_BITS) : BsonScan.inspect(ptr, last, base);
             trace = abi.encodePacked(trace, payload - base, ptr - base);
         }
     }

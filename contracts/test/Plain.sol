@@ -35,7 +35,7 @@ library Plain {
             uint256 size =
                 point < 0x80 ? 1 : point < 0xC0 ? 0 : point < 0xE0 ? 2 : point < 0xF0 ? 3 : point < 0xF8 ? 4 : 0;
             if (size == 0 || index + size > text.length) return index;
-            if (size > 1) point &= 0xFF >> (size + 1);
+            if (size > 1) point %= 2 ** (7 - size);
             for (uint256 i = 1; i < size; ++i) {
                 if (text[index + i] & 0xC0 != 0x80) return index;
                 point = point << 6 | uint8(text[index + i] & 0x3F);

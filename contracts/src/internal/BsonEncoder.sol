@@ -100,10 +100,9 @@ library BsonEncoder {
                         mstore8(add(out, 1), add(0x2f, index))
                         if gt(index, 10) {
                             let digits := sub(index, 1)
-                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } { payload := add(
-                                payload,
-                                1
-                            ) }
+                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } {
+                                payload := add(payload, 1)
+                            }
                             for { let cursor := sub(payload, 2) } digits { cursor := sub(cursor, 1) } {
                                 mstore8(cursor, add(0x30, mod(digits, 10)))
                                 digits := div(digits, 10)
@@ -240,7 +239,7 @@ library BsonEncoder {
             }
             // The other types keep their whole payload in `v_str`. Reading the element back checks it.
             out = BsonMemory.storeBytes(payload, data);
-            (, uint256 next) = BsonScan.step(ptr, out, base);
+            (, uint256 next) = BsonScan.step(ptr, out, base, BSON_LOW_BITS);
             if (next != out) revert IBsonErrors.InvalidLength(ptr - base);
         }
     }

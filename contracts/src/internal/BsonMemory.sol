@@ -13,6 +13,14 @@ library BsonMemory {
         }
     }
 
+    /// @dev `value`, plus the slot that is always zero. The IR pipeline copies a whole function for each constant that
+    /// it is called with, and this hides one.
+    function opaque(uint256 value) internal pure returns (uint256 same) {
+        assembly ("memory-safe") {
+            same := add(value, mload(0x60))
+        }
+    }
+
     function load(uint256 ptr) internal pure returns (uint256 word) {
         assembly ("memory-safe") {
             word := mload(ptr)

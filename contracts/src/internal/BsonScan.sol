@@ -25,14 +25,18 @@ library BsonScan {
     }
 
     /// @dev The same as `inspect`, but quick on a usual element: one of a common type, with a name of up to 29 bytes
-    /// and a length below 65,536.
-    function step(uint256 ptr, uint256 last, uint256 base) internal pure returns (uint256 payload, uint256 next) {
-        uint256 usual = BSON_LOW_BITS;
+    /// and a length below 65,536. `low` must be `BSON_LOW_BITS`, which a loop does better to fetch only once.
+    function step(uint256 ptr, uint256 last, uint256 base, uint256 low)
+        internal
+        pure
+        returns (uint256 payload, uint256 next)
+    {
+        uint256 usual;
         assembly ("memory-safe") {
             let word := mload(ptr)
             // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
-            next := not(or(or(add(and(word, usual), usual), word), usual))
-            usual := mulmod(and(add(div(next, 0x7f80), usual), not(usual)), 2, 255)
+            next := not(or(or(add(and(word, low), low), word), low))
+            usual := mulmod(and(add(div(next, 0x7f80), low), not(low)), 2, 255)
             payload := sub(add(ptr, 32), usual)
             let typ := byte(0, word)
             word := mload(payload)

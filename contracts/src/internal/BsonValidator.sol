@@ -33,7 +33,7 @@ library BsonValidator {
                     }
                     continue;
                 }
-                (uint256 payload, uint256 next) = BsonScan.step(ptr, last, base);
+                (uint256 payload, uint256 next) = BsonScan.step(ptr, last, base, ~high);
                 uint256 typ;
                 // 1 if the name is taken, 2 if a string is not plainly short ASCII, and more if the name is not.
                 uint256 doubts;

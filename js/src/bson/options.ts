@@ -36,6 +36,6 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
 
 export const NO_OPTIONS: DecodeOptions = {}
 
-export function isMapping<T>(type: DocumentType<T>): type is Mapping<T> {
+export function isMapping(type: object): type is Mapping<Loose> {
   return 'fromStored' in type
 }
