@@ -40,8 +40,12 @@ export async function callAll(url: string, to: string, calls: Hex[]): Promise<An
   const answers: Answer[] = []
   for (const batch of batchesOf(calls)) {
     const start = answers.length
-    const requests = batch
-      .map((data, id) => ({ jsonrpc: '2.0', id, method: 'eth_call', params: [{ to, data }, 'latest', {}, overrides] }))
+    const requests = batch.map((data, id) => ({
+      jsonrpc: '2.0',
+      id,
+      method: 'eth_call',
+      params: [{ to, data }, 'latest', {}, overrides],
+    }))
     const response = await fetch(url, {
       method: 'POST',
       headers: { 'content-type': 'application/json' },

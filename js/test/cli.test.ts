@@ -87,6 +87,15 @@ test('bad input exits with 1, names its place, and loses nothing before it', () 
   assert.match(run(['decode', 'absent.json']).stderr, /no such file.*absent\.json/)
 })
 
+test('empty input is a warning for a conversion, and an error where an answer is expected', () => {
+  const outcomes = ['encode', 'decode', 'hash', 'validate'].map((command) => run([command], '\n'))
+  assert.deepEqual(
+    outcomes.map(({ status }) => status),
+    [0, 0, 1, 1],
+  )
+  for (const { stderr } of outcomes) assert.match(stderr, /holds no document/)
+})
+
 test('validate names every bad document', () => {
   const { status, stdout, stderr } = run(['validate'], '0x090000000861000200\n0x0500000000\n0x0500000001')
   assert.deepEqual([status, stdout, stderr.match(/line \d/g)], [1, '', ['line 1', 'line 3']])

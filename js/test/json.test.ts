@@ -125,6 +125,11 @@ test('indentation is that of JSON.stringify, and duplicate names are kept', () =
   assert.equal(toJson(bytes('13000000 106100 01000000 106100 02000000 00')), '{"a":1,"a":2}')
 })
 
+test('indentation cannot turn a document into gigabytes', () => {
+  const deep = Array.from({ length: 98 }).reduce((inner) => [inner], Array(400_000).fill(null))
+  refuses(() => toJson(encode({ deep }), { indent: 10 }), 'TooLarge')
+})
+
 test('EJSON takes any value at the top, with a replacer and a reviver', () => {
   for (const value of [null, 'text', 2n ** 62n, new Date(5), [1, [new ObjectId(ID)]], { n: [0.5, -0, Number.NaN] }]) {
     assert.deepEqual(EJSON.parse(EJSON.stringify(value)), value)

@@ -76,6 +76,23 @@ test('a SON keeps order through each of its operations', () => {
   refuses(() => new SON().popItem(), 'MissingField')
 })
 
+test('popItem takes the last entry after any mix of changes', () => {
+  const changes = fc.array(fc.tuple(fc.constantFrom('set', 'set', 'delete', 'popItem'), fc.constantFrom(...'abcd')), {
+    maxLength: 200,
+    size: 'max',
+  })
+  fc.assert(
+    fc.property(changes, (list) => {
+      const son = new SON()
+      for (const [change, key] of list) {
+        const last = [...son].at(-1)
+        if (change !== 'popItem') son[change](key, key)
+        else if (last) assert.deepEqual(son.popItem(), last)
+      }
+    }),
+  )
+})
+
 test('equality of SONs respects order at every level, except against plain objects', () => {
   const make = (...keys) => new SON({ inner: [new SON(keys.map((key) => [key, new Date(1)]))] })
   assert.deepEqual(

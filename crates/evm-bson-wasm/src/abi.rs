@@ -157,7 +157,7 @@ impl<'a> Visitor<'a> for Values<'_> {
                 Ok(())
             }
             Scalar::Address => {
-                self.tape.words.push(ElementType::String as u32);
+                self.tape.words.push(tag::ADDRESS_TEXT.into());
                 self.tape.address(Address(word.last_chunk().copied().unwrap_or_default()));
                 Ok(())
             }

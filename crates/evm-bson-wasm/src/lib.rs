@@ -6,7 +6,7 @@
 #![allow(missing_docs, reason = "each export is documented on the `Session` method that it calls")]
 
 mod abi;
-mod checksums;
+mod addresses;
 #[cfg(feature = "full")]
 mod contracts;
 mod documents;
@@ -40,10 +40,10 @@ pub fn reply_address() -> usize {
     with_session(|session| session.reply.as_ptr() as usize)
 }
 
-/// Empties the table of field names, after JavaScript failed to read a tape to its end.
+/// Empties the tables of names and addresses, after JavaScript failed to read a tape to its end.
 #[wasm_bindgen]
 pub fn forget_names() {
-    with_session(|session| session.tape.names.clear());
+    with_session(|session| session.tape.forget());
 }
 
 /// Each export takes the input's length and some flags first, and returns whether it succeeded.

@@ -9,6 +9,8 @@ pub const INT256: u8 = 0x21;
 pub const ADDRESS: u8 = 0x22;
 /// A datetime that a `Date` cannot hold.
 pub const FAR_DATETIME: u8 = 0x23;
+/// An address that is to be a string, as ABI values are.
+pub const ADDRESS_TEXT: u8 = 0x29;
 pub const HEX: u8 = 0x25;
 pub const FIXED_HEX: u8 = 0x26;
 pub const FIXED_ARRAY: u8 = 0x27;

@@ -5,7 +5,7 @@
 
 use evm_bson::{Address, ElementType, RawDocument, RawValue, Result};
 
-use crate::checksums::Checksums;
+use crate::addresses::Addresses;
 use crate::names::Names;
 use crate::{hex, tag};
 
@@ -21,8 +21,8 @@ pub struct Tape {
     pub narrow: Vec<u8>,
     /// UTF-16.
     pub wide: Vec<u16>,
-    pub names: Names,
-    checksums: Checksums,
+    names: Names,
+    addresses: Addresses,
 }
 
 impl Tape {
@@ -30,6 +30,11 @@ impl Tape {
         self.words.clear();
         self.narrow.clear();
         self.wide.clear();
+    }
+
+    pub fn forget(&mut self) {
+        self.names.clear();
+        self.addresses.clear();
     }
 
     /// A top document, with every check of `validate`, and its first fault.
@@ -155,11 +160,15 @@ impl Tape {
         self.words.extend(bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)));
     }
 
-    /// The text of an address, with its checksum.
+    /// An address crosses like a name: its slot, then its checksummed text if it is new there.
     pub fn address(&mut self, address: Address) {
-        let text = self.checksums.of(address);
-        self.words.push((text.len() as u32) << 1);
-        self.narrow.extend_from_slice(text);
+        let (slot, is_known) = self.addresses.insert(address);
+        self.words.push(u32::from(slot) << 16 | if is_known { 0 } else { NEW_NAME });
+        if !is_known {
+            let text = address.to_checksummed();
+            self.words.push((text.len() as u32) << 1);
+            self.narrow.extend_from_slice(&text);
+        }
     }
 
     #[inline(never)]

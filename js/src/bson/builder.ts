@@ -105,7 +105,9 @@ export class Builder {
       case Tag.Binary:
         return this.binary(reader.int32(), reader.bytes())
       case Tag.Address:
-        return new Address(reader.text(), CHECKED)
+        return new Address(reader.address(), CHECKED)
+      case Tag.AddressText:
+        return reader.address()
       case Tag.Uint256: {
         const value = reader.uint256()
         return this.lossless && value < INT64_LIMIT ? new Uint256(value) : value

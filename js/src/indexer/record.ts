@@ -68,6 +68,8 @@ class Values {
   constructor(private readonly mongo: typeof Mongo) {}
 
   convert(value: unknown, path: string): unknown {
+    // The record will have no arguments anyway, and long names make each further path costly.
+    if (this.size > MAX_RECORD) return null
     this.size += 48
     if (typeof value === 'bigint') return this.integer(value, path)
     if (typeof value === 'string') return this.text(value)

@@ -8,6 +8,9 @@ type Entries<V> = Iterable<readonly [string, V]> | Readonly<Record<string, V>>
 
 /** A document that keeps the order of every key. A plain object moves integer-like keys to the front. */
 export class SON<V = Loose> extends Map<string, V> {
+  /** The keys, deleted ones among them, once `popItem` has needed them: a `Map` has no way to its end. */
+  #order: string[] | undefined
+
   /** From pairs, a `Map` or a plain object. */
   constructor(entries?: Entries<V> | null) {
     super()
@@ -34,12 +37,18 @@ export class SON<V = Loose> extends Map<string, V> {
     throw new BsonError('MissingField', `there is no key ${quote(key)}`)
   }
 
-  /** Takes out the last entry. A `Map` has no way to its end but through, so this takes linear time. */
+  /** Takes out the last entry. */
   popItem(): [string, V] {
-    let last: string | undefined
-    for (const key of this.keys()) last = key
-    if (last === undefined) throw new BsonError('MissingField', 'the SON is empty')
-    return [last, this.pop(last)]
+    this.#order ??= [...this.keys()]
+    for (let key = this.#order.pop(); key !== undefined; key = this.#order.pop()) {
+      if (this.has(key)) return [key, this.pop(key)]
+    }
+    throw new BsonError('MissingField', 'the SON is empty')
+  }
+
+  override set(key: string, value: V): this {
+    if (this.#order && !this.has(key) && this.#order.push(key) > 2 * this.size + 16) this.#order = undefined
+    return super.set(key, value)
   }
 
   /** A copy that shares its values. */

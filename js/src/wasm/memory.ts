@@ -33,6 +33,12 @@ export class Memory {
 
   /** Text of one byte a character. */
   narrowText(start: number, end: number): string {
+    // A call into the host costs more than building a few characters.
+    if (end - start <= 8) {
+      let text = ''
+      for (let index = start; index < end; index++) text += String.fromCharCode(this.bytes[index] as number)
+      return text
+    }
     if (this.node) return this.node.latin1Slice(start, end)
     latin1 ??= new TextDecoder('latin1')
     return latin1.decode(this.bytes.subarray(start, end))

@@ -15,8 +15,9 @@ export class Runtime {
   flags = Flag.None
   /** Still set if a call never returned, as on a stack overflow. The instance is then not used again. */
   isBusy = false
-  /** JavaScript's half of the table of field names. */
+  /** JavaScript's half of the tables of field names and addresses. */
   readonly names: string[] = new Array(Limit.NameSlots).fill('')
+  readonly addresses: string[] = new Array(Limit.AddressSlots).fill('')
   /** Still set if a tape was not read to its end, so that the two halves may differ. */
   areNamesStale = false
   /** The slot of each signature that Wasm has parsed. */

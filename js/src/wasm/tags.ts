@@ -31,6 +31,7 @@ export enum Tag {
   FixedHex = 0x26,
   FixedArray = 0x27,
   Tuple = 0x28,
+  AddressText = 0x29,
   MaxKey = 0x7f,
   MinKey = 0xff,
 }
@@ -70,6 +71,7 @@ export enum Limit {
   Document = 16 * 1024 * 1024,
   Input = 96 * 1024 * 1024,
   NameSlots = 4096,
+  AddressSlots = 256,
 }
 
 /** The parts of a head on the tape from Wasm, above its tag. */

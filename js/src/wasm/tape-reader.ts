@@ -76,6 +76,12 @@ export class TapeReader {
     return this.names[head >>> Head.SlotShift] as string
   }
 
+  address(): string {
+    const head = this.int32()
+    if (head & Head.NewName) this.wasm.addresses[head >>> Head.SlotShift] = this.text()
+    return this.wasm.addresses[head >>> Head.SlotShift] as string
+  }
+
   text(): string {
     const word = this.int32()
     return (word & 1 ? this.wide : this.narrow).take(this.memory, word >>> 1)

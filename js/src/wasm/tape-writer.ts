@@ -76,10 +76,6 @@ export class TapeWriter {
     this.bytes[head] = tag
   }
 
-  tagAt(head: number): Tag {
-    return this.bytes[head] as Tag
-  }
-
   /** A tag, a subtype or a boolean. */
   byte(value: number): void {
     this.ensure(1)

@@ -4,12 +4,15 @@ use alloc::string::String;
 
 use super::{Format, wrappers};
 use crate::text::{bytes_below, bytes_equal, find_flagged};
-use crate::{RawDocument, RawValue, Result};
+use crate::{ErrorKind, MAX_SIZE, RawDocument, RawValue, Result};
+
+/// Deep indentation could otherwise turn one document into gigabytes.
+const MAX_TEXT: usize = 16 * MAX_SIZE;
 
 /// Appends any value's text to `out`. After an error, `out` ends in a part of it.
 pub fn write(value: RawValue<'_>, format: &Format<'_>, out: &mut String) -> Result<()> {
     out.push_str(format.line_prefix);
-    let outcome = Printer { out, format, depth: 0 }.value(value);
+    let outcome = Printer { limit: out.len().saturating_add(MAX_TEXT), out, format, depth: 0 }.value(value);
     outcome.map_err(|error| match value.child() {
         Some(document) => document.locate(error),
         None => error,
@@ -20,6 +23,7 @@ pub(super) struct Printer<'a> {
     pub(super) out: &'a mut String,
     pub(super) format: &'a Format<'a>,
     depth: usize,
+    limit: usize,
 }
 
 impl Printer<'_> {
@@ -46,6 +50,9 @@ impl Printer<'_> {
         let (mut is_empty, mut has_regex) = (true, false);
         for element in document {
             let element = element?;
+            if self.out.len() > self.limit {
+                return Err(ErrorKind::TooLarge.because("one value's text is at most 256 MiB"));
+            }
             if !core::mem::take(&mut is_empty) {
                 self.out.push(',');
             }

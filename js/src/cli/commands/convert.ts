@@ -36,7 +36,7 @@ export const encode: Command = {
   },
   examples: [`evm-bson encode '{ total: Decimal128("107.78") }'`, 'evm-bson encode export.jsonl -o dump.bson'],
   async run(flags, operands) {
-    const items = readDocuments(flags, operands)
+    const items = readDocuments(flags, operands, { mayBeEmpty: true })
     if (!flags.binary && !/\.bson$/i.test(flags.output ?? '')) {
       return writeOutput(
         flags,
@@ -77,7 +77,9 @@ export const decode: Command = {
     }
     return writeOutput(
       flags,
-      lines(readDocuments(flags, operands, abi !== undefined), (bytes) => safeJson(print(bytes))),
+      lines(readDocuments(flags, operands, { isCalldata: abi !== undefined, mayBeEmpty: true }), (bytes) =>
+        safeJson(print(bytes)),
+      ),
     )
   },
 }
@@ -101,7 +103,6 @@ export const validate: Command = {
         }
       }
     }
-    if (count === 0) throw new BsonError('Truncated', 'the input holds no document')
     if (process.stderr.isTTY && !process.exitCode) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)
   },
 }

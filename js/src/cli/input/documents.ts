@@ -3,9 +3,12 @@
 import { BsonError, choose } from '../../error.js'
 import { parseStream } from '../../json/stream.js'
 import type { Flags, Option } from '../command.js'
+import { warn } from '../terminal.js'
 import { Framer } from './framer.js'
 import { readHex } from './hex.js'
 import { type Form, openSource, type Pieces, recognise } from './source.js'
+
+const EMPTY = 'the input holds no document'
 
 export const INPUT_OPTIONS: Record<string, Option> = {
   from: { value: 'FORM', help: 'json, hex or bson. Default: told from the input' },
@@ -19,16 +22,36 @@ export interface Item {
   where: () => string
 }
 
-/** The documents of each operand, in batches. Calldata has no length prefix, so it ends only at a new `0x`. */
-export async function* readDocuments(flags: Flags, operands: string[], isCalldata = false): AsyncGenerator<Item[]> {
+interface Expectations {
+  /** Calldata has no length prefix, so it ends only at a new `0x`. */
+  isCalldata?: boolean
+  /** An empty collection converts to nothing, which then is a warning and no error. */
+  mayBeEmpty?: boolean
+}
+
+/** The documents of each operand, in batches. */
+export async function* readDocuments(
+  flags: Flags,
+  operands: string[],
+  expected: Expectations = {},
+): AsyncGenerator<Item[]> {
   const forms: (Form | undefined)[] = [undefined, 'json', 'hex', 'bson']
   const given = forms[choose('--from', flags.from, forms)]
   for (const operand of operands.length > 0 ? operands : [undefined]) {
     const file = operands.length > 1 ? `${operand?.slice(0, 80)}: ` : ''
     try {
       const { form, pieces } = await recognise(openSource(operand), given)
-      if (form === 'hex') yield* hexItems(pieces, new Framer(isCalldata), file)
-      else yield* framedItems(form === 'json' ? parseStream(pieces, flags.strict === true) : pieces, file)
+      const batches =
+        form === 'hex'
+          ? hexItems(pieces, new Framer(expected.isCalldata), file)
+          : framedItems(form === 'json' ? parseStream(pieces, flags.strict === true) : pieces, file)
+      let isEmpty = true
+      for await (const batch of batches) {
+        isEmpty &&= batch.length === 0
+        yield batch
+      }
+      if (isEmpty && !expected.mayBeEmpty) throw new BsonError('Truncated', EMPTY)
+      if (isEmpty) warn(file + EMPTY)
     } catch (error) {
       throw at(error, file)
     }
