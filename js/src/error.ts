@@ -49,6 +49,7 @@ const BRAND: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.error')
 /** Every error of this package. `instanceof` works across its ESM and CommonJS builds. */
 export class BsonError extends Error {
   override readonly name = 'BsonError'
+  /** A stable name for the fault. */
   readonly code: ErrorCode
   /** The message without its place. */
   declare readonly reason: string

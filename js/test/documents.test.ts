@@ -171,6 +171,13 @@ test('bad values name their cause and place, and the next call works', () => {
   }
 })
 
+test('a wrong option is a BsonError too', () => {
+  for (const options of [{ as: 5 }, { registry: {} }, { uuid: 4 }]) {
+    refuses(() => encode({}, options), 'InvalidOption')
+    refuses(() => decode('0x0500000000', options), 'InvalidOption')
+  }
+})
+
 test('a getter may call the library, even when that grows its memory', () => {
   const value = {
     a: 'before',

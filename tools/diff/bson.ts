@@ -148,7 +148,7 @@ const others: Bytes = fc.oneof(
   fc.tuple(text, raw(12, 12)).map(([namespace, id]) => join(0x0c, string(namespace), id)),
 )
 
-export function documentOf(fields: [Buffer, Buffer][]): Buffer {
+function documentOf(fields: [Buffer, Buffer][]): Buffer {
   return sized(join(...fields.map(([key, value]) => join(value.subarray(0, 1), key, 0, value.subarray(1))), 0))
 }
 

@@ -79,6 +79,6 @@ function writeItems(encoder: Encoder, { length }: Node, item: Node, values: unkn
   return length === undefined ? Tag.Array : Tag.FixedArray
 }
 
-export function wrongCount(expected: number, values: readonly unknown[]): BsonError {
+function wrongCount(expected: number, values: readonly unknown[]): BsonError {
   return new BsonError('InvalidLength', `expected ${expected} values, got ${values.length}`)
 }

@@ -2,14 +2,16 @@
 
 import { type DocumentType, isMapping } from '../bson/options.js'
 import { isCodec } from '../codecs/codec.js'
+import { BsonError } from '../error.js'
+import type { Layout } from './layout.js'
 import { isCalled, type Node } from './parameters.js'
-import { type Layout, prepareAbi } from './prepared.js'
+import { prepareAbi } from './prepared.js'
 import type { AbiOptions } from './types.js'
 
 type Types = AbiOptions['as']
 
 function isByName(types: Types): types is Readonly<Record<string, DocumentType>> {
-  return typeof types === 'object' && !isCodec(types) && !isMapping(types)
+  return typeof types === 'object' && types !== null && !isCodec(types) && !isMapping(types)
 }
 
 export function typeOf(node: Node, types: Types): DocumentType | undefined {
@@ -17,6 +19,7 @@ export function typeOf(node: Node, types: Types): DocumentType | undefined {
 }
 
 export function checkNames({ abi, bson, as: types }: AbiOptions): void {
+  if (bson !== undefined && !Array.isArray(bson)) throw new BsonError('InvalidOption', 'bson must be a list of names')
   for (const name of [...(bson ?? []), ...(isByName(types) ? Object.keys(types) : [])])
     prepareAbi(abi).checkBytesName(`${name}`)
 }

@@ -1,8 +1,9 @@
 import { adopt, type BsonError, quote, wrongType } from '../error.js'
 import type { Data, Loose } from '../types.js'
 import { toHex } from '../wasm/hex.js'
+import { onlyFit } from './choose.js'
 import { checkNames } from './documents.js'
-import { type AbiEvent, notInAbi, onlyFit, prepareAbi } from './prepared.js'
+import { type AbiEvent, notInAbi, prepareAbi } from './prepared.js'
 import type { AbiOptions } from './types.js'
 import { byName, decodeValues } from './values.js'
 

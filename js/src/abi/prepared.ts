@@ -2,69 +2,9 @@
 
 import { BsonError, quote } from '../error.js'
 import type { Hex } from '../types.js'
-import { runtime } from '../wasm/instance.js'
-import type { Runtime } from '../wasm/runtime.js'
-import { Flag } from '../wasm/tags.js'
+import { Kind, Layout } from './layout.js'
 import { invalidAbi, isCalled, Tuple } from './parameters.js'
 import type { Abi, AbiItem } from './types.js'
-
-/** Past this many, Wasm forgets all its signatures and parses them again as they come. */
-const MAX_LAYOUTS = 2048
-
-export enum Kind {
-  Function,
-  Parameters,
-  Event,
-}
-
-/** The slot in which Wasm holds a parsed `signature;readings`. */
-export function slotOf(wasm: Runtime, kind: Kind, layout: string): number {
-  const known = wasm.layouts.get(layout)
-  if (known !== undefined) return known
-  if (wasm.layouts.size === MAX_LAYOUTS) wasm.layouts = new Map()
-  const slot = wasm.layouts.size
-  prepare(wasm, kind, layout, slot)
-  wasm.layouts.set(layout, slot)
-  return slot
-}
-
-/** The first character of `layout` only keeps the three kinds apart. */
-function prepare(wasm: Runtime, kind: Kind, layout: string, slot: number): Runtime {
-  wasm.loadText(layout.slice(1))
-  return wasm.finish(wasm.start().prepare(wasm.length, Flag.HexOut, kind, slot))
-}
-
-/** Values that Wasm can decode: a function's inputs or outputs, or an event's parameters. */
-export class Layout {
-  /** The key for `slotOf`, where every `bytes` is guessed at. */
-  readonly key: string
-  private slot = 0
-  /** The table in which `slot` holds. */
-  private table: Runtime['layouts'] | undefined
-
-  constructor(
-    readonly kind: Kind,
-    signature: string,
-    readonly tuple: Tuple,
-  ) {
-    this.key = `${kind}${signature};`
-  }
-
-  /** The slot of `key`. */
-  slotIn(wasm: Runtime): number {
-    if (this.table !== wasm.layouts) {
-      this.slot = slotOf(wasm, this.kind, this.key)
-      this.table = wasm.layouts
-    }
-    return this.slot
-  }
-
-  /** The selector or topic. */
-  hash(): Hex {
-    const wasm = runtime()
-    return prepare(wasm, this.kind, this.key, wasm.layouts.size).outputAscii()
-  }
-}
 
 export interface AbiFunction {
   name: string
@@ -109,9 +49,7 @@ export class PreparedAbi {
   }
 
   bySelector(selector: string): AbiFunction {
-    this.selectors ??= new Map(
-      usable(this.all('function'), toFunction, (entry) => entry.call).map(([hash, entry]) => [hash, entry]),
-    )
+    this.selectors ??= new Map(usable(this.all('function'), toFunction, (entry) => entry.call))
     const found = this.selectors.get(selector.toLowerCase())
     if (found === undefined) throw notInAbi(`function with the selector ${selector}`)
     return found
@@ -215,34 +153,4 @@ function unique<T>(entries: T[], keyOf: (entry: T) => string): T[] {
 
 export function notInAbi(what: string): BsonError {
   return new BsonError('NotInAbi', `the ABI has no ${what}`)
-}
-
-/** The result of the one candidate that fits. If none does, the first one's error. */
-export function onlyFit<T extends { signature: string }, Input, R>(
-  candidates: T[],
-  attempt: (candidate: T, input: Input) => R,
-  input: Input,
-  advice: string,
-): R {
-  return candidates.length === 1
-    ? attempt(candidates[0] as T, input)
-    : tryAll(candidates, (candidate) => attempt(candidate, input), advice)
-}
-
-function tryAll<T extends { signature: string }, R>(candidates: T[], attempt: (candidate: T) => R, advice: string): R {
-  const errors: unknown[] = []
-  const fits = candidates.flatMap((candidate) => {
-    try {
-      return [{ candidate, result: attempt(candidate) }]
-    } catch (error) {
-      errors.push(error)
-      return []
-    }
-  })
-  if (fits[0] === undefined) throw errors.find((error) => (error as BsonError).code !== 'WrongType') ?? errors[0]
-  if (fits.length === 1) return fits[0].result
-  throw new BsonError(
-    'Ambiguous',
-    `${fits.map(({ candidate }) => candidate.signature).join(' and ')} all fit: ${advice}`,
-  )
 }

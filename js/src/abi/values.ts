@@ -9,8 +9,8 @@ import { runtime } from '../wasm/instance.js'
 import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
 import { keyWithReadings, typeOf } from './documents.js'
+import { type Layout, slotOf } from './layout.js'
 import type { Node, Tuple } from './parameters.js'
-import { type Layout, slotOf } from './prepared.js'
 import type { AbiOptions } from './types.js'
 
 const TOPIC_TEXT = 66

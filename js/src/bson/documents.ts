@@ -7,7 +7,7 @@ import { Flag } from '../wasm/tags.js'
 import { TapeWriter } from '../wasm/tape-writer.js'
 import { Builder } from './builder.js'
 import { Encoder } from './encoder.js'
-import { type DecodeOptions, type EncodeOptions, isMapping, NO_OPTIONS } from './options.js'
+import { checkRegistry, type DecodeOptions, type EncodeOptions, isMapping, NO_OPTIONS } from './options.js'
 
 /**
  * An object, a `Map` or a `SON` as BSON.
@@ -43,7 +43,9 @@ export function decode<T = Document>(data: Data, options: DecodeOptions<T> = NO_
 export function buildValue(wasm: Runtime, options: DecodeOptions): unknown {
   const { as: type, registry, uuid } = options
   if (type !== undefined && isMapping(type)) return type.fromStored(Builder.of(uuid ? { uuid } : NO_OPTIONS).read(wasm))
-  return type === undefined && !registry?.hasTypeMap ? Builder.of(options).read(wasm) : decodeWith(wasm, options)
+  return !checkRegistry(registry)?.hasTypeMap && type === undefined
+    ? Builder.of(options).read(wasm)
+    : decodeWith(wasm, options)
 }
 
 /** Checks structure, depth, UTF-8 and unique names at every level, and throws the first fault. */
@@ -69,7 +71,7 @@ export function get(
   const wasm = runtime()
   const pathLength = wasm.loadText(names.map((name) => `${name}\0`).join(''), data)
   wasm.finish(wasm.startTape().get(wasm.length, wasm.flags, pathLength))
-  return (buildValue(wasm, options) as unknown[])[0]
+  return (buildValue(wasm, options ?? NO_OPTIONS) as unknown[])[0]
 }
 
 /** The keccak-256 of some bytes, or of a document's BSON. The order of fields counts. */

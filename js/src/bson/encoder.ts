@@ -8,7 +8,7 @@ import { legacyOrder } from '../values/identifiers.js'
 import { Flag, Limit, Subtype, Tag } from '../wasm/tags.js'
 import { type TapeWriter, tooLarge } from '../wasm/tape-writer.js'
 import { fromForeign } from './foreign.js'
-import { type DocumentType, type EncodeOptions, isMapping } from './options.js'
+import { checkRegistry, type DocumentType, type EncodeOptions, isMapping } from './options.js'
 import { writeBigInt, writeDate, writeDecimal, writeValueClass } from './scalars.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
@@ -25,7 +25,7 @@ export class Encoder {
     readonly tape: TapeWriter,
     options: Omit<EncodeOptions, 'as'>,
   ) {
-    this.registry = options.registry
+    this.registry = checkRegistry(options.registry)
     this.uuidOrder = legacyOrder(options.uuid)
   }
 

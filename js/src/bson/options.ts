@@ -1,5 +1,6 @@
 import type { Codec, Type } from '../codecs/codec.js'
 import type { CodecRegistry } from '../codecs/registry.js'
+import { BsonError } from '../error.js'
 import type { Loose } from '../types.js'
 import type { UuidRepresentation } from '../values/identifiers.js'
 
@@ -37,5 +38,11 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
 export const NO_OPTIONS: DecodeOptions = {}
 
 export function isMapping(type: object): type is Mapping<Loose> {
+  if (Object(type) !== type) throw new BsonError('InvalidOption', 'as must be a schema, a codec or a class')
   return 'fromStored' in type
+}
+
+export function checkRegistry(registry: CodecRegistry | undefined): CodecRegistry | undefined {
+  if (registry === undefined || typeof registry?.codecOfInstance === 'function') return registry
+  throw new BsonError('InvalidOption', 'registry must be a CodecRegistry')
 }

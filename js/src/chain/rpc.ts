@@ -30,7 +30,7 @@ export class Rpc {
   private readonly send: Send
 
   constructor(private readonly options: RpcOptions) {
-    const { provider } = options
+    const provider = options?.provider
     if (typeof provider === 'string') this.send = overHttp(provider)
     else if (typeof provider?.request === 'function')
       this.send = (method, params) => provider.request({ method, params })

@@ -10,7 +10,9 @@ export type Type<T = Loose> = abstract new (...parameters: never[]) => T
 export interface Codec<T = Loose> {
   /** What a registry finds it by: a class, or for values that have none, any object, such as an enum. */
   readonly type?: object
+  /** Writes `value` as one BSON value. */
   encode(writer: BsonWriter, value: T): void
+  /** Reads one BSON value. */
   decode(reader: BsonReader): T
 }
 

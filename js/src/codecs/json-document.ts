@@ -11,6 +11,7 @@ export class JsonDocument {
     this.text = checkString(text)
   }
 
+  /** The text. */
   toString(): string {
     return this.text
   }

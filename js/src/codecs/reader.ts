@@ -91,14 +91,17 @@ export class BsonReader {
     this.position = this.peek().end
   }
 
+  /** A string. */
   readString(): string {
     return this.take('string')
   }
 
+  /** A boolean. */
   readBoolean(): boolean {
     return this.take('boolean')
   }
 
+  /** A null. */
   readNull(): null {
     return this.take('null')
   }
@@ -118,6 +121,7 @@ export class BsonReader {
     return this.take('double', 'int32').valueOf()
   }
 
+  /** A decimal128. */
   readDecimal128(): Decimal128 {
     return this.take('decimal128')
   }

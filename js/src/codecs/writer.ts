@@ -67,19 +67,23 @@ export class BsonWriter {
     ).completeValue()
   }
 
+  /** A string. */
   writeString(value: string): this {
     return this.write(checkString(value))
   }
 
+  /** A boolean. */
   writeBoolean(value: boolean): this {
     if (typeof value !== 'boolean') throw wrongType('a boolean', value)
     return this.write(value)
   }
 
+  /** A null. */
   writeNull(): this {
     return this.write(null)
   }
 
+  /** An int32. */
   writeInt32(value: number): this {
     return this.write(Number(checkInteger(value, true, 32)))
   }
@@ -89,10 +93,12 @@ export class BsonWriter {
     return this.write(checkInteger(value, value < 0, 256))
   }
 
+  /** A double, even if the value is whole. */
   writeDouble(value: number): this {
     return this.writeBuiltIn(new Double(value))
   }
 
+  /** A decimal128, from the class or from its text. */
   writeDecimal128(value: Decimal128 | string): this {
     return this.writeBuiltIn(tagOf(value) === Tag.Decimal128 ? value : new Decimal128(value as string))
   }
@@ -102,10 +108,12 @@ export class BsonWriter {
     return this.writeBuiltIn(isDate(value) ? value : new DateTime(value))
   }
 
+  /** An address, from the class or from its text. */
   writeAddress(value: Address | string): this {
     return this.writeBuiltIn(tagOf(value) === Tag.Address ? value : new Address(value as string))
   }
 
+  /** A binary of subtype 0. */
   writeBytes(value: Uint8Array): this {
     if (!isBytes(value)) throw wrongType('a Uint8Array', value)
     return this.writeBuiltIn(value)

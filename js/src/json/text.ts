@@ -56,10 +56,12 @@ export function print(data: Data, options: FormatOptions, flags: Flag): string {
   return tape.close(tape.text())
 }
 
-function layoutOf({ indent = '', linePrefix = '' }: FormatOptions): string {
-  const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, Math.min(10, indent))) : indent
-  if (unit.length > 10 || unit.includes('\0') || linePrefix.length > 200) {
-    throw new BsonError('InvalidOption', 'indent is at most 10 characters, and linePrefix at most 200')
+function layoutOf({ indent, linePrefix = '' }: FormatOptions): string {
+  const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, Math.min(10, indent))) : (indent ?? '')
+  const isShortText = (text: unknown, longest: number): boolean =>
+    typeof text === 'string' && text.length <= longest && !text.includes('\0')
+  if (!isShortText(unit, 10) || !isShortText(linePrefix, 200)) {
+    throw new BsonError('InvalidOption', 'indent is text of at most 10 characters, and linePrefix of at most 200')
   }
   return unit || linePrefix ? `${unit}\0${linePrefix}` : ''
 }

@@ -57,12 +57,14 @@ export class Decimal128 {
     return new Uint8Array(Int32Array.of(this.bits0, this.bits1, this.bits2, this.bits3).buffer)
   }
 
+  /** Every digit, in scientific notation only for very large and very small values. */
   toString(): string {
     const wasm = runtime()
     wasm.load(this.toBytes())
     return wasm.finish(wasm.start().print_decimal(wasm.length, Flag.None)).outputAscii()
   }
 
+  /** Its text, since a JSON number would be rounded. */
   toJSON(): string {
     return this.toString()
   }

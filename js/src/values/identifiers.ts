@@ -14,6 +14,7 @@ abstract class Identifier<Text extends string> {
     this.text = text
   }
 
+  /** Its bytes, in written order. */
   toBytes(): Uint8Array {
     return toBytes(`0x${this.text.replace(/^0x|-/g, '')}`)
   }
@@ -23,10 +24,12 @@ abstract class Identifier<Text extends string> {
     return this.text.toLowerCase() === String(other).toLowerCase()
   }
 
+  /** The usual spelling. */
   toString(): Text {
     return this.text
   }
 
+  /** The usual spelling. */
   toJSON(): Text {
     return this.text
   }

@@ -7,10 +7,12 @@ import { checkInteger, TAG } from './base.js'
 abstract class Boxed<T extends number | bigint> {
   constructor(readonly value: T) {}
 
+  /** The plain number. */
   valueOf(): T {
     return this.value
   }
 
+  /** Its decimal digits. */
   toString(): string {
     return String(this.value)
   }

@@ -1,4 +1,4 @@
-import { BsonError, quote } from '../error.js'
+import { BsonError, quote, wrongType } from '../error.js'
 import { type Document, isBytes, isDate, isMap, isPlainObject, type Loose, setField } from '../types.js'
 import { Tag } from '../wasm/tags.js'
 import { tagOf } from './base.js'
@@ -19,6 +19,7 @@ export class SON<V = Loose> extends Map<string, V> {
 
   /** Sets each entry. A key that is already here keeps its place. */
   update(entries: Entries<V>): this {
+    if (Object(entries) !== entries) throw wrongType('pairs, a Map or an object', entries)
     for (const [key, value] of Symbol.iterator in entries ? entries : Object.entries(entries)) this.set(key, value)
     return this
   }
@@ -66,6 +67,7 @@ export class SON<V = Loose> extends Map<string, V> {
     return rebuild(this, true, new Map()) as Document
   }
 
+  /** The same as `toObject`. */
   toJSON(): Document {
     return this.toObject()
   }

@@ -86,15 +86,16 @@ export class Runtime {
 
   /** As `start`, for a call that answers with a tape. */
   startTape(): InitOutput {
-    if (this.areNamesStale) this.exports.forget_names()
+    const exports = this.start()
+    if (this.areNamesStale) exports.forget_names()
     this.areNamesStale = true
-    return this.start()
+    return exports
   }
 
   /** Takes a call's result, and throws its error. */
   finish(succeeded: number): this {
-    this.isBusy = false
     if (this.memory.bytes.length === 0) this.memory = new Memory(this.exports.memory.buffer)
+    this.isBusy = false
     if (!succeeded) throw this.error()
     return this
   }

@@ -45,7 +45,7 @@ export async function readText(operand: string | undefined): Promise<string> {
   return (await readAll((await recognise(openSource(operand), 'json')).pieces)).toString().replace(/^\ufeff/, '')
 }
 
-export async function readAll(pieces: Pieces): Promise<Buffer> {
+async function readAll(pieces: Pieces): Promise<Buffer> {
   const all = []
   for await (const piece of pieces) all.push(piece)
   return Buffer.concat(all)

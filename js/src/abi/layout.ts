@@ -1,0 +1,65 @@
+// Signatures that Wasm has parsed, and the slots in which it keeps them.
+
+import type { Hex } from '../types.js'
+import { runtime } from '../wasm/instance.js'
+import type { Runtime } from '../wasm/runtime.js'
+import { Flag } from '../wasm/tags.js'
+import type { Tuple } from './parameters.js'
+
+/** Past this many, Wasm forgets all its signatures and parses them again as they come. */
+const MAX_LAYOUTS = 2048
+
+export enum Kind {
+  Function,
+  Parameters,
+  Event,
+}
+
+/** The slot in which Wasm holds a parsed `signature;readings`. */
+export function slotOf(wasm: Runtime, kind: Kind, layout: string): number {
+  const known = wasm.layouts.get(layout)
+  if (known !== undefined) return known
+  if (wasm.layouts.size === MAX_LAYOUTS) wasm.layouts = new Map()
+  const slot = wasm.layouts.size
+  prepare(wasm, kind, layout, slot)
+  wasm.layouts.set(layout, slot)
+  return slot
+}
+
+/** The first character of `layout` only keeps the three kinds apart. */
+function prepare(wasm: Runtime, kind: Kind, layout: string, slot: number): Runtime {
+  wasm.loadText(layout.slice(1))
+  return wasm.finish(wasm.start().prepare(wasm.length, Flag.HexOut, kind, slot))
+}
+
+/** Values that Wasm can decode: a function's inputs or outputs, or an event's parameters. */
+export class Layout {
+  /** The key for `slotOf`, where every `bytes` is guessed at. */
+  readonly key: string
+  private slot = 0
+  /** The table in which `slot` holds. */
+  private table: Runtime['layouts'] | undefined
+
+  constructor(
+    readonly kind: Kind,
+    signature: string,
+    readonly tuple: Tuple,
+  ) {
+    this.key = `${kind}${signature};`
+  }
+
+  /** The slot of `key`. */
+  slotIn(wasm: Runtime): number {
+    if (this.table !== wasm.layouts) {
+      this.slot = slotOf(wasm, this.kind, this.key)
+      this.table = wasm.layouts
+    }
+    return this.slot
+  }
+
+  /** The selector or topic. */
+  hash(): Hex {
+    const wasm = runtime()
+    return prepare(wasm, this.kind, this.key, wasm.layouts.size).outputAscii()
+  }
+}
