@@ -8,7 +8,7 @@ import * as viem from 'viem'
 import { eth, utils } from 'web3'
 import { readData } from '../tools/data.js'
 import { type Runner, race } from './race.js'
-import { variantsOf } from './workloads.js'
+import { asBuilt, variantsOf } from './workloads.js'
 
 export interface Result {
   task: string
@@ -54,7 +54,7 @@ function contest(
 export function* documents(workload: string): Generator<Result[]> {
   const bytes = variantsOf(workload)
   const at = <T>(list: T[], index: number): T => list[index] as T
-  const objects = bytes.map((variant) => decode(variant))
+  const objects = bytes.map(asBuilt)
   const theirs = bytes.map((variant) => BSON.deserialize(variant, AS_OURS))
   const texts = bytes.map((variant) => toJson(variant))
   // As they come from a node: flat strings, parsed from JSON.

@@ -8,20 +8,26 @@ const NAME_COUNT = 16
 export function variantsOf(workload: string, keepNames = false): Uint8Array[] {
   const bytes = readData(`workloads/${workload}.bson`)
   return Array.from({ length: bytes.length > 10_000 ? NAME_COUNT : 256 }, (_, seed) => {
-    const entries = Object.entries(vary(decode(bytes), seed) as Document)
+    const change = (text: string): string => text.slice(0, -1) + String.fromCharCode(97 + (seed % 26))
+    const entries = Object.entries(vary(decode(bytes), seed, change) as Document)
     const last = entries.at(-1) as [string, unknown]
     if (!keepNames) last[0] = last[0].slice(0, -1) + String.fromCharCode(97 + (seed % NAME_COUNT))
     return encode(Object.fromEntries(entries))
   })
 }
 
-function vary(value: unknown, seed: number): unknown {
-  if (typeof value === 'string') return value.slice(0, -1) + String.fromCharCode(97 + (seed % 26))
+/** A document as a program would build it. `decode` gives slices of one string, and the peer whole ones. */
+export function asBuilt(bytes: Uint8Array): Document {
+  return vary(decode(bytes), 0, (text) => Buffer.from(text).toString()) as Document
+}
+
+function vary(value: unknown, seed: number, change: (text: string) => string): unknown {
+  if (typeof value === 'string') return change(value)
   if (typeof value === 'number') return value + seed
   if (typeof value === 'bigint') return value + BigInt(seed)
   if (value instanceof Date) return new Date(+value + 1000 * seed)
   if (value instanceof Decimal128) return Decimal128.fromUnits(value.toUnits(2) + BigInt(seed), 2)
   if (value instanceof Uint8Array) return value.map((byte) => byte + seed)
-  if (Array.isArray(value)) return value.map((item) => vary(item, seed))
-  return Object.fromEntries(Object.entries(value as Document).map(([name, item]) => [name, vary(item, seed)]))
+  if (Array.isArray(value)) return value.map((item) => vary(item, seed, change))
+  return Object.fromEntries(Object.entries(value as Document).map(([name, item]) => [name, vary(item, seed, change)]))
 }

@@ -115,6 +115,23 @@ test('a reorg in the middle of a back-fill leaves only the final chain', async (
   assert.deepEqual(numbers(await getLogs({ ...query, provider: { request }, fromBlock, maxRange: 1 })), [7, 8, 9])
 })
 
+test('a reorg that removes the range being asked for is no failure', async (t) => {
+  const { send, query } = await emitter()
+  const fork = await chain.rpc('evm_snapshot')
+  await send('publishRange', 1, 1)
+  let hasReverted = false
+  const request = async (call) => {
+    if (call.method !== 'eth_getLogs' || hasReverted) return chain.client.request(call)
+    hasReverted = await chain.rpc('evm_revert', fork)
+    throw { code: -32602, message: 'block range extends beyond current head block: requested 2, head 1' }
+  }
+  const { seen, count } = watch(t, { ...query, provider: { request }, retries: 0 })
+  await until(() => hasReverted)
+  await send('publishRange', 2, 1)
+  await count(1)
+  assert.deepEqual(numbers(seen), [2])
+})
+
 test('the signal stops a request that never returns, and a lasting failure is named', async () => {
   const { query } = await emitter()
   const hanging = () => ({

@@ -7,6 +7,7 @@ const TOO_WIDE = [
   [200, { code: -32005, message: 'query returned more than 10000 results' }],
   [400, { code: -32602, message: 'Log response size exceeded.' }],
   [200, { code: -32602, message: 'query exceeds max block range 100000' }],
+  [200, { code: -32602, message: 'query exceeds max results 20000, retry with the range 1-5' }],
   [413, undefined],
 ]
 const RATE_LIMITED = [

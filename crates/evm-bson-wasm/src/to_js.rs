@@ -80,7 +80,14 @@ impl Tape {
                     self.define_name(head_index, slot, element.name()?);
                 }
             }
-            self.payload(head_index, element.value()?)?;
+            // Copying a string shows whether it is ASCII, which spares most a second look.
+            let is_copied = match (element.element_type(), element.payload()) {
+                (ElementType::String, [_, _, _, _, text @ .., _]) => self.ascii(text),
+                _ => false,
+            };
+            if !is_copied {
+                self.payload(head_index, element.value()?)?;
+            }
             count += 1;
         }
         self.words[count_index] = count;
@@ -173,25 +180,33 @@ impl Tape {
 
     #[inline(never)]
     fn text(&mut self, text: &str) {
+        if !self.ascii(text.as_bytes()) {
+            self.non_ascii(text);
+        }
+    }
+
+    /// Adds the text if it is ASCII, and says whether it was.
+    #[inline(always)]
+    fn ascii(&mut self, text: &[u8]) -> bool {
         // `memory.copy` has a fixed cost that is larger than that of copying most strings by words.
         let (start, mut merged) = (self.narrow.len(), 0);
-        let (words, tail) = text.as_bytes().as_chunks::<8>();
+        let (words, tail) = text.as_chunks::<8>();
         self.narrow.reserve(text.len() + 8);
         for word in words {
             merged |= u64::from_le_bytes(*word);
             self.narrow.extend_from_slice(word);
         }
-        let last = match text.as_bytes().last_chunk() {
+        let last = match text.last_chunk() {
             Some(last) => u64::from_le_bytes(*last).unbounded_shr(64 - 8 * tail.len() as u32),
             None => tail.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)),
         };
         self.narrow.extend_from_slice(&last.to_le_bytes());
-        if (merged | last) & 0x8080_8080_8080_8080 == 0 {
-            self.narrow.truncate(start + text.len());
-            return self.words.push((text.len() as u32) << 1);
+        let is_ascii = (merged | last) & 0x8080_8080_8080_8080 == 0;
+        self.narrow.truncate(if is_ascii { start + text.len() } else { start });
+        if is_ascii {
+            self.words.push((text.len() as u32) << 1);
         }
-        self.narrow.truncate(start);
-        self.non_ascii(text);
+        is_ascii
     }
 
     fn non_ascii(&mut self, text: &str) {

@@ -2,7 +2,7 @@
 
 import { BsonError } from '../error.js'
 import type { Hex, Loose } from '../types.js'
-import { type Rpc, TOO_WIDE } from './rpc.js'
+import { OBSOLETE, type Rpc, TOO_WIDE } from './rpc.js'
 
 /** A log as a node gives it, with viem's types. */
 export interface ChainLog {
@@ -94,14 +94,15 @@ export class Follower {
   private async advance(end: Anchor): Promise<ChainLog[] | undefined> {
     const start = this.tip.number + 1
     const query = { ...this.plan.filter, fromBlock: quantity(start), toBlock: quantity(end.number) }
-    const answer = await this.rpc.request('eth_getLogs', [query], end.number > start)
+    const isObsolete = async (): Promise<boolean> => (await this.hashOf(end.number)) !== end.hash
+    const answer = await this.rpc.request('eth_getLogs', [query], { canNarrow: end.number > start, isObsolete })
     if (answer === TOO_WIDE) {
       this.range = Math.ceil((end.number - start + 1) / 2)
       this.successes = 0
       return undefined
     }
+    if (answer === OBSOLETE || (await isObsolete())) return undefined
     const logs = ordered(answer, start, end.number)
-    if ((await this.hashOf(end.number)) !== end.hash) return undefined
     if (++this.successes % SUCCESSES_BEFORE_WIDENING === 0) this.range = Math.min(2 * this.range, this.plan.maxRange)
     const blocks = new Map(logs.map((log): [number, string | null] => [Number(log.blockNumber), log.blockHash])).set(
       end.number,

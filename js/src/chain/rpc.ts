@@ -23,6 +23,15 @@ const LONGEST_WAIT = 30_000
 /** Returned in place of a result when the node wants a narrower range. */
 export const TOO_WIDE: unique symbol = /* @__PURE__ */ Symbol('too wide')
 
+/** Returned in place of a result when a reorg has made the request pointless. */
+export const OBSOLETE: unique symbol = /* @__PURE__ */ Symbol('obsolete')
+
+/** What the caller can do about a failure. */
+interface Fallbacks {
+  canNarrow?: boolean
+  isObsolete?: () => Promise<boolean>
+}
+
 type Send = (method: string, params: unknown[], signal: AbortSignal) => Promise<Loose>
 
 /** Requests that outlast rate limits and dropped connections. */
@@ -37,7 +46,7 @@ export class Rpc {
     else throw new BsonError('InvalidOption', 'provider must be an HTTP URL or an EIP-1193 provider')
   }
 
-  async request(method: string, params: unknown[], canNarrow = false): Promise<Loose> {
+  async request(method: string, params: unknown[], { canNarrow = false, isObsolete }: Fallbacks = {}): Promise<Loose> {
     const { retries = 10, retryDelay = 250, signal } = this.options
     for (let attempt = 0; ; attempt++) {
       try {
@@ -46,6 +55,7 @@ export class Rpc {
         if (signal?.aborted) throw aborted(signal)
         const remedy = remedyFor(cause, canNarrow)
         if (remedy === 'narrow') return TOO_WIDE
+        if (remedy !== 'wait' && (await isObsolete?.())) return OBSOLETE
         const error = new BsonError('RpcFailed', `${method} failed: ${describe(cause)}`, { cause })
         if (remedy === 'none' || attempt >= retries) throw error
         this.options.onRetry?.(error)
