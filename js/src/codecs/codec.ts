@@ -11,7 +11,7 @@ export interface Codec<T = Loose> {
   /** What a registry finds it by: a class, or for values that have none, any object, such as an enum. */
   readonly type?: object
   /** Writes `value` as one BSON value. */
-  encode(writer: BsonWriter, value: T): void
+  encode(writer: BsonWriter, value: NoInfer<T>): void
   /** Reads one BSON value. */
   decode(reader: BsonReader): T
 }
