@@ -48,3 +48,11 @@ fn a_stream_counts_lines_and_columns_across_pieces() {
         assert_eq!((error.kind(), error.line_column()), (ErrorKind::InvalidUtf8, Some((2, 9))));
     }
 }
+
+#[test]
+fn a_long_comment_may_be_cut_wherever_it_stands() {
+    let tokens = "{ a : new Date ( 5 ) , b : MinKey ( ) , c : { $type : '00' , $binary : '' } , d : Code ( 'f' , { } ) }";
+    let text = tokens.replace(' ', &format!(" /*{}*/ ", "-".repeat(80)));
+    assert_eq!(read_in_pieces(text.as_bytes(), 1), Ok(vec![json::parse(tokens, Syntax::Any).unwrap()]));
+    assert_eq!(read_in_pieces(b"{} /* {}", 1).unwrap_err().detail(), "the comment never ends");
+}

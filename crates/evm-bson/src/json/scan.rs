@@ -13,11 +13,13 @@ pub(super) struct Scanner<'t> {
     /// Where the latest token starts. Errors point here.
     pub(super) token: usize,
     pub(super) strict: bool,
+    /// Whether it stands before a comment that runs to the end of the text, which more text might close.
+    pub(super) is_at_open_comment: bool,
 }
 
 impl<'t> Scanner<'t> {
     pub(super) fn new(text: &'t str, position: usize, strict: bool) -> Self {
-        Self { text, position, token: position, strict }
+        Self { text, position, token: position, strict, is_at_open_comment: false }
     }
 
     #[inline(always)]
@@ -62,7 +64,10 @@ impl<'t> Scanner<'t> {
                 [b'/', b'/', ..] => rest.iter().position(|byte| b"\r\n".contains(byte)).unwrap_or(rest.len()),
                 [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => length + 4,
-                    None => return Some(b'/'),
+                    None => {
+                        self.is_at_open_comment = true;
+                        return Some(b'/');
+                    }
                 },
                 _ => return rest.first().copied(),
             };
@@ -98,7 +103,6 @@ impl<'t> Scanner<'t> {
     pub(super) fn expected(&mut self, what: &str) -> Error {
         let rest = self.text.get(self.token..).unwrap_or_default();
         if rest.starts_with("/*") && !self.strict {
-            self.position = self.text.len();
             return ErrorKind::InvalidJson.because("the comment never ends");
         }
         ErrorKind::InvalidJson.because(match rest.chars().next() {
