@@ -56,3 +56,12 @@ fn a_long_comment_may_be_cut_wherever_it_stands() {
     assert_eq!(read_in_pieces(text.as_bytes(), 1), Ok(vec![json::parse(tokens, Syntax::Any).unwrap()]));
     assert_eq!(read_in_pieces(b"{} /* {}", 1).unwrap_err().detail(), "the comment never ends");
 }
+
+#[test]
+fn a_long_legacy_value_may_be_cut_before_its_shape_is_known() {
+    let text = format!(
+        r#"{{"a": {{"$binary": "{0}", "$type": "00"}}, "b": {{"$type": "80", "$binary": "{0}"}}}}"#,
+        "AAAA".repeat(30)
+    );
+    assert_eq!(read_in_pieces(text.as_bytes(), 1), Ok(vec![json::parse(&text, Syntax::Any).unwrap()]));
+}

@@ -40,7 +40,7 @@ impl Parser {
     /// One value of any type, such as an array or `{"$oid": "…"}`.
     pub fn parse_value(&mut self, text: &str) -> Result<RawValue<'_>> {
         let mut ahead = self.scanner(without_bom(text), 0);
-        let is_document = ahead.eat(b'{') && wrappers::recognise(&ahead).is_none();
+        let is_document = ahead.eat(b'{') && wrappers::recognise(&mut ahead).is_none();
         let document = RawDocument::new(self.parse_whole(text, is_document)?)?;
         Ok(if is_document {
             RawValue::Document(document)
@@ -109,7 +109,7 @@ impl Input<'_, '_> {
             }
             Some(b'{') => {
                 self.scanner.position += 1;
-                if let Some(wrapper) = wrappers::recognise(&self.scanner) {
+                if let Some(wrapper) = wrappers::recognise(&mut self.scanner) {
                     return wrappers::read(wrapper, self, writer);
                 }
                 self.fields(writer.begin_document()?, Names::Reserved)?;

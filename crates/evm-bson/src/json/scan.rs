@@ -5,7 +5,7 @@ use alloc::{borrow::Cow, format, string::String};
 use crate::text::{bytes_below, bytes_equal, find_flagged};
 use crate::{Error, ErrorKind, Result};
 
-/// A cursor over text. It is cheap to copy, which is how the parser looks ahead.
+/// A cursor over text.
 #[derive(Clone, Copy)]
 pub(super) struct Scanner<'t> {
     text: &'t str,
@@ -13,13 +13,27 @@ pub(super) struct Scanner<'t> {
     /// Where the latest token starts. Errors point here.
     pub(super) token: usize,
     pub(super) strict: bool,
-    /// Whether it stands before a comment that runs to the end of the text, which more text might close.
-    pub(super) is_at_open_comment: bool,
+    /// How far a look ahead has gone. More text could change what one found if it came to the end.
+    looked_to: usize,
 }
 
 impl<'t> Scanner<'t> {
     pub(super) fn new(text: &'t str, position: usize, strict: bool) -> Self {
-        Self { text, position, token: position, strict, is_at_open_comment: false }
+        Self { text, position, token: position, strict, looked_to: position }
+    }
+
+    /// Runs `read` without moving on.
+    #[inline]
+    pub(super) fn look_ahead<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let mut ahead = *self;
+        let found = read(&mut ahead);
+        self.looked_to = ahead.reach();
+        found
+    }
+
+    /// The furthest position that anything so far has depended on.
+    pub(super) fn reach(&self) -> usize {
+        self.position.max(self.looked_to)
     }
 
     #[inline(always)]
@@ -65,7 +79,7 @@ impl<'t> Scanner<'t> {
                 [b'/', b'*', body @ ..] => match body.windows(2).position(|pair| pair == b"*/") {
                     Some(length) => length + 4,
                     None => {
-                        self.is_at_open_comment = true;
+                        self.looked_to = self.text.len();
                         return Some(b'/');
                     }
                 },

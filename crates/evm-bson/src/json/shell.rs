@@ -20,8 +20,8 @@ pub(super) fn read(input: &mut Input<'_, '_>, writer: &mut Writer) -> Result<()>
         _ if word.is_empty() || scanner.strict => return Err(scanner.expected("a value")),
         "undefined" => RawValue::Undefined,
         "NaN" | "Infinity" => RawValue::Double(literals::double(word)?),
-        "MinKey" if { *scanner }.peek() != Some(b'(') => RawValue::MinKey,
-        "MaxKey" if { *scanner }.peek() != Some(b'(') => RawValue::MaxKey,
+        "MinKey" if scanner.peek() != Some(b'(') => RawValue::MinKey,
+        "MaxKey" if scanner.peek() != Some(b'(') => RawValue::MaxKey,
         "new" => return read_call(scanner.word(), input, writer),
         _ => return read_call(word, input, writer),
     };

@@ -105,7 +105,7 @@ impl Stream {
             if found { self.parser.read(&mut scanner, true).map(|()| true) } else { Ok(false) }
         });
         let mark = |error, position| self.place.after(&self.text.as_bytes()[..position]).mark(error);
-        let is_near_end = scanner.is_at_open_comment || scanner.position + LONGEST_CUT > self.text.len();
+        let is_near_end = scanner.reach() + LONGEST_CUT > self.text.len();
         match (outcome, self.supply) {
             (Ok(true), _) => {
                 (self.position, self.context, self.retry_at) = (scanner.position, context, 0);

@@ -62,12 +62,13 @@ const LEGACY_BINARY: [&str; 2] = ["$binary", "$type"];
 const LEGACY_REGEX: [&str; 2] = ["$regex", "$options"];
 
 /// The wrapper that follows a `{`, if any. A name written with an escape is always a plain field.
-pub(super) fn recognise(scanner: &Scanner<'_>) -> Option<Wrapper> {
-    let mut ahead = *scanner;
-    let Ok(Cow::Borrowed(name)) = ahead.name() else { return None };
+pub(super) fn recognise(scanner: &mut Scanner<'_>) -> Option<Wrapper> {
+    let Ok(Cow::Borrowed(name)) = scanner.look_ahead(Scanner::name) else { return None };
     // `$regex` and `$type` are also query operators, so only the whole legacy shape counts.
-    let is_legacy = |names: [&str; 2]| {
-        !scanner.strict && names.contains(&name) && pair(&mut { *scanner }, names, Scanner::string).is_ok()
+    let mut is_legacy = |names: [&str; 2]| {
+        !scanner.strict
+            && names.contains(&name)
+            && scanner.look_ahead(|ahead| pair(ahead, names, Scanner::string)).is_ok()
     };
     if !name.starts_with('$') {
         None
@@ -209,7 +210,7 @@ fn pair_of<'t>(
     names: [&str; 2],
     read: [ReadText<'t>; 2],
 ) -> Result<[Cow<'t, str>; 2]> {
-    let first = usize::from({ *scanner }.name()? == names[1]);
+    let first = usize::from(scanner.look_ahead(Scanner::name).is_ok_and(|name| name == names[1]));
     let mut values = [Cow::Borrowed(""), Cow::Borrowed("")];
     for index in [first, 1 - first] {
         if index != first && !scanner.eat(b',') {
