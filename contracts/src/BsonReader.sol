@@ -333,7 +333,7 @@ library BsonReader {
     }
 
     /// @dev The loop passes usual elements as `BsonScan.step` would, but checks only their bounds. Calling that for
-    /// each would cost half as much again.
+    /// each would cost about a third more.
     function _find(BsonDoc doc, string memory key, bool isRequired) private pure returns (BsonField field) {
         // Inside the loop, the optimizer would fetch this constant from the code each time.
         uint256 low = BSON_LOW_BITS;

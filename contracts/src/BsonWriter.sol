@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonDoc, BsonField, BsonReader} from "./BsonReader.sol";
+import {BsonField, BsonReader} from "./BsonReader.sol";
 import {IBsonErrors} from "./IBsonErrors.sol";
 import {BsonMemory} from "./internal/BsonMemory.sol";
 import {BsonNumbers} from "./internal/BsonNumbers.sol";
+import {BsonPatch} from "./internal/BsonPatch.sol";
 import "./internal/BsonSpec.sol";
 
 /// @notice A document being written. It is valid only during the current call.
@@ -209,7 +210,7 @@ library BsonWriter {
     /// @notice A copy of a value of any type from another document. What it holds, and its depth, are not checked.
     function putField(BsonBuilder builder, string memory name, BsonField value) internal pure returns (BsonBuilder) {
         if (!value.exists()) revert IBsonErrors.WrongType(0);
-        (, uint256 payload, uint256 next) = _span(value);
+        (, uint256 payload, uint256 next) = BsonPatch.span(value);
         uint256 ptr = _element(builder, name, value.bsonType(), next - payload);
         assembly ("memory-safe") {
             mcopy(ptr, payload, sub(next, payload))
@@ -300,45 +301,8 @@ library BsonWriter {
     {
         result = document;
         for (BsonField field = BsonReader.open(patch).first(); field.exists(); field = field.next()) {
-            result = _replaceOne(result, parents, field);
+            result = BsonPatch.replaceOne(result, parents, field);
         }
-    }
-
-    function _replaceOne(bytes memory document, string[] memory parents, BsonField replacement)
-        private
-        pure
-        returns (bytes memory result)
-    {
-        uint256 base = BsonMemory.dataOf(document);
-        // Where each enclosing length prefix is. The last stays zero: the top document's.
-        uint256[] memory prefixes = new uint256[](parents.length + 1);
-        BsonDoc doc = BsonReader.open(document);
-        for (uint256 i; i < parents.length; ++i) {
-            BsonField parent = doc.get(parents[i]);
-            (, uint256 payload,) = _span(parent);
-            (doc, prefixes[i]) = (parent.asDocument(), payload - base);
-        }
-        result = _splice(document, doc.get(replacement.name()), replacement);
-        if (result.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
-        for (uint256 i; i < prefixes.length; ++i) {
-            uint256 ptr = BsonMemory.dataOf(result) + prefixes[i];
-            BsonMemory.storeInt32(ptr, uint256(BsonMemory.int32At(ptr)) + result.length - document.length);
-        }
-    }
-
-    function _splice(bytes memory document, BsonField old, BsonField replacement) private pure returns (bytes memory) {
-        uint256 base = BsonMemory.dataOf(document);
-        (uint256 start,, uint256 next) = _span(old);
-        bytes memory head = BsonMemory.copy(base, start);
-        bytes memory tail = BsonMemory.copy(next, base + document.length);
-        (start,, next) = _span(replacement);
-        return bytes.concat(head, BsonMemory.copy(start, next), tail);
-    }
-
-    /// @dev The layout of a field is described in `BsonReader`.
-    function _span(BsonField field) private pure returns (uint256 start, uint256 payload, uint256 next) {
-        uint256 bits = BsonField.unwrap(field);
-        return (uint32(bits), uint32(bits >> 32), uint32(bits >> 64));
     }
 
     /// @dev Writes an element's type and name, and returns where its `size` bytes of payload go.

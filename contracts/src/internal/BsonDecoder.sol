@@ -9,7 +9,7 @@ import "./BsonSpec.sol";
 
 /// @notice Bytes to the structs of `BsonUtils`, in one pass and without recursion.
 /// @dev `_readAny` is the decoder, in plain Solidity. `_readUsual` does the same for common elements in assembly, for
-/// under a third of the gas, and stops at any other. Addresses are below 2^32, so no sum of them overflows.
+/// far less gas, and stops at any other. Addresses are below 2^32, so no sum of them overflows.
 library BsonDecoder {
     /// @dev An open document or array.
     struct Level {
@@ -149,7 +149,8 @@ library BsonDecoder {
     }
 
     /// @dev Reads elements and closes levels until it meets an element that is not usual, as `BsonScan.step` means it,
-    /// a string of 255 bytes or more, or a full list. Returns that element and its level, which is zero once the top document is closed.
+    /// a string of 255 bytes or more, or a full list. Returns that element and its level, which is zero once the top
+    /// document is closed.
     function _readUsual(uint256 start, uint256 firstLevel, uint256 firstLevelsLeft)
         private
         pure
@@ -185,7 +186,7 @@ library BsonDecoder {
                 slot := add(slot, 32)
                 if iszero(mul(next, sub(full, slot))) { break }
 
-                // The block is claimed only once the value proves usual.
+                // A `break` leaves `ptr` at the element, for `_readAny`. The block is claimed only once the value proves usual.
                 mstore(add(node, NAME), sub(30, next))
                 mstore(add(node, add(NAME, 32)), shl(8, shl(shl(3, next), shr(shl(3, next), word))))
                 mstore(add(node, MAP), add(node, NAME))

@@ -122,12 +122,6 @@ library BsonMemory {
         }
     }
 
-    function hash(uint256 start, uint256 end) internal pure returns (bytes32 digest) {
-        assembly ("memory-safe") {
-            digest := keccak256(start, sub(end, start))
-        }
-    }
-
     /// @dev Writes `name` and a zero, and returns the address after them; or zero if the name holds a zero.
     function storeName(uint256 ptr, bytes memory name) internal pure returns (uint256 end) {
         assembly ("memory-safe") {
