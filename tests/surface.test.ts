@@ -1,4 +1,5 @@
-// What is released stays: each line of tests/surface must still be true. `UPDATE=1` adds new lines, and never removes one.
+// What is released stays: each line of tests/surface must still be true.
+// `UPDATE=1` adds new lines, and never removes one.
 
 import assert from 'node:assert/strict'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'

@@ -23,9 +23,9 @@ using BsonReader for BsonField global;
 /// @dev A getter checks the bounds of its field and of those before it, and that the value is exact. It does not
 /// check UTF-8, duplicate names, or the fields that it never reaches: `validate` does.
 ///
-/// The three types pack memory addresses, 32 bits each. From the top: a field's type, the top document, the enclosing document's
-/// terminator, the next element, the payload, and the element itself (for a document or a list, its first one).
-/// Sums of such addresses cannot overflow.
+/// The three types pack memory addresses, 32 bits each. From the top: a field's type, the top document, the enclosing
+/// document's terminator, the next element, the payload, and the element itself (for a document or a list, its first
+/// one). Sums of such addresses cannot overflow.
 library BsonReader {
     uint256 private constant ADDRESS = 0xffffffff;
 

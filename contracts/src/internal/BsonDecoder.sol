@@ -186,7 +186,8 @@ library BsonDecoder {
                 slot := add(slot, 32)
                 if iszero(mul(next, sub(full, slot))) { break }
 
-                // A `break` leaves `ptr` at the element, for `_readAny`. The block is claimed only once the value proves usual.
+                // A `break` leaves `ptr` at the element, for `_readAny`.
+                // The block is claimed only once the value proves usual.
                 mstore(add(node, NAME), sub(30, next))
                 mstore(add(node, add(NAME, 32)), shl(8, shl(shl(3, next), shr(shl(3, next), word))))
                 mstore(add(node, MAP), add(node, NAME))
