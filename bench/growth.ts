@@ -10,7 +10,7 @@ const named = (count: number, name: (n: number) => string): Map<string, number> 
 
 const SHAPES: Record<string, (size: number) => object> = {
   'many fields': (size) => named(size, (n) => `f${n}`),
-  'long names': (size) => named(10, (n) => `${'x'.repeat(10 * size)}${n}`),
+  'long names': (size) => named(10, (n) => `${'x'.repeat(2 * size)}${n}`),
   // Our name cache and duplicate filter hash only a name's ends, its middle byte and its length.
   'colliding names': (size) => named(size, (n) => `head${`${n}`.padStart(6, '0')}-------tail`),
   'a long array': (size) => ({ items: Array.from({ length: size }, (_, n) => n) }),
@@ -18,7 +18,8 @@ const SHAPES: Record<string, (size: number) => object> = {
 
 export function growth(): void {
   const rows = Object.entries(SHAPES).map(([shape, make]) => {
-    const runners = [2000, 20_000].flatMap((size) => {
+    // Both sizes are past the caches of names, whose hits would flatter the smaller.
+    const runners = [10_000, 100_000].flatMap((size) => {
       const value = make(size)
       const bytes = encode(value)
       const json = toJson(bytes)

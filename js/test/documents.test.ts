@@ -156,6 +156,7 @@ test('bad values name their cause and place, and the next call works', () => {
   const cases = [
     [cycle, 'Cycle', { path: 'list.0' }],
     [nested(101), 'TooDeep', {}],
+    [Array.from({ length: 40 }).reduce((a) => ({ a }), cycle), 'Cycle', {}],
     [{ s: 'x'.repeat(17 << 20) }, 'TooLarge', {}],
     [{ list: new Array(2 ** 30) }, 'TooLarge', { path: 'list' }],
     [{ at: new Date(Number.NaN) }, 'InvalidDate', { path: 'at' }],

@@ -20,6 +20,8 @@ export class Encoder {
   /** The open containers, outermost first. Growing an empty array would cost more than a small document. */
   private readonly ancestors: unknown[] = [undefined, undefined, undefined, undefined]
   private depth = 0
+  /** No more than the document's size. Shared arrays can stand for far more than the tape shows. */
+  private leastSize = 0
 
   constructor(
     readonly tape: TapeWriter,
@@ -31,6 +33,7 @@ export class Encoder {
 
   /** Writes a top document, tag and all. */
   document(value: unknown, type: DocumentType | undefined): void {
+    this.leastSize = 0
     const head = this.tape.head()
     const tag = type === undefined ? this.value(value) : this.valueAs(value, type)
     if (tag !== Tag.Document) throw wrongType('an object or a Map', value)
@@ -96,7 +99,10 @@ export class Encoder {
   /** Opens a level, which `leave` closes. A codec's levels have no container. */
   enter(container?: object): void {
     const { ancestors } = this
-    if (container !== undefined) {
+    this.leastSize += 5
+    if (this.leastSize > Limit.Document) throw tooLarge()
+    // A cycle that is not found near the top is found at the limit.
+    if (container !== undefined && (this.depth < 16 || this.depth === Limit.Depth)) {
       for (let index = 0; index < this.depth; index++) {
         if (ancestors[index] === container) throw new BsonError('Cycle', 'the value contains itself: a cycle')
       }
@@ -149,7 +155,7 @@ export class Encoder {
 
   private array(items: unknown[]): Tag {
     // An item takes at least three bytes.
-    if (items.length > Limit.Document / 3) throw tooLarge()
+    this.leastSize += 3 * items.length
     this.enter(items)
     const { tape } = this
     let index = 0

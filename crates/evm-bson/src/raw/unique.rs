@@ -32,37 +32,33 @@ impl NameFilter {
 
 /// The offset of the first element that repeats an earlier name, up to the first broken element.
 pub(crate) fn first_duplicate(elements: Elements<'_>) -> Option<usize> {
-    let mut names: Vec<Name<'_>> = Vec::with_capacity(16);
-    names.extend(elements.map_while(Result::ok).map(|element| {
-        let name = element.name_bytes();
-        (fnv1a(name), name, element.offset())
-    }));
-    if hashes_differ(&names) {
+    let elements = elements.map_while(Result::ok);
+    if hashes_differ(elements.clone().map(|element| fnv1a(element.name_bytes())).collect()) {
         return None;
     }
+    let names: Vec<(&[u8], usize)> =
+        elements.map(|element| (element.name_bytes(), element.offset())).collect();
     // Heapsort takes n log n steps whatever the names are, and is a tenth of `sort`'s code.
     let sorted = BinaryHeap::from(names).into_sorted_vec();
-    sorted.windows(2).filter(|pair| pair[0].1 == pair[1].1).map(|pair| pair[1].2).min()
+    sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()
 }
 
-/// A name's hash, its bytes and its element's offset.
-type Name<'a> = (u64, &'a [u8], usize);
-
 /// True proves that no name repeats. Gives up on long probe runs, so chosen names cannot make it quadratic.
-fn hashes_differ(names: &[Name<'_>]) -> bool {
-    let slots = (names.len() * 2 + 2).next_power_of_two();
-    let mut table = alloc::vec![0u64; slots];
-    let mut probes_left = names.len() * 4 + 16;
-    for &(hash, ..) in names {
+fn hashes_differ(hashes: Vec<u64>) -> bool {
+    let slots = (hashes.len() * 2 + 2).next_power_of_two();
+    let mut table = alloc::vec![0u32; slots];
+    let mut probes_left = hashes.len() * 4 + 16;
+    for hash in hashes {
         let mut slot = (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize & (slots - 1);
+        let mark = (hash ^ hash >> 32) as u32 | 1;
         while table[slot] != 0 {
-            if table[slot] == hash | 1 || probes_left == 0 {
+            if table[slot] == mark || probes_left == 0 {
                 return false;
             }
             probes_left -= 1;
             slot = (slot + 1) & (slots - 1);
         }
-        table[slot] = hash | 1;
+        table[slot] = mark;
     }
     true
 }
