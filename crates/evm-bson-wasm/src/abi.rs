@@ -80,12 +80,16 @@ impl Session {
         };
         let is_raw = self.input.has(flag::RAW_DOCUMENTS);
         let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
-        let topics = &mut self.output.bytes;
-        if let Some(topic) = event.topic() {
-            topics.extend_from_slice(&topic);
-        }
-        texts.chunks(TOPIC_TEXT).try_for_each(|text| hex::decode_into(text, topics))?;
-        event.visit_log(topics.as_chunks().0, data, &mut Values { tape: &mut self.tape, readings, is_raw })
+        let mut topics = [event.topic().unwrap_or_default(); 4];
+        let own = usize::from(event.topic().is_some());
+        let Some(topics) = topics.get_mut(..own + topic_count) else {
+            return Err(ErrorKind::InvalidAbiData.because("a log has at most 4 topics"));
+        };
+        texts
+            .chunks(TOPIC_TEXT)
+            .zip(&mut topics[own..])
+            .try_for_each(|(text, topic)| hex::decode(text, topic))?;
+        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw })
     }
 }
 

@@ -5,8 +5,17 @@ use evm_bson::{Error, ErrorKind, Result};
 /// Appends the bytes that `text` spells.
 pub fn decode_into(text: &[u8], bytes: &mut Vec<u8>) -> Result<()> {
     let start = bytes.len();
-    bytes.resize(start + text.len().saturating_sub(2) / 2, 0);
-    if text.starts_with(b"0x") && const_hex::decode_to_slice(text, &mut bytes[start..]).is_ok() {
+    bytes.resize(start + decoded_length(text), 0);
+    decode(text, &mut bytes[start..])
+}
+
+pub fn decoded_length(text: &[u8]) -> usize {
+    text.len().saturating_sub(2) / 2
+}
+
+/// Fills `bytes`, which has the decoded length.
+pub fn decode(text: &[u8], bytes: &mut [u8]) -> Result<()> {
+    if text.starts_with(b"0x") && const_hex::decode_to_slice(text, bytes).is_ok() {
         Ok(())
     } else {
         Err(diagnose(text))

@@ -54,9 +54,13 @@ impl Input {
         if !self.has(flag::HEX_IN) {
             return Ok((head, rest));
         }
-        self.decoded.clear();
-        hex::decode_into(rest, &mut self.decoded)?;
-        Ok((head, &self.decoded))
+        // The buffer only grows, so that it is not zeroed for every call.
+        let size = hex::decoded_length(rest);
+        if size > self.decoded.len() {
+            self.decoded.resize(size, 0);
+        }
+        hex::decode(rest, &mut self.decoded[..size])?;
+        Ok((head, &self.decoded[..size]))
     }
 }
 

@@ -64,7 +64,8 @@ impl Tape {
         let (count_index, mut count) = (self.words.len(), 0);
         self.words.push(0);
         // Equal names have equal slots, so the exact search for duplicates is needed only if a bit repeats.
-        let (mut seen, mut repeats) = ([0u32; 32], 0);
+        // A zero that the compiler cannot see becomes a few stores, where a plain one calls `memory.fill`.
+        let (mut seen, mut repeats) = ([core::hint::black_box(0u64); 16], 0);
         for element in document {
             let element = element?;
             let (head_index, head) = (self.words.len(), element.element_type() as u32);
@@ -72,7 +73,7 @@ impl Tape {
                 self.words.push(head);
             } else {
                 let (slot, is_known) = self.names.find(element.name_bytes());
-                let (word, bit) = (&mut seen[slot / 32 % 32], 1 << (slot % 32));
+                let (word, bit) = (&mut seen[slot / 64 % 16], 1 << (slot % 64));
                 repeats |= *word & bit;
                 *word |= bit;
                 self.words.push(head | (slot as u32) << 16);
