@@ -15,6 +15,16 @@ function inlined(name: string): string {
   return `export const ${name.toUpperCase()}: string = '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}'\n`
 }
 
+/** The same assignment, `count` times over. `js/src/keys.ts` says why. */
+function sites(count: number): string {
+  const cases = Array.from({ length: count }, (_, site) => `case ${site}: target[name] = value; return`)
+  return `export const SITE_COUNT = ${count}
+export function assignAt(site: number, target: Record<string, unknown>, name: string, value: unknown): void {
+  switch (site) {\n${cases.join('\n')}\n}
+}
+`
+}
+
 function bundle(entry: string, outfile: string, options: BuildOptions): void {
   buildSync({ entryPoints: [entry], outfile, bundle: true, target: 'es2022', logLevel: 'warning', ...options })
   writeFileSync(outfile, undoRewrites(readFileSync(outfile, 'utf8')))
@@ -42,6 +52,7 @@ generate(
   'engine-abi',
   `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`,
 )
+generate('sites', sites(64))
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
 bundle('js/src/index.ts', 'dist/index.js', { format: 'esm', platform: 'neutral' })

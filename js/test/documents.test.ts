@@ -251,3 +251,11 @@ test('an envelope opens as bytes or as a decoded object, unless its payload chan
   refuses(() => unwrap(envelope), 'HashMismatch')
   refuses(() => wrap(value, { blockNumber: 2n ** 63n, blockTimestamp: 0 }), 'OutOfRange')
 })
+
+test('each field keeps its own value, among more names than have a site or a slot', () => {
+  const names = ['7', 'toString', '', 'é'.repeat(41), ...Array.from({ length: 5000 }, (_, index) => `key${index}`)]
+  for (const round of [0, 1]) {
+    const pairs = names.map((name, index) => ({ [name]: index + round, last: name }))
+    assert.deepEqual(decode(encode({ pairs })), { pairs })
+  }
+})

@@ -93,17 +93,17 @@ impl Session {
     }
 }
 
-/// The hex of the commonest call, one document, without the six allocations that tokens take.
+/// Fills the empty `text` with the commonest call, one document, without the six allocations that tokens take.
 fn put_lone_bytes_call(selector: [u8; 4], document: &[u8], text: &mut Vec<u8>) {
-    let mut head = [0; 68];
-    head[..4].copy_from_slice(&selector);
-    head[35] = 32;
-    head[64..].copy_from_slice(&(document.len() as u32).to_be_bytes());
-    hex::encode_into(&head, text);
-    let start = text.len();
-    text.resize(start + 2 * document.len().next_multiple_of(32), b'0');
-    // The only error is a wrong length.
-    let _ = const_hex::encode_to_slice(document, &mut text[start..][..2 * document.len()]);
+    // `0x`, the selector, a word for the offset, a word for the length, and the padded document.
+    const OFFSET_END: usize = 2 + 8 + 64;
+    const LENGTH_END: usize = OFFSET_END + 64;
+    text.resize(LENGTH_END + 2 * document.len().next_multiple_of(32), b'0');
+    text[1] = b'x';
+    hex::encode(&selector, &mut text[2..]);
+    hex::encode(&[32], &mut text[OFFSET_END - 2..]);
+    hex::encode(&(document.len() as u32).to_be_bytes(), &mut text[LENGTH_END - 8..]);
+    hex::encode(document, &mut text[LENGTH_END..]);
 }
 
 /// The values up to the next `END`. JavaScript nests them only as deep as their type.

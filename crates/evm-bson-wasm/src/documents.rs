@@ -7,9 +7,11 @@ use crate::session::Session;
 use crate::tag::flag;
 
 impl Session {
-    /// A tape to BSON.
+    /// A tape of one document to BSON.
     pub fn encode(&mut self) -> Result<()> {
-        self.output.put(Cursor(self.input.raw()).document(&mut self.writer, self.input.has(flag::STRICT))?)
+        let mut cursor = Cursor(self.input.raw());
+        let _tag = cursor.byte()?;
+        self.output.put(cursor.document(&mut self.writer, self.input.has(flag::STRICT))?)
     }
 
     /// BSON to a tape.

@@ -27,8 +27,14 @@ pub fn encode_into(bytes: &[u8], text: &mut Vec<u8>) {
     text.extend_from_slice(b"0x");
     let start = text.len();
     text.resize(start + 2 * bytes.len(), 0);
+    encode(bytes, &mut text[start..]);
+}
+
+/// Writes the digits at the start of `text`.
+#[inline(always)]
+pub fn encode(bytes: &[u8], text: &mut [u8]) {
     // The only error is a wrong length.
-    let _ = const_hex::encode_to_slice(bytes, &mut text[start..]);
+    let _ = const_hex::encode_to_slice(bytes, &mut text[..2 * bytes.len()]);
 }
 
 #[cold]

@@ -42,12 +42,11 @@ impl Names {
         (slot, is_known)
     }
 
-    /// Takes over the slot. A name too long to keep leaves it empty, and so does `__proto__`: JavaScript must
-    /// treat that one apart, and looks for it only among new names.
+    /// Takes over the slot. A name too long to keep leaves it empty.
     pub fn insert(&mut self, slot: usize, name: &[u8]) {
         let entry = &mut self.0[slot];
         entry.size = 0;
-        if let Some(bytes) = entry.bytes.get_mut(..name.len()).filter(|_| name != b"__proto__") {
+        if let Some(bytes) = entry.bytes.get_mut(..name.len()) {
             bytes.copy_from_slice(name);
             (entry.ends, entry.size) = (ends_of(name), name.len() + 1);
         }

@@ -74,7 +74,7 @@ fn names_that_differ_in_one_byte_are_never_confused() {
 
 #[wasm_bindgen_test]
 fn a_tape_becomes_bson_and_a_cut_one_is_an_error() {
-    let tape = b"\x10\x01\0\0\0n\x07\0\0\0\0";
+    let tape = b"\x03\x10\x01\0\0\0n\x07\0\0\0\0";
     let mut session = session_with(tape, 0);
     session.encode().unwrap();
     assert_eq!(session.output.bytes, doc! { "n": 7 }.to_bytes().unwrap());

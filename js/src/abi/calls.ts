@@ -77,7 +77,7 @@ function encodeCall({ call }: AbiFunction, options: CallOptions): Hex {
   writeParts(encoder, call.tuple, options.args ?? [], options.as)
   const wasm = runtime()
   const slot = call.slotIn(wasm)
-  const length = encoder.tape.send(wasm, 0)
+  const length = encoder.tape.send(wasm)
   try {
     return wasm.finish(wasm.start().encode_call(length, Flag.HexOut | encoder.flags, slot)).outputAscii()
   } catch (error) {

@@ -5,7 +5,7 @@ import { onlyFit } from './choose.js'
 import { checkNames } from './documents.js'
 import { type AbiEvent, notInAbi, prepareAbi } from './prepared.js'
 import type { AbiOptions } from './types.js'
-import { byName, decodeValues } from './values.js'
+import { decodeValues } from './values.js'
 
 /** The part of a log that decoding needs. */
 export interface RawLog {
@@ -97,5 +97,5 @@ function decodeAs(
   log: { data: Data; topics: readonly string[]; options: EventOptions },
 ): DecodedEvent {
   const values = decodeValues(layout, log.data, log.topics, isAnonymous ? 0 : 1, log.options)
-  return { eventName: name, args: values.length === 0 ? undefined : byName(layout.tuple, values) }
+  return { eventName: name, args: values.length === 0 ? undefined : layout.tuple.byName(values) }
 }

@@ -1,6 +1,7 @@
 // A JSON ABI's parameters as a tree, which says what Wasm's flat answer means.
 
 import { BsonError, moved, quote } from '../error.js'
+import { type Key, keyOf, setKey } from '../keys.js'
 import type { AbiParameter } from './types.js'
 
 const MAX_NESTING = 32
@@ -27,6 +28,8 @@ export class Tuple {
   readonly hasTuples: boolean
   /** Each `bytes`, in the order in which Wasm counts them. */
   readonly bytes: Node[]
+  /** Made on first use, so that only names that are decoded take sites. */
+  private keys: Key[] | undefined = undefined
 
   constructor(parameters: readonly AbiParameter[] | undefined = [], parent: string[] = []) {
     if (!Array.isArray(parameters) || parent.length > MAX_NESTING)
@@ -39,6 +42,15 @@ export class Tuple {
 
   get type(): string {
     return `(${this.nodes.map((node) => node.type)})`
+  }
+
+  /** The values as an object, if each has a name. */
+  byName(values: unknown[]): object {
+    if (!this.isNamed) return values
+    this.keys ??= this.nodes.map((node) => keyOf(node.name))
+    const object = {}
+    for (let index = 0; index < values.length; index++) setKey(object, this.keys[index] as Key, values[index])
+    return object
   }
 
   /** Replaces the positions at the start of an error's path with names. */

@@ -4,7 +4,7 @@ import { Builder } from '../bson/builder.js'
 import { decode } from '../bson/documents.js'
 import { NO_OPTIONS } from '../bson/options.js'
 import { BsonError, within } from '../error.js'
-import { type Data, isBytes, type Loose, setField } from '../types.js'
+import { type Data, isBytes } from '../types.js'
 import { runtime } from '../wasm/instance.js'
 import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
@@ -55,13 +55,6 @@ export function decodeValues(
   return tuple.hasTuples || isRaw ? reshapeParts(tuple, values, options) : values
 }
 
-export function byName({ nodes, isNamed }: Tuple, values: unknown[]): Loose {
-  if (!isNamed) return values
-  const object = {}
-  for (let index = 0; index < nodes.length; index++) setField(object, (nodes[index] as Node).name, values[index])
-  return object
-}
-
 function reshapeParts({ nodes }: Tuple, values: unknown[], options: AbiOptions): unknown[] {
   return nodes.map((node, index) => reshape(node, values[index], node.name || index, options))
 }
@@ -71,7 +64,7 @@ function reshape(node: Node, value: unknown, key: string | number, options: AbiO
     if (isBytes(value)) return decode(value, { ...options, as: typeOf(node, options.as) })
     // An indexed array or tuple is only a hash.
     if (!Array.isArray(value)) return value
-    if (node.parts) return byName(node.parts, reshapeParts(node.parts, value, options))
+    if (node.parts) return node.parts.byName(reshapeParts(node.parts, value, options))
     return value.map((item, index) => reshape(node.item as Node, item, index, options))
   } catch (error) {
     throw within(error, key)

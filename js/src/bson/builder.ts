@@ -1,4 +1,5 @@
-import { type Document, setField } from '../types.js'
+import { setKey } from '../keys.js'
+import type { Document } from '../types.js'
 import { CHECKED } from '../values/base.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { Address, legacyOrder, ObjectId, reorder, UUID } from '../values/identifiers.js'
@@ -16,7 +17,7 @@ import {
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { SON } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Head, Subtype, Tag } from '../wasm/tags.js'
+import { Subtype, Tag } from '../wasm/tags.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
 import { type DecodeOptions, NO_OPTIONS } from './options.js'
 
@@ -67,10 +68,7 @@ export class Builder {
     const document: Document = {}
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
-      const name = reader.name(head)
-      // Wasm always sends `__proto__` as a new name.
-      if (head & Head.NewName) setField(document, name, this.value(reader, head))
-      else document[name] = this.value(reader, head)
+      setKey(document, reader.key(head), this.value(reader, head))
     }
     return document
   }
@@ -80,7 +78,7 @@ export class Builder {
     let needsOrder = this.ordered
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
-      const name = reader.name(head)
+      const name = reader.key(head).text
       needsOrder ||= /^\d+$/.test(name)
       son.set(name, this.value(reader, head))
     }

@@ -27,7 +27,7 @@ function runEncode(document: object, options: EncodeOptions, flags: Flag): Runti
   const encoder = new Encoder(TapeWriter.take(), options ?? NO_OPTIONS)
   encoder.document(document, options?.as)
   const wasm = runtime()
-  const length = encoder.tape.send(wasm, 1)
+  const length = encoder.tape.send(wasm)
   return wasm.finish(wasm.start().encode(length, flags | encoder.flags))
 }
 

@@ -5,11 +5,11 @@ import { isBytes, isDate, isMap, isPlainObject } from '../types.js'
 import { tagOf } from '../values/base.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
-import { Flag, Limit, Subtype, Tag } from '../wasm/tags.js'
+import { Flag, Limit, Tag } from '../wasm/tags.js'
 import { type TapeWriter, tooLarge } from '../wasm/tape-writer.js'
 import { fromForeign } from './foreign.js'
 import { checkRegistry, type DocumentType, type EncodeOptions, isMapping } from './options.js'
-import { writeBigInt, writeDate, writeDecimal, writeValueClass } from './scalars.js'
+import { writeBigInt, writeBytes, writeDate, writeDecimal, writeValueClass } from './scalars.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
 export class Encoder {
@@ -78,15 +78,11 @@ export class Encoder {
     if (value instanceof Decimal128) return writeDecimal(this.tape, value)
     if (value instanceof Date) return writeDate(this.tape, value)
     if (Array.isArray(value)) return this.array(value)
+    if (isBytes(value)) return writeBytes(this.tape, value)
     return isPlainObject(value) ? this.object(value) : this.instance(value)
   }
 
   private instance(value: object): Tag {
-    if (isBytes(value)) {
-      this.tape.byte(Subtype.Generic)
-      this.tape.sizedBytes(value)
-      return Tag.Binary
-    }
     const tag = tagOf(value)
     if (tag !== undefined) return writeValueClass(this, tag, value)
     if (isMap(value)) return this.map(value)
@@ -120,14 +116,13 @@ export class Encoder {
 
   private object(object: Record<string, unknown>): Tag {
     this.enter(object)
-    let name = ''
-    try {
-      for (name in object) {
+    for (const name in object) {
+      try {
         // biome-ignore lint/suspicious/noPrototypeBuiltins: V8 drops this form of the check inside `for…in`.
         if (Object.prototype.hasOwnProperty.call(object, name)) this.field(name, object[name])
+      } catch (error) {
+        throw within(error, name)
       }
-    } catch (error) {
-      throw within(error, name)
     }
     this.leave()
     return Tag.Document

@@ -18,6 +18,12 @@ export function writeBigInt(tape: TapeWriter, value: bigint): Tag {
   return writeWord(tape, value < 0n ? Subtype.Int256 : Subtype.Uint256, checkInteger(value, value < 0n, 256))
 }
 
+export function writeBytes(tape: TapeWriter, bytes: Uint8Array): Tag {
+  tape.byte(Subtype.Generic)
+  tape.sizedBytes(bytes)
+  return Tag.Binary
+}
+
 export function writeDate(tape: TapeWriter, date: Date): Tag {
   const millis = date.getTime()
   if (Number.isNaN(millis)) throw new BsonError('InvalidDate', 'the Date is invalid')
@@ -26,10 +32,7 @@ export function writeDate(tape: TapeWriter, date: Date): Tag {
 }
 
 export function writeDecimal(tape: TapeWriter, decimal: Decimal128): Tag {
-  tape.int32(decimal.bits0)
-  tape.int32(decimal.bits1)
-  tape.int32(decimal.bits2)
-  tape.int32(decimal.bits3)
+  tape.int128(decimal.bits0, decimal.bits1, decimal.bits2, decimal.bits3)
   return Tag.Decimal128
 }
 

@@ -52,7 +52,7 @@ export function readTokens(wasm: Runtime, { uuid }: DecodeOptions): Token[] {
     if (token.type === 'document' || token.type === 'array') {
       for (let index = 0, count = tape.int32(); index < count; index++) {
         const child = tape.int32()
-        read(child, token.type === 'array' ? `${index}` : tape.name(child))
+        read(child, token.type === 'array' ? `${index}` : tape.key(child).text)
       }
     } else token.value = builder.value(tape, head)
     token.end = tokens.length

@@ -4,7 +4,7 @@ import { BsonError } from '../error.js'
 interface NodeBuffer extends Uint8Array {
   latin1Slice(start: number, end: number): string
   ucs2Slice(start: number, end: number): string
-  latin1Write(text: string, start: number, length: number): number
+  latin1Write(text: string, start: number): number
 }
 
 type BufferClass = { from(source: ArrayBuffer | string, encoding?: string): NodeBuffer; prototype: Partial<NodeBuffer> }
@@ -34,14 +34,15 @@ export class Memory {
   /** Text of one byte a character. */
   narrowText(start: number, end: number): string {
     // A call into the host costs more than building a few characters.
-    if (end - start <= 8) {
-      let text = ''
-      for (let index = start; index < end; index++) text += String.fromCharCode(this.bytes[index] as number)
-      return text
-    }
+    if (end - start <= 8) return this.eightCharacters(start).substring(0, end - start)
     if (this.node) return this.node.latin1Slice(start, end)
     latin1 ??= new TextDecoder('latin1')
     return latin1.decode(this.bytes.subarray(start, end))
+  }
+
+  private eightCharacters(start: number): string {
+    const at = (index: number): number => this.bytes[start + index] as number
+    return String.fromCharCode(at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7))
   }
 
   /** UTF-16 text. */
@@ -57,7 +58,7 @@ export class Memory {
       const offset = Math.max(0, text.search(BEYOND_LATIN1) - 2) >> 1
       throw new BsonError('InvalidHex', 'hex is malformed: expected a hex digit', { offset })
     }
-    if (this.node) this.node.latin1Write(text, address, text.length)
+    if (this.node) this.node.latin1Write(text, address)
     else if (writeUtf8(text, this.bytes.subarray(address, address + text.length)) < 0) {
       this.bytes[address + text.length - 1] = 0xff
     }

@@ -1,5 +1,6 @@
 import { BsonError, type ErrorCode, wrongType } from '../error.js'
 import type { InitOutput } from '../generated/exports.js'
+import { type Key, keyOf } from '../keys.js'
 import { type Data, type Hex, isBytes } from '../types.js'
 import { findLoneSurrogate, loneSurrogate, Memory, writeUtf8 } from './memory.js'
 import { Flag, Limit, Reply } from './tags.js'
@@ -16,7 +17,7 @@ export class Runtime {
   /** Still set if a call never returned, as on a stack overflow. The instance is then not used again. */
   isBusy = false
   /** JavaScript's half of the tables of field names and addresses. */
-  readonly names: string[] = new Array(Limit.NameSlots).fill('')
+  readonly keys: Key[] = new Array(Limit.NameSlots).fill(keyOf(''))
   readonly addresses: string[] = new Array(Limit.AddressSlots).fill('')
   /** Still set if a tape was not read to its end, so that the two halves may differ. */
   areNamesStale = false

@@ -1,3 +1,4 @@
+import { type Key, keyOf } from '../keys.js'
 import type { Memory } from './memory.js'
 import type { Runtime } from './runtime.js'
 import { Head, Reply } from './tags.js'
@@ -38,11 +39,10 @@ class TextBuffer {
 
 /** The tape from Wasm; `to_js.rs` describes it. It lies in Wasm memory, so no call may come before `close`. */
 export class TapeReader {
-  // With no `undefined` to start from, V8 knows each field's type.
-  declare private wasm: Runtime
-  declare private memory: Memory
-  declare private words: Int32Array
-  declare private names: string[]
+  private wasm!: Runtime
+  private memory!: Memory
+  private words!: Int32Array
+  private keys!: Key[]
   private position = 0
   private readonly narrow = new TextBuffer(1)
   private readonly wide = new TextBuffer(2)
@@ -52,7 +52,7 @@ export class TapeReader {
       this.wasm = wasm
       this.memory = wasm.memory
       this.words = wasm.memory.words
-      this.names = wasm.names
+      this.keys = wasm.keys
     }
     this.position = wasm.reply(Reply.Tape) >>> 2
     this.narrow.reset(wasm.reply(Reply.Narrow), wasm.reply(Reply.NarrowLength))
@@ -71,9 +71,9 @@ export class TapeReader {
   }
 
   /** The name of the field whose head was just read. */
-  name(head: number): string {
-    if (head & Head.NewName) this.names[head >>> Head.SlotShift] = this.text()
-    return this.names[head >>> Head.SlotShift] as string
+  key(head: number): Key {
+    if (head & Head.NewName) this.keys[head >>> Head.SlotShift] = keyOf(this.text())
+    return this.keys[head >>> Head.SlotShift] as Key
   }
 
   address(): string {

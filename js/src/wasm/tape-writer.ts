@@ -5,6 +5,7 @@ import type { Runtime } from './runtime.js'
 import { Limit, type Tag } from './tags.js'
 
 const FIRST_CAPACITY = 8192
+const SHORT_TAPE = 256
 const LARGEST_KEPT = 1 << 20
 /** No tape of a document, or of ABI data, that is within its own limit is this long. */
 const LONGEST = 2.5 * Limit.Document
@@ -21,6 +22,9 @@ export class TapeWriter {
   private lastName: Name = nameOf('')
   private bytes = new Uint8Array(FIRST_CAPACITY)
   private view = new DataView(this.bytes.buffer)
+  /** Making a view costs more than copying a short tape, so one is kept. */
+  private front = this.bytes.subarray(0, SHORT_TAPE)
+  private limit = FIRST_CAPACITY - SLACK
 
   /** An empty tape. A call made from inside another gets its own. */
   static take(): TapeWriter {
@@ -30,17 +34,11 @@ export class TapeWriter {
     return tape
   }
 
-  /** Loads the tape from `start` as the next call's input, and gives it up. */
-  send(wasm: Runtime, start: number): number {
-    const length = this.position - start
-    const address = wasm.reserve(length + 4)
-    if (length > 160) wasm.memory.bytes.set(this.bytes.subarray(start, this.position), address)
-    else {
-      const target = wasm.memory.view
-      for (let index = 0; index < length; index += 4) {
-        target.setInt32(address + index, this.view.getInt32(start + index, true), true)
-      }
-    }
+  /** Loads the tape as the next call's input, and gives it up. */
+  send(wasm: Runtime): number {
+    const length = this.position
+    const address = wasm.reserve(Math.max(length, SHORT_TAPE))
+    wasm.memory.bytes.set(length > SHORT_TAPE ? this.bytes.subarray(0, length) : this.front, address)
     if (this.bytes.length <= LARGEST_KEPT) spare = this
     return length
   }
@@ -95,6 +93,16 @@ export class TapeWriter {
   int64(value: bigint): void {
     this.view.setBigInt64(this.position, value, true)
     this.position += 8
+  }
+
+  /** From its four quarters, lowest first. */
+  int128(first: number, second: number, third: number, fourth: number): void {
+    const { view, position } = this
+    view.setInt32(position, first, true)
+    view.setInt32(position + 4, second, true)
+    view.setInt32(position + 8, third, true)
+    view.setInt32(position + 12, fourth, true)
+    this.position = position + 16
   }
 
   /** A safe integer as an int64. */
@@ -166,7 +174,7 @@ export class TapeWriter {
   private longText(text: string): void {
     const write = (room: number): number => {
       this.ensure(4 + room)
-      return writeUtf8(text, this.bytes.subarray(this.position + 4, this.bytes.length - SLACK))
+      return writeUtf8(text, this.bytes.subarray(this.position + 4, this.limit))
     }
     let size = write(text.length)
     if (findLoneSurrogate(text) >= 0) throw loneSurrogate()
@@ -177,7 +185,7 @@ export class TapeWriter {
   }
 
   private ensure(size: number): void {
-    if (this.position + size + SLACK > this.bytes.length) this.grow(this.position + size + SLACK)
+    if (this.position + size > this.limit) this.grow(this.position + size + SLACK)
   }
 
   private grow(needed: number): void {
@@ -186,6 +194,8 @@ export class TapeWriter {
     bytes.set(this.bytes.subarray(0, this.position))
     this.bytes = bytes
     this.view = new DataView(bytes.buffer)
+    this.front = bytes.subarray(0, SHORT_TAPE)
+    this.limit = bytes.length - SLACK
   }
 }
 
