@@ -48,6 +48,8 @@ library BsonReader {
     /// @notice A copy of the document's bytes.
     function toBytes(BsonDoc doc) internal pure returns (bytes memory) {
         uint256 bits = BsonDoc.unwrap(doc);
+        // The default value, which `tryGetDocument` gives for a missing field, reads as the empty document.
+        if (bits == 0) return hex"0500000000";
         return BsonMemory.copy(uint32(bits) - 4, uint32(bits >> 96) + 1);
     }
 

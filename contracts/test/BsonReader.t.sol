@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonDoc, BsonField, BsonReader} from "../src/BsonReader.sol";
+import {BsonDoc, BsonField, BsonList, BsonReader} from "../src/BsonReader.sol";
 import {BsonUtils} from "../src/BsonUtils.sol";
 import {IBsonErrors} from "../src/IBsonErrors.sol";
 import {BsonMemory} from "../src/internal/BsonMemory.sol";
@@ -78,6 +78,14 @@ contract BsonReaderTest is Harness {
             _outcome(abi.encodeCall(this.readChild, (data))),
             abi.encodePacked(false, abi.encodeWithSelector(IBsonErrors.MissingField.selector, "d"))
         );
+    }
+
+    function test_AMissingDocumentOrArrayReadsAsEmpty() public pure inDirtyMemory {
+        BsonDoc top = BsonReader.open(hex"0c000000106e000700000000");
+        (bool hasDocument, BsonDoc doc) = top.tryGetDocument("d");
+        (bool hasList, BsonList list) = top.tryGetArray("a");
+        _same(abi.encode(hasDocument, hasList, doc.has("n"), list.length()), abi.encode(false, false, false, 0));
+        _same(doc.validate().toBytes(), hex"0500000000");
     }
 
     function walk(bytes memory data, bool isQuick) external pure inDirtyMemory returns (bytes memory trace) {
