@@ -35,6 +35,15 @@ test('a schema reads any type that holds the value exactly', () => {
   })
 })
 
+test('an integer field reads a whole decimal, and refuses any other', () => {
+  const Counts = s.document({ small: s.int32(), large: s.uint256() })
+  const read = (small, large) => Counts.decode(encode({ small: new Decimal128(small), large: new Decimal128(large) }))
+  assert.deepEqual(read('-2.00', '1E+30'), { small: -2, large: 10n ** 30n })
+  refuses(() => read('2.5', '1'), 'Inexact', { path: 'small' })
+  refuses(() => read('2', '-1'), 'OutOfRange', { path: 'large' })
+  refuses(() => read('NaN', '1'), 'NotFinite', { path: 'small' })
+})
+
 test('a wrong or missing field is an error with its path, in both directions', () => {
   const cases = [
     [{ price: 1.5 }, 'WrongType', 'price'],

@@ -1,4 +1,4 @@
-// Schemas of single values. Each reads any BSON type that holds its value exactly, as the contracts' getters do.
+// Schemas of single values. An integer or a decimal may be stored as another type of number, if it is whole.
 
 import { decode, encode } from '../bson/documents.js'
 import { fromForeign } from '../bson/foreign.js'
@@ -39,10 +39,14 @@ function instances<T>(tag: Tag, type: new (text: string) => T, convert?: Convert
   return new Field(toStored, fromStored)
 }
 
+function readInteger(stored: unknown, isSigned: boolean, bits: number): bigint {
+  return checkInteger(stored instanceof Decimal128 ? stored.toUnits(0) : stored, isSigned, bits)
+}
+
 function integers(isSigned: boolean, bits: number, store: (value: bigint) => unknown): Field<bigint> {
   return new Field(
     (value) => store(checkInteger(value, isSigned, bits)),
-    (value) => checkInteger(value, isSigned, bits),
+    (value) => readInteger(value, isSigned, bits),
   )
 }
 
@@ -59,7 +63,7 @@ export function boolean(): Field<boolean> {
 /** An int32, as a `number`. */
 export function int32(): Field<number> {
   return checked((value) =>
-    typeof value === 'number' && (value | 0) === value ? value | 0 : Number(checkInteger(value, true, 32)),
+    typeof value === 'number' && (value | 0) === value ? value | 0 : Number(readInteger(value, true, 32)),
   )
 }
 
