@@ -11,8 +11,9 @@ function generate(name: string, source: string): void {
   writeFileSync(`${GENERATED}/${name}.ts`, source)
 }
 
+/** Inside a function, a string is only skipped over until the first call. */
 function inlined(name: string): string {
-  return `export const ${name.toUpperCase()}: string = '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}'\n`
+  return `export function ${name}Module(): string { return '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}' }\n`
 }
 
 /** The same assignment, `count` times over. `js/src/keys.ts` says why. */

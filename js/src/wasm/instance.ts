@@ -1,7 +1,7 @@
 // Wasm comes in two builds. A bundle that only encodes and decodes drops the full one, which is twice the size.
 
 import { BsonError } from '../error.js'
-import { FULL, LEAN } from '../generated/modules.js'
+import { fullModule, leanModule } from '../generated/modules.js'
 import { fromBase64 } from './memory.js'
 import { Runtime } from './runtime.js'
 
@@ -9,14 +9,14 @@ let current: Runtime | undefined
 
 /** The instance, for documents and ABI data. */
 export function runtime(): Runtime {
-  if (current === undefined) current = instantiate(() => compile(LEAN), false)
+  if (current === undefined) current = instantiate(() => compile(leanModule()), false)
   else if (current.isBusy) current = new Runtime(current.module, current.isFull)
   return current
 }
 
 /** The instance, for Extended JSON, the engine and the envelope too. */
 export function fullRuntime(): Runtime {
-  if (!current?.isFull) current = instantiate(() => compile(FULL), true)
+  if (!current?.isFull) current = instantiate(() => compile(fullModule()), true)
   return runtime()
 }
 

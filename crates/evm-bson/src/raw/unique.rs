@@ -33,7 +33,9 @@ impl NameFilter {
 /// The offset of the first element that repeats an earlier name, up to the first broken element.
 pub(crate) fn first_duplicate(elements: Elements<'_>) -> Option<usize> {
     let elements = elements.map_while(Result::ok);
-    if hashes_differ(elements.clone().map(|element| fnv1a(element.name_bytes())).collect()) {
+    // Counting first is one more pass, but it spares a list of hashes as large as the table.
+    let count = elements.clone().count();
+    if hashes_differ(count, elements.clone().map(|element| fnv1a(element.name_bytes()))) {
         return None;
     }
     let names: Vec<(&[u8], usize)> =
@@ -44,10 +46,10 @@ pub(crate) fn first_duplicate(elements: Elements<'_>) -> Option<usize> {
 }
 
 /// True proves that no name repeats. Gives up on long probe runs, so chosen names cannot make it quadratic.
-fn hashes_differ(hashes: Vec<u64>) -> bool {
-    let slots = (hashes.len() * 2 + 2).next_power_of_two();
+fn hashes_differ(count: usize, hashes: impl Iterator<Item = u64>) -> bool {
+    let slots = (count * 2 + 2).next_power_of_two();
     let mut table = alloc::vec![0u32; slots];
-    let mut probes_left = hashes.len() * 4 + 16;
+    let mut probes_left = count * 4 + 16;
     for hash in hashes {
         let mut slot = (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize & (slots - 1);
         let mark = (hash ^ hash >> 32) as u32 | 1;
