@@ -24,9 +24,9 @@ export function race(runners: Runner[], inputCount: number): number[] {
     return Number(process.hrtime.bigint() - start) / calls
   }
   const calls = runners.map((runner) => {
-    let nanos = 0
-    for (const end = Date.now() + WARM_UP_MILLIS; Date.now() < end; ) nanos = time(runner, inputCount, false)
-    return Math.max(inputCount, Math.round((ROUND_MILLIS * 1e6) / nanos))
+    const samples: number[] = []
+    for (const end = Date.now() + WARM_UP_MILLIS; Date.now() < end; ) samples.push(time(runner, inputCount, false))
+    return Math.max(inputCount, Math.round((ROUND_MILLIS * 1e6) / median(samples)))
   })
   const rounds = Array.from({ length: ROUNDS }, () =>
     runners.map((runner, index) => time(runner, calls[index] ?? 1, true)),
