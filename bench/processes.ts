@@ -13,13 +13,13 @@ import { printTable, verdict } from './report.js'
 const REPORT_PEAK = `process.on('exit', () => console.error(process.resourceUsage().maxRSS))`
 
 function node(source: string): string {
-  return execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', source], { encoding: 'utf8' })
+  return execFileSync(process.execPath, ['--input-type=module', '-e', source], { encoding: 'utf8' })
 }
 
 export function startUp(): void {
   const time = (source: string): number => {
     const start = performance.now()
-    execFileSync(process.execPath, ['--input-type=module', '-e', source])
+    node(source)
     return performance.now() - start
   }
   const first = `import { decode, encode } from 'evm-bson'; decode(encode({ n: 1 }))`

@@ -16,8 +16,8 @@ export interface Figure {
 
 type Probe = (functionName: string, ...args: unknown[]) => Promise<[number, ...unknown[]]>
 
-export async function deployProbe(chain: Chain, viaIR = false): Promise<Probe> {
-  const artifact = compile('contracts/test/probes/GasProbe.sol', 'GasProbe', { viaIR })
+export async function deployProbe(chain: Chain): Promise<Probe> {
+  const artifact = compile('contracts/test/probes/GasProbe.sol', 'GasProbe')
   const address = await chain.deploy(artifact)
   return async (functionName, ...args) => {
     const [gas, ...results] = (await chain.client.readContract({

@@ -3,7 +3,7 @@
 import { decode } from '../src/bson/documents.js'
 import { BsonError, quote } from '../src/error.js'
 import { fromJson } from '../src/json/text.js'
-import { findEmbedded } from '../src/outline.js'
+import { declaresOwnLength, findEmbedded } from '../src/outline.js'
 import { toBytes } from '../src/wasm/hex.js'
 
 export interface Found {
@@ -22,8 +22,7 @@ export function findDocuments(text: string): Found[] {
 }
 
 function inBytes(bytes: Uint8Array, where: string): Found[] {
-  const isDocument = bytes.length >= 4 && new DataView(bytes.buffer).getUint32(0, true) === bytes.length
-  const found = isDocument ? [] : embedded(bytes, where)
+  const found = declaresOwnLength(bytes) ? [] : embedded(bytes, where)
   return found.length > 0 ? found : [{ title: 'Document', bytes }]
 }
 

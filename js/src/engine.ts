@@ -1,6 +1,6 @@
-import { unsigned } from './envelope.js'
 import { BsonError } from './error.js'
 import type { Data, Hex, Loose } from './types.js'
+import { unsigned } from './values/base.js'
 import { fullRuntime } from './wasm/instance.js'
 import { Flag } from './wasm/tags.js'
 import { tape } from './wasm/tape-reader.js'

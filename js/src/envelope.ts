@@ -1,9 +1,8 @@
 import { Builder } from './bson/builder.js'
 import { asData, decode } from './bson/documents.js'
 import { type DecodeOptions, type EncodeOptions, NO_OPTIONS } from './bson/options.js'
-import { within } from './error.js'
 import { type Data, type Document, type Hex, isBytes, type Loose } from './types.js'
-import { checkInteger } from './values/base.js'
+import { unsigned } from './values/base.js'
 import { toHex } from './wasm/hex.js'
 import { fullRuntime } from './wasm/instance.js'
 
@@ -60,13 +59,5 @@ export function unwrap<T = Document>(envelope: Data | object, options?: DecodeOp
     blockNumber: BigInt(fields.blockNum),
     blockTimestamp: BigInt(fields.blockTimestamp),
     version: Number(fields.version ?? 0),
-  }
-}
-
-export function unsigned(name: string, value: unknown, bits: number): bigint {
-  try {
-    return checkInteger(value, false, bits)
-  } catch (error) {
-    throw within(error, name)
   }
 }

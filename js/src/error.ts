@@ -104,6 +104,15 @@ export function within(thrown: unknown, parent: string | number): BsonError {
   return moved(error, { path: error.path === undefined ? `${parent}` : `${parent}.${error.path}` })
 }
 
+/** Takes a nameless field, which only held a value, off the front of an error's path. */
+export function outOfHolder(error: unknown): unknown {
+  return error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+}
+
+export function tooLarge(): BsonError {
+  return new BsonError('TooLarge', 'the data is too large: a document holds at most 16 MiB')
+}
+
 export function wrongType(expected: string, value: unknown): BsonError {
   return new BsonError('WrongType', `expected ${expected}, got ${typeName(value)}`)
 }

@@ -61,6 +61,11 @@ export function calldataGas(bytes: Uint8Array): { standard: number; floor: numbe
   return { standard: 4 * tokens, floor: 10 * tokens }
 }
 
+/** Whether `bytes` starts with its own length, as a document does, however damaged. */
+export function declaresOwnLength(bytes: Uint8Array): boolean {
+  return bytes.length >= 4 && new DataView(bytes.buffer, bytes.byteOffset).getUint32(0, true) === bytes.length
+}
+
 /** Documents inside calldata or a log's data, with no ABI: each follows a word that holds the size it declares. */
 export function findEmbedded(data: Uint8Array): { offset: number; bytes: Uint8Array }[] {
   const view = new DataView(data.buffer, data.byteOffset, data.length)

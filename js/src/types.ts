@@ -37,6 +37,11 @@ export function isDate(value: unknown): value is Date {
   return value instanceof Date || Object.prototype.toString.call(value) === '[object Date]'
 }
 
+/** The fields of a `Map` or of an object. */
+export function entriesOf(value: object): [string, unknown][] {
+  return isMap(value) ? ([...value] as [string, unknown][]) : Object.entries(value)
+}
+
 /** Assigns a field. Plain assignment would take `__proto__` for the prototype. */
 export function setField(target: Record<string, unknown>, name: string, value: unknown): void {
   if (name !== '__proto__') target[name] = value

@@ -120,16 +120,12 @@ fn tokens(cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Re
 }
 
 fn token(tag: u8, cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Result<Token> {
-    let unhex = |text| {
-        let mut bytes = Vec::new();
-        hex::decode_into(text, &mut bytes).map(|()| bytes)
-    };
     Ok(match (tag, ElementType::from_byte(tag)) {
         (tag::UINT256, _) => Token::Uint(cursor.take::<32>()?.into()),
         (tag::INT256, _) => Token::Int(cursor.take::<32>()?.into()),
         (tag::ADDRESS, _) => Token::Address(utf8(cursor.bytes()?)?.parse::<Address>()?.0.into()),
-        (tag::HEX, _) => Token::Bytes(unhex(cursor.bytes()?)?),
-        (tag::FIXED_HEX, _) => Token::FixedBytes(unhex(cursor.bytes()?)?),
+        (tag::HEX, _) => Token::Bytes(hex::decode_to_vec(cursor.bytes()?)?),
+        (tag::FIXED_HEX, _) => Token::FixedBytes(hex::decode_to_vec(cursor.bytes()?)?),
         (tag::FIXED_ARRAY, _) => Token::FixedArray(tokens(cursor, writer, check_names)?),
         (tag::TUPLE, _) => Token::Tuple(tokens(cursor, writer, check_names)?),
         (_, Some(ElementType::Array)) => Token::Array(tokens(cursor, writer, check_names)?),

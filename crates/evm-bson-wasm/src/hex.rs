@@ -2,11 +2,10 @@
 
 use evm_bson::{Error, ErrorKind, Result};
 
-/// Appends the bytes that `text` spells.
-pub fn decode_into(text: &[u8], bytes: &mut Vec<u8>) -> Result<()> {
-    let start = bytes.len();
-    bytes.resize(start + decoded_length(text), 0);
-    decode(text, &mut bytes[start..])
+/// The bytes that `text` spells.
+pub fn decode_to_vec(text: &[u8]) -> Result<Vec<u8>> {
+    let mut bytes = vec![0; decoded_length(text)];
+    decode(text, &mut bytes).map(|()| bytes)
 }
 
 pub fn decoded_length(text: &[u8]) -> usize {

@@ -18,16 +18,15 @@ fn hex_agrees_with_a_plain_twin_and_finds_a_bad_digit_anywhere() {
     for length in 0..70u8 {
         let bytes: Vec<u8> = (0..length).map(|index| index.wrapping_mul(37)).collect();
         let plain = bytes.iter().fold(String::from("0x"), |text, byte| format!("{text}{byte:02x}"));
-        let (mut text, mut read) = (Vec::new(), Vec::new());
+        let mut text = Vec::new();
         hex::encode_into(&bytes, &mut text);
         assert_eq!(text, plain.as_bytes());
         text[2..].make_ascii_uppercase();
-        hex::decode_into(&text, &mut read).unwrap();
-        assert_eq!(read, bytes);
+        assert_eq!(hex::decode_to_vec(&text).unwrap(), bytes);
         for (index, bad) in (2..text.len()).zip(b"g/:@G`x\xb0".iter().cycle()) {
             let mut damaged = text.clone();
             damaged[index] = *bad;
-            let error = hex::decode_into(&damaged, &mut Vec::new()).unwrap_err();
+            let error = hex::decode_to_vec(&damaged).unwrap_err();
             assert_eq!((error.kind(), error.offset()), (ErrorKind::InvalidHex, Some((index - 2) / 2)));
         }
     }

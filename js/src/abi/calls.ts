@@ -1,6 +1,7 @@
 import { Encoder } from '../bson/encoder.js'
-import { BsonError, wrongType } from '../error.js'
-import { type Data, type Hex, isData, type Loose } from '../types.js'
+import { BsonError } from '../error.js'
+import type { Data, Hex, Loose } from '../types.js'
+import { checkData } from '../values/base.js'
 import { toHex } from '../wasm/hex.js'
 import { runtime } from '../wasm/instance.js'
 import { Flag } from '../wasm/tags.js'
@@ -34,7 +35,7 @@ export function encodeCalldata(options: CallOptions): Hex {
 /** The function that some calldata calls, and its arguments. */
 export function decodeCalldata(options: AbiOptions & { data: Data }): { functionName: string; args: Loose } {
   const { abi, data } = options ?? {}
-  if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
+  checkData(data)
   const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
   if (selector.length < 2 + 2 * SELECTOR_SIZE)
     throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')

@@ -15,7 +15,7 @@ import {
   Timestamp,
 } from '../values/mongo.js'
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
-import { SON } from '../values/son.js'
+import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { Subtype, Tag } from '../wasm/tags.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
@@ -74,15 +74,12 @@ export class Builder {
   }
 
   private orderedDocument(reader: TapeReader): Document {
-    const son = new SON()
-    let needsOrder = this.ordered
+    const entries: [string, unknown][] = []
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
-      const name = reader.key(head).text
-      needsOrder ||= /^\d+$/.test(name)
-      son.set(name, this.value(reader, head))
+      entries.push([reader.key(head).text, this.value(reader, head)])
     }
-    return needsOrder ? son : Object.fromEntries(son)
+    return documentOf(entries, this.lossless, this.ordered)
   }
 
   private otherValue(reader: TapeReader, tag: Tag): unknown {

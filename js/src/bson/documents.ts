@@ -1,6 +1,7 @@
 import { decodeWith } from '../codecs/reader.js'
 import { wrongType } from '../error.js'
 import { type Data, type Document, type Hex, isData, type Loose } from '../types.js'
+import { checkData } from '../values/base.js'
 import { runtime } from '../wasm/instance.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { Flag } from '../wasm/tags.js'
@@ -65,7 +66,7 @@ export function get(
   options: Omit<DecodeOptions, 'as'> = NO_OPTIONS,
 ): Loose {
   if (typeof path !== 'string' && !Array.isArray(path)) throw wrongType('a path', path)
-  if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
+  checkData(data)
   const names = typeof path === 'string' ? path.split('.') : path.map(String)
   if (names.some((name) => name.includes('\0'))) return undefined
   const wasm = runtime()

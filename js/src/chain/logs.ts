@@ -1,7 +1,7 @@
 import { checkEventOptions, type DecodedLog, decodeLogs, type EventOptions } from '../abi/logs.js'
 import { notInAbi } from '../abi/prepared.js'
-import { unsigned } from '../envelope.js'
 import { BsonError } from '../error.js'
+import { unsigned } from '../values/base.js'
 import { Address } from '../values/identifiers.js'
 import { type Anchor, type ChainLog, Follower, latestBlock, type Plan } from './follower.js'
 import { Rpc, type RpcOptions } from './rpc.js'

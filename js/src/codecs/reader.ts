@@ -5,7 +5,7 @@ import { checkInteger, tagOf } from '../values/base.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { Address, type UUID } from '../values/identifiers.js'
 import { Binary } from '../values/mongo.js'
-import { SON } from '../values/son.js'
+import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { Subtype, Tag } from '../wasm/tags.js'
 import { type BsonType, type Codec, nameOf } from './codec.js'
@@ -215,8 +215,7 @@ export class BsonReader {
     if (type === 'array') return Array.from(this.items(), child)
     if (type !== 'document') return !lossless && BOXED.includes(type) ? this.take(type).valueOf() : this.take(type)
     const entries = Array.from(this.fields(), (name): [string, unknown] => [name, child()])
-    const needsOrder = ordered || (lossless && entries.some(([name]) => /^\d+$/.test(name)))
-    return needsOrder ? new SON(entries) : Object.fromEntries(entries)
+    return documentOf(entries, lossless, ordered)
   }
 
   private *names(): Generator<string, void> {

@@ -4,7 +4,7 @@ import type * as Mongo from 'mongodb'
 import type { DecodedLog } from '../abi/logs.js'
 import type { ChainLog } from '../chain/follower.js'
 import { EJSON } from '../json/ejson.js'
-import { isBytes, isMap, isPlainObject } from '../types.js'
+import { entriesOf, isBytes, isMap, isPlainObject } from '../types.js'
 import { tagOf } from '../values/base.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { toBytes } from '../wasm/hex.js'
@@ -76,12 +76,11 @@ class Values {
     if (typeof value !== 'object' || value === null || value instanceof Date) return value
     if (Array.isArray(value)) return value.map((item, index) => this.convert(item, `${path}.${index}`))
     if (isMap(value) || isPlainObject(value)) {
-      const entries = (isMap(value) ? [...value] : Object.entries(value)) as [string, unknown][]
       return new Map(
-        entries.map(([name, item]) => [
-          this.sized(escapeName(name)),
-          this.convert(item, `${path}.${escapeName(name)}`),
-        ]),
+        entriesOf(value).map(([name, item]) => {
+          const escaped = this.sized(escapeName(name))
+          return [escaped, this.convert(item, `${path}.${escaped}`)]
+        }),
       )
     }
     if (isBytes(value)) {

@@ -1,7 +1,7 @@
 import { buildValue, encode } from '../bson/documents.js'
 import type { DecodeOptions, EncodeOptions } from '../bson/options.js'
-import { adopt, BsonError, moved } from '../error.js'
-import { isMap, isPlainObject, type Loose } from '../types.js'
+import { adopt, BsonError, moved, outOfHolder } from '../error.js'
+import { entriesOf, isMap, isPlainObject, type Loose } from '../types.js'
 import { SON } from '../values/son.js'
 import { fullRuntime } from '../wasm/instance.js'
 import { Flag, Limit } from '../wasm/tags.js'
@@ -91,7 +91,7 @@ function encodeValue(value: unknown, options: EncodeOptions): Uint8Array {
   try {
     return encode({ '': value ?? null }, options)
   } catch (error) {
-    throw error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+    throw outOfHolder(error)
   }
 }
 
@@ -119,7 +119,7 @@ function revive(holder: unknown, key: string, value: unknown, reviver: Visit): u
 function mapChildren(value: unknown, change: (name: string, child: unknown) => unknown): unknown {
   if (Array.isArray(value)) return Array.from(value, (item, index) => change(`${index}`, item))
   if (!isMap(value) && !isPlainObject(value)) return value
-  const entries = (isMap(value) ? ([...value] as [string, unknown][]) : Object.entries(value))
+  const entries = entriesOf(value)
     .map(([name, child]): [string, unknown] => [name, change(name, child)])
     .filter(([, child]) => child !== undefined)
   return isMap(value) ? new SON(entries) : Object.fromEntries(entries)

@@ -1,5 +1,6 @@
-import { BsonError, choose, wrongType } from '../error.js'
-import { type Data, isData } from '../types.js'
+import { BsonError, choose } from '../error.js'
+import type { Data } from '../types.js'
+import { checkData } from '../values/base.js'
 import { fullRuntime } from '../wasm/instance.js'
 import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
@@ -41,7 +42,7 @@ export function toJson(data: Data, options?: FormatOptions): string {
 }
 
 export function print(data: Data, options: FormatOptions, flags: Flag): string {
-  if (!isData(data)) throw wrongType('a Uint8Array or 0x hex', data)
+  checkData(data)
   const choices =
     choose('mode', options.mode, ['relaxed', 'canonical', 'shell', 'legacy']) |
     (choose('int64', options.int64, [undefined, 'wrapped', 'plain', 'safe']) << 2) |

@@ -4,7 +4,7 @@ import { decode, encode } from '../bson/documents.js'
 import { fromForeign } from '../bson/foreign.js'
 import type { Codec } from '../codecs/codec.js'
 import type { CodecRegistry } from '../codecs/registry.js'
-import { BsonError, moved, wrongType } from '../error.js'
+import { BsonError, outOfHolder, wrongType } from '../error.js'
 import { isBytes, isDate, isPlainObject, type Loose } from '../types.js'
 import { checkInteger, checkString, tagOf } from '../values/base.js'
 import { Decimal128 } from '../values/decimal128.js'
@@ -166,7 +166,7 @@ export function codec<T>(inner: Codec<T>, registry?: CodecRegistry): Field<T> {
       try {
         return convert(value)
       } catch (error) {
-        throw error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+        throw outOfHolder(error)
       }
     }
   return new Field(

@@ -53,6 +53,6 @@ export class Schema<Output, Input = Output> extends Field<Output, Input> {
 
   /** Reads a document and checks it. An error names the field's path. */
   decode(data: Data, options?: Pick<Options, 'uuid'>): Output {
-    return this.fromStored(options?.uuid ? decode(data, { uuid: options.uuid }) : decode(data))
+    return decode<Output>(data, { as: this, uuid: options?.uuid })
   }
 }

@@ -1,4 +1,5 @@
-import { BsonError, wrongType } from '../error.js'
+import { BsonError, within, wrongType } from '../error.js'
+import { type Data, isData } from '../types.js'
 import type { Tag } from '../wasm/tags.js'
 
 /** Holds a value class's tag. A registered symbol, so that every copy of this package knows the others' values. */
@@ -18,6 +19,10 @@ export function checkString(value: unknown): string {
   return value
 }
 
+export function checkData(value: unknown): asserts value is Data {
+  if (!isData(value)) throw wrongType('a Uint8Array or 0x hex', value)
+}
+
 /** An integer of the named Solidity type, such as `int64`. A `number` must be a safe integer. */
 export function checkInteger(value: unknown, isSigned: boolean, bits: number): bigint {
   if (typeof value !== 'bigint' && typeof value !== 'number') throw wrongType('an integer', value)
@@ -32,4 +37,13 @@ export function checkInteger(value: unknown, isSigned: boolean, bits: number): b
 /** Lower-case digits, with no prefix. It calls no Wasm, so it is safe while a tape is open. */
 export function digitsOf(bytes: Uint8Array): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
+}
+
+/** An unsigned option, which an error names. */
+export function unsigned(name: string, value: unknown, bits: number): bigint {
+  try {
+    return checkInteger(value, false, bits)
+  } catch (error) {
+    throw within(error, name)
+  }
 }

@@ -1,5 +1,5 @@
 import { BsonError, quote, wrongType } from '../error.js'
-import { type Document, isBytes, isDate, isMap, isPlainObject, type Loose, setField } from '../types.js'
+import { type Document, entriesOf, isBytes, isDate, isMap, isPlainObject, type Loose, setField } from '../types.js'
 import { Tag } from '../wasm/tags.js'
 import { tagOf } from './base.js'
 import { Binary, Code } from './mongo.js'
@@ -78,8 +78,10 @@ export class SON<V = Loose> extends Map<string, V> {
   }
 }
 
-function entriesOf(value: object): [unknown, unknown][] {
-  return isMap(value) ? [...value] : Object.entries(value)
+/** A decoded document: a `SON` if one was asked for, or if a plain object would lose an order that must be kept. */
+export function documentOf(entries: [string, unknown][], lossless: boolean, ordered: boolean | undefined): Document {
+  const needsOrder = ordered || (lossless && entries.some(([name]) => /^\d+$/.test(name)))
+  return needsOrder ? new SON(entries) : Object.fromEntries(entries)
 }
 
 function rebuild(value: unknown, makePlain: boolean, copies: Map<unknown, unknown>): unknown {
@@ -95,8 +97,8 @@ function rebuild(value: unknown, makePlain: boolean, copies: Map<unknown, unknow
   const copy = Array.isArray(value) ? new Array(value.length) : isMap(value) && !makePlain ? new SON() : {}
   copies.set(value, copy)
   for (const [key, item] of entriesOf(value)) {
-    if (copy instanceof SON) copy.set(key as string, rebuild(item, makePlain, copies))
-    else setField(copy, key as string, rebuild(item, makePlain, copies))
+    if (copy instanceof SON) copy.set(key, rebuild(item, makePlain, copies))
+    else setField(copy, key, rebuild(item, makePlain, copies))
   }
   return copy
 }
@@ -113,7 +115,7 @@ function areEqual(left: unknown, right: unknown, assumed: Map<unknown, unknown>)
   assumed.set(left, right)
   const [ours, theirs] = [entriesOf(left), entriesOf(right)]
   const byKey = new Map(theirs)
-  const isInPlace = (key: unknown, index: number): boolean =>
+  const isInPlace = (key: string, index: number): boolean =>
     isMap(left) && isMap(right) ? theirs[index]?.[0] === key : byKey.has(key)
   return (
     ours.length === theirs.length &&

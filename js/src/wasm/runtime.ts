@@ -1,7 +1,8 @@
-import { BsonError, type ErrorCode, wrongType } from '../error.js'
+import { BsonError, type ErrorCode, tooLarge } from '../error.js'
 import type { InitOutput } from '../generated/exports.js'
 import { type Key, keyOf } from '../keys.js'
-import { type Data, type Hex, isBytes } from '../types.js'
+import type { Data, Hex } from '../types.js'
+import { checkData, checkString } from '../values/base.js'
 import { findLoneSurrogate, loneSurrogate, Memory, writeUtf8 } from './memory.js'
 import { Flag, Limit, Reply } from './tags.js'
 
@@ -43,7 +44,7 @@ export class Runtime {
   /** Makes room for the input and returns its address. Growing loses what was there. */
   reserve(size: number): number {
     if (size > this.capacity) {
-      if (size > Limit.Input) throw new BsonError('TooLarge', 'the data is too large: a document holds at most 16 MiB')
+      if (size > Limit.Input) throw tooLarge()
       const capacity = size + Math.min(size, 1 << 20) + 4096
       this.input = this.start().reserve_input(capacity)
       this.capacity = capacity
@@ -54,8 +55,8 @@ export class Runtime {
 
   /** Loads bytes or hex, after `skip` bytes that the caller fills at the returned address. */
   load(data: Data, skip = 0): number {
+    checkData(data)
     const isHex = typeof data === 'string'
-    if (!isHex && !isBytes(data)) throw wrongType('a Uint8Array or 0x hex', data)
     const address = this.reserve(skip + data.length)
     if (isHex) this.memory.writeHex(data, address + skip)
     else if (data.length > 0) this.memory.bytes.set(data, address + skip)
@@ -66,7 +67,7 @@ export class Runtime {
 
   /** Loads text as UTF-8, then `data` if there is any. Returns the text's length in bytes. */
   loadText(text: string, data?: Data): number {
-    if (typeof text !== 'string') throw wrongType('a string', text)
+    checkString(text)
     if (findLoneSurrogate(text) >= 0) throw loneSurrogate(placeOf(text, findLoneSurrogate(text)))
     const write = (room: number): number => {
       const address = this.reserve(room + (data?.length ?? 0))

@@ -1,4 +1,4 @@
-import { BsonError } from '../error.js'
+import { tooLarge } from '../error.js'
 import { findLoneSurrogate, loneSurrogate, writeUtf8 } from './memory.js'
 import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
@@ -197,8 +197,4 @@ export class TapeWriter {
     this.front = bytes.subarray(0, SHORT_TAPE)
     this.limit = bytes.length - SLACK
   }
-}
-
-export function tooLarge(): BsonError {
-  return new BsonError('TooLarge', 'the data is too large: a document holds at most 16 MiB')
 }

@@ -5,7 +5,7 @@ import { validate as check, hash as hashOf } from '../../bson/documents.js'
 import { BsonError } from '../../error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type FormatOptions, toJson } from '../../json/text.js'
-import { findEmbedded } from '../../outline.js'
+import { declaresOwnLength, findEmbedded } from '../../outline.js'
 import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
 import { INPUT_OPTIONS, lines, mapDocuments, readDocuments } from '../input/documents.js'
@@ -21,7 +21,7 @@ export function checked(bytes: Buffer): Buffer {
 
 /** `bytes` itself; or, if it is no document but ABI data that holds some, those. */
 export function documentsIn(bytes: Buffer): Uint8Array[] {
-  const embedded = bytes.length < 4 || bytes.readInt32LE() === bytes.length ? [] : findEmbedded(bytes)
+  const embedded = declaresOwnLength(bytes) ? [] : findEmbedded(bytes)
   for (const { offset } of embedded) warn(`the input looks like ABI data; showing the document at byte ${offset}`)
   return embedded.length > 0 ? embedded.map((found) => found.bytes) : [bytes]
 }
