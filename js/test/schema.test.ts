@@ -42,6 +42,8 @@ test('an integer field reads a whole decimal, and refuses any other', () => {
   refuses(() => read('2.5', '1'), 'Inexact', { path: 'small' })
   refuses(() => read('2', '-1'), 'OutOfRange', { path: 'large' })
   refuses(() => read('NaN', '1'), 'NotFinite', { path: 'small' })
+  refuses(() => Counts.encode({ small: new Decimal128('2'), large: 1n }), 'WrongType', { path: 'small' })
+  refuses(() => Counts.encode({ small: 2, large: new Decimal128('1') }), 'WrongType', { path: 'large' })
 })
 
 test('a wrong or missing field is an error with its path, in both directions', () => {

@@ -62,9 +62,11 @@ export function boolean(): Field<boolean> {
 
 /** An int32, as a `number`. */
 export function int32(): Field<number> {
-  return checked((value) =>
-    typeof value === 'number' && (value | 0) === value ? value | 0 : Number(readInteger(value, true, 32)),
-  )
+  const by =
+    (check: typeof checkInteger): Convert<number> =>
+    (value) =>
+      typeof value === 'number' && (value | 0) === value ? value | 0 : Number(check(value, true, 32))
+  return new Field(by(checkInteger), by(readInteger))
 }
 
 /** A double. */
