@@ -25,6 +25,7 @@ export type ErrorCode =
   | 'InvalidOption'
   | 'Unbalanced'
   | 'HashMismatch'
+  | 'InvalidSchema'
   | 'InvalidAbi'
   | 'InvalidAbiData'
   | 'NotInAbi'

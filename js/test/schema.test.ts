@@ -125,3 +125,73 @@ test('a schema is a Standard Schema', () => {
     issues: [{ message: 'a field is missing', path: ['items', 0, 'price'] }],
   })
 })
+
+const stored = (field, value) =>
+  toJson(s.document({ v: field }).encode({ v: value }), { mode: 'shell', readableEvm: true }).slice(5, -1)
+const read = (field, value) => s.document({ v: field }).decode(encode({ v: value })).v
+
+test('an amount has just its scale of decimals, however it was written', () => {
+  const money = s.decimal({ scale: 2 })
+  for (const [given, text] of [
+    ['1.5', '1.50'],
+    ['-0', '0.00'],
+    ['1.2E+3', '1200.00'],
+    ['1.500000', '1.50'],
+    ['1E+33', `1${'0'.repeat(33)}`],
+  ]) {
+    assert.deepEqual(
+      [stored(money, given), `${read(money, new Decimal128(given))}`],
+      [`NumberDecimal("${text}")`, text],
+    )
+  }
+  assert.equal(`${read(money, 7n)}`, '7.00')
+  for (const [given, code] of [
+    ['1.505', 'Inexact'],
+    ['NaN', 'NotFinite'],
+    ['5.79E+74', 'OutOfRange'],
+  ]) {
+    refuses(() => stored(money, given), code, { path: 'v' })
+    refuses(() => read(money, new Decimal128(given)), code, { path: 'v' })
+  }
+  refuses(() => read(money, 10n ** 34n + 1n), 'Inexact')
+})
+
+test('uint and int are written in the narrowest type, and keep to their range', () => {
+  const values = [2n ** 31n - 1n, 2n ** 31n, 2n ** 63n, -(2n ** 31n), -(2n ** 63n) - 1n]
+  assert.deepEqual(
+    values.map((value) => stored(s.int(72), value).replace(/\(.*/, '')),
+    ['2147483647', 'NumberLong', 'Uint256', '-2147483648', 'Int256'],
+  )
+  assert.equal(read(s.uint(8), 255), 255n)
+  for (const value of [256n, -1n]) for (const use of [stored, read]) refuses(() => use(s.uint(8), value), 'OutOfRange')
+})
+
+test('max counts bytes or items, and length is exact', () => {
+  for (const [field, fits, tooLong] of [
+    [s.string({ max: 4 }), '🍵', 'éé.'],
+    [s.bytes({ max: 1 }), new Uint8Array(1), new Uint8Array(2)],
+    [s.bytes({ length: 2 }), new Uint8Array(2), new Uint8Array(1)],
+    [s.array(s.int32(), { max: 1 }), [1], [1, 2]],
+  ]) {
+    assert.deepEqual(read(field, fits), fits)
+    for (const use of [stored, read]) refuses(() => use(field, tooLong), 'OutOfRange', { path: 'v' })
+  }
+})
+
+test('a wrong or misspelt option is refused, since it would limit nothing', () => {
+  for (const build of [
+    () => s.string({ maxLength: 3 }),
+    () => s.string(3),
+    () => s.decimal({ scale: 1.5 }),
+    () => s.uint(7),
+    () => s.bytes({ length: 1, max: 1 }),
+  ])
+    refuses(build, 'InvalidOption')
+})
+
+test('a field is also read under a former name, but not under two', () => {
+  const Note = s.document({ text: s.string().formerly('memo') }, { unknown: 'refuse' })
+  assert.equal(toJson(Note.encode(Note.decode(encode({ memo: 'a' })))), '{"text":"a"}')
+  refuses(() => Note.decode(encode({ text: 'a', memo: 'b' })), 'DuplicateName', { path: 'memo' })
+  refuses(() => s.document({ a: s.string().formerly('b'), b: s.string() }), 'DuplicateName')
+})

@@ -63,6 +63,8 @@ pub enum ErrorKind {
     InvalidAbi,
     #[error("the data does not follow the ABI")]
     InvalidAbiData,
+    #[error("the schema cannot be used")]
+    InvalidSchema,
 }
 
 impl ErrorKind {

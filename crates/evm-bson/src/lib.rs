@@ -38,6 +38,8 @@ mod types;
 mod value;
 mod writer;
 
+#[doc(hidden)]
+pub mod codegen;
 pub mod json;
 pub mod utils;
 

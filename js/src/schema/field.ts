@@ -1,4 +1,6 @@
+import { BsonError } from '../error.js'
 import type { Loose } from '../types.js'
+import type { Shape } from './shape.js'
 
 /** Checks a value and converts it. */
 export type Convert<T = unknown> = (value: Loose) => T
@@ -8,11 +10,14 @@ export type Presence = 'required' | 'optional' | 'defaulted'
 
 /** @internal */
 export interface Traits {
-  presence: Presence | 'ignored'
-  makeDefault?: (() => unknown) | undefined
+  shape: Shape
+  /** None for a required field. */
+  presence?: 'optional' | 'defaulted' | 'ignored' | undefined
+  /** A value, or a function that makes one. */
+  fallback?: unknown
+  isNullable?: boolean | undefined
   storedName?: string | undefined
-  /** The one value of a literal, by which a union knows its member. */
-  literal?: unknown
+  formerNames?: readonly string[] | undefined
 }
 
 /** The schema of one value. `Output` is what decoding gives, and `Input` what encoding takes. */
@@ -27,7 +32,7 @@ export class Field<Output, Input = Output, P extends Presence = 'required'> {
   readonly traits: Traits
 
   /** @internal */
-  constructor(toStored: Convert, fromStored: Convert<Output>, traits: Traits = { presence: 'required' }) {
+  constructor(toStored: Convert, fromStored: Convert<Output>, traits: Traits) {
     this.toStored = toStored
     this.fromStored = fromStored
     this.traits = traits
@@ -35,13 +40,12 @@ export class Field<Output, Input = Output, P extends Presence = 'required'> {
 
   /** The field may be missing. */
   optional(): Field<Output, Input, 'optional'> {
-    return new Field(this.toStored, this.fromStored, { ...this.traits, presence: 'optional', makeDefault: undefined })
+    return new Field(this.toStored, this.fromStored, { ...this.traits, presence: 'optional', fallback: undefined })
   }
 
   /** A missing field reads and writes as this value, or as what this function returns. */
   default(value: Input | (() => Input)): Field<Output, Input, 'defaulted'> {
-    const makeDefault = typeof value === 'function' ? (value as () => Input) : () => value
-    return new Field(this.toStored, this.fromStored, { ...this.traits, presence: 'defaulted', makeDefault })
+    return new Field(this.toStored, this.fromStored, { ...this.traits, presence: 'defaulted', fallback: value })
   }
 
   /** The value may be null. */
@@ -50,12 +54,19 @@ export class Field<Output, Input = Output, P extends Presence = 'required'> {
       <T>(convert: Convert<T>): Convert<T | null> =>
       (value) =>
         value === null ? null : convert(value)
-    return new Field(orNull(this.toStored), orNull(this.fromStored), this.traits)
+    return new Field(orNull(this.toStored), orNull(this.fromStored), { ...this.traits, isNullable: true })
   }
 
   /** The field's name in BSON, if it differs from its name in your code. */
   storedAs(storedName: string): Field<Output, Input, P> {
     return new Field(this.toStored, this.fromStored, { ...this.traits, storedName })
+  }
+
+  /** Also reads the field under a stored name that it once had. Both names in one document are `DuplicateName`. */
+  formerly(storedName: string): Field<Output, Input, P> {
+    if (typeof storedName !== 'string') throw new BsonError('InvalidOption', 'formerly takes a stored name')
+    const formerNames = [...(this.traits.formerNames ?? []), storedName]
+    return new Field(this.toStored, this.fromStored, { ...this.traits, formerNames })
   }
 }
 

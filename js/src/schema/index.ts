@@ -1,5 +1,8 @@
 export { array, lazy, union } from './composites.js'
+export { describe } from './description.js'
 export { document } from './document.js'
+export { fromDescription } from './from-description.js'
+export { decimal, double, int, int32, int64, int256, uint, uint256 } from './numbers.js'
 export {
   address,
   any,
@@ -7,16 +10,10 @@ export {
   bytes,
   codec,
   date,
-  decimal,
-  double,
   ignored,
-  int32,
-  int64,
-  int256,
   literal,
   objectId,
   oneOf,
   string,
-  uint256,
   uuid,
 } from './scalars.js'

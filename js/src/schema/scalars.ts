@@ -1,4 +1,4 @@
-// Schemas of single values. An integer or a decimal may be stored as another type of number, if it is whole.
+// Schemas of single values that are not numbers.
 
 import { decode, encode } from '../bson/documents.js'
 import { fromForeign } from '../bson/foreign.js'
@@ -6,26 +6,31 @@ import type { Codec } from '../codecs/codec.js'
 import type { CodecRegistry } from '../codecs/registry.js'
 import { BsonError, outOfHolder, wrongType } from '../error.js'
 import { isBytes, isDate, isPlainObject, type Loose } from '../types.js'
-import { checkInteger, checkString, tagOf } from '../values/base.js'
-import { Decimal128 } from '../values/decimal128.js'
+import { checkString, tagOf } from '../values/base.js'
 import { Address, ObjectId, UUID } from '../values/identifiers.js'
-import { Double, Int256, Uint256 } from '../values/numbers.js'
 import { Tag } from '../wasm/tags.js'
 import { type Convert, Field } from './field.js'
+import { counts, tooLong } from './options.js'
+import type { Choice, Shape } from './shape.js'
 
-function checked<T>(check: Convert<T>): Field<T> {
-  return new Field(check, check)
+function checked<T>(shape: Shape, check: Convert<T>): Field<T> {
+  return new Field(check, check, { shape })
 }
 
-function expecting<T>(expected: string, accepts: (value: unknown) => boolean): Field<T> {
-  return checked((value) => {
+function expecting<T>(shape: Shape, expected: string, accepts: (value: unknown) => boolean): Field<T> {
+  return checked(shape, (value) => {
     if (accepts(value)) return value
     throw wrongType(expected, value)
   })
 }
 
 /** A value class, which may be given as text or as npm `bson`'s class. `convert` reads other stored types. */
-function instances<T>(tag: Tag, type: new (text: string) => T, convert?: Convert<T | undefined>): Field<T, T | string> {
+export function instances<T>(
+  shape: Shape,
+  tag: Tag,
+  type: new (text: string) => T,
+  convert?: Convert<T | undefined>,
+): Field<T, T | string> {
   const fromStored = (value: unknown): T => {
     const instance = tagOf(value) === tag ? (value as T) : convert?.(value)
     if (instance === undefined) throw wrongType(type.name, value)
@@ -36,115 +41,94 @@ function instances<T>(tag: Tag, type: new (text: string) => T, convert?: Convert
     const isForeign = typeof value === 'object' && value !== null && !isPlainObject(value) && tagOf(value) === undefined
     return fromStored((isForeign && fromForeign(value)) || value)
   }
-  return new Field(toStored, fromStored)
+  return new Field(toStored, fromStored, { shape })
 }
 
-function readInteger(stored: unknown, isSigned: boolean, bits: number): bigint {
-  return checkInteger(stored instanceof Decimal128 ? stored.toUnits(0) : stored, isSigned, bits)
+/** A string, of at most `max` bytes in UTF-8. */
+export function string(options?: { max?: number | undefined }): Field<string> {
+  const { max } = counts(options, ['max'])
+  if (max === undefined) return checked({ type: 'string' }, checkString)
+  return checked({ type: 'string', max }, (value) => {
+    // No unit of UTF-16 takes more than three bytes.
+    if (3 * checkString(value).length <= max || utf8Size(value) <= max) return value
+    throw tooLong(max, 'bytes', utf8Size(value))
+  })
 }
 
-function integers(isSigned: boolean, bits: number, store: (value: bigint) => unknown): Field<bigint> {
-  return new Field(
-    (value) => store(checkInteger(value, isSigned, bits)),
-    (value) => readInteger(value, isSigned, bits),
-  )
-}
-
-/** A string. */
-export function string(): Field<string> {
-  return checked(checkString)
+function utf8Size(text: string): number {
+  let size = 0
+  for (const character of text)
+    size += character.length === 2 ? 4 : character < '\x80' ? 1 : character < '\u0800' ? 2 : 3
+  return size
 }
 
 /** A boolean. */
 export function boolean(): Field<boolean> {
-  return expecting('a boolean', (value) => typeof value === 'boolean')
-}
-
-/** An int32, as a `number`. */
-export function int32(): Field<number> {
-  const by =
-    (check: typeof checkInteger): Convert<number> =>
-    (value) =>
-      typeof value === 'number' && (value | 0) === value ? value | 0 : Number(check(value, true, 32))
-  return new Field(by(checkInteger), by(readInteger))
-}
-
-/** A double. */
-export function double(): Field<number> {
-  const read = (value: unknown): number => {
-    if (typeof value === 'number') return value
-    if (typeof value !== 'bigint') throw wrongType('a number', value)
-    return Number(checkInteger(value, true, 54))
-  }
-  return new Field((value) => new Double(value), read)
-}
-
-/** An int64, as a `bigint`. */
-export function int64(): Field<bigint> {
-  return integers(true, 64, (value) => value)
-}
-
-/** A uint256, as a `bigint`. */
-export function uint256(): Field<bigint> {
-  return integers(false, 256, (value) => new Uint256(value))
-}
-
-/** An int256, as a `bigint`. */
-export function int256(): Field<bigint> {
-  return integers(true, 256, (value) => new Int256(value))
-}
-
-/** A decimal128. Encoding also takes its text. */
-export function decimal(): Field<Decimal128, Decimal128 | string> {
-  const fromInteger = (value: unknown): Decimal128 | undefined =>
-    typeof value === 'bigint' || Number.isSafeInteger(value) ? new Decimal128(`${value}`) : undefined
-  return instances(Tag.Decimal128, Decimal128, fromInteger)
+  return expecting({ type: 'boolean' }, 'a boolean', (value) => typeof value === 'boolean')
 }
 
 /** A datetime within the range of `Date`. */
 export function date(): Field<Date> {
-  return expecting('a Date', isDate)
+  return expecting({ type: 'date' }, 'a Date', isDate)
 }
 
-/** A binary of subtype 0. */
-export function bytes(): Field<Uint8Array> {
-  return expecting('a Uint8Array', isBytes)
+/** A binary of subtype 0, of exactly `length` bytes or of at most `max`. */
+export function bytes(options?: { length?: number | undefined; max?: number | undefined }): Field<Uint8Array> {
+  const limits = counts(options, ['length', 'max'])
+  const { length, max } = limits
+  if (length !== undefined && max !== undefined) throw new BsonError('InvalidOption', 'give length or max, not both')
+  return checked({ type: 'bytes', ...limits }, (value) => {
+    if (!isBytes(value)) throw wrongType('a Uint8Array', value)
+    if (length !== undefined && value.length !== length) {
+      throw new BsonError('OutOfRange', `expected ${length} bytes, got ${value.length}`)
+    }
+    if (max !== undefined && value.length > max) throw tooLong(max, 'bytes', value.length)
+    return value
+  })
 }
 
 /** An address. Decoding also takes a plain binary of 20 bytes, and encoding its text. */
 export function address(): Field<Address, Address | string> {
-  return instances(Tag.Address, Address, (value) =>
+  return instances({ type: 'address' }, Tag.Address, Address, (value) =>
     isBytes(value) && value.length === 20 ? new Address(value) : undefined,
   )
 }
 
 /** An ObjectId. Encoding also takes its text. */
 export function objectId(): Field<ObjectId, ObjectId | string> {
-  return instances(Tag.ObjectId, ObjectId)
+  return instances({ type: 'objectId' }, Tag.ObjectId, ObjectId)
 }
 
 /** A UUID. Encoding also takes its text. */
 export function uuid(): Field<UUID, UUID | string> {
-  return instances(Tag.Uuid, UUID)
+  return instances({ type: 'uuid' }, Tag.Uuid, UUID)
+}
+
+export function notAChoice(choices: Iterable<unknown>): BsonError {
+  return new BsonError('InvalidValue', `expected ${Array.from(choices, (one) => JSON.stringify(one)).join(' or ')}`)
+}
+
+function among<T extends Choice>(values: readonly T[]): Convert<T> {
+  return (value) => {
+    if (!values.includes(value)) throw notAChoice(values)
+    // The double -0 matches the choice 0, and must not stand in for it.
+    return value === 0 ? values[values.indexOf(value)] : value
+  }
 }
 
 /** One of these values. */
 export function oneOf<const T extends string | number | boolean>(values: readonly T[]): Field<T> {
-  return checked((value) => {
-    if (values.includes(value)) return value
-    throw new BsonError('InvalidValue', `expected ${values.map((choice) => JSON.stringify(choice)).join(' or ')}`)
-  })
+  return checked({ type: 'oneOf', values }, among(values))
 }
 
 /** Exactly this value. It can tell the members of a union apart. */
 export function literal<const T extends string | number | boolean>(value: T): Field<T> {
-  const { toStored, fromStored } = oneOf([value])
-  return new Field(toStored, fromStored, { presence: 'required', literal: value })
+  return checked({ type: 'literal', value }, among([value]))
 }
 
 /** Any value, unchecked. */
 export function any<T = unknown>(): Field<T> {
-  return checked((value) => value)
+  return checked({ type: 'any' }, (value) => value)
 }
 
 /** A property that is neither written nor read. */
@@ -152,7 +136,7 @@ export function ignored<T = unknown>(): Field<T, T, 'optional'> {
   return new Field(
     (value) => value,
     (value) => value,
-    { presence: 'ignored' },
+    { shape: { type: 'any' }, presence: 'ignored' },
   )
 }
 
@@ -174,5 +158,6 @@ export function codec<T>(inner: Codec<T>, registry?: CodecRegistry): Field<T> {
   return new Field(
     unheld((value) => decode(encode([value], { as: holder, registry }), { lossless: true })['']),
     unheld((value) => decode(encode({ '': value }), { as: holder, registry })),
+    { shape: { type: 'codec' } },
   )
 }

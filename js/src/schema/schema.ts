@@ -3,6 +3,7 @@ import type { EncodeOptions } from '../bson/options.js'
 import { BsonError } from '../error.js'
 import type { Data, Hex } from '../types.js'
 import { type Convert, Field } from './field.js'
+import type { DocumentShape, UnionShape } from './shape.js'
 
 type Options = Omit<EncodeOptions, 'as'>
 
@@ -24,8 +25,8 @@ export class Schema<Output, Input = Output> extends Field<Output, Input> {
   readonly '~standard': StandardProperties<Input, Output>
 
   /** @internal */
-  constructor(toStored: Convert, fromStored: Convert<Output>) {
-    super(toStored, fromStored)
+  constructor(toStored: Convert, fromStored: Convert<Output>, shape: DocumentShape | UnionShape) {
+    super(toStored, fromStored, { shape })
     this['~standard'] = {
       version: 1,
       vendor: 'evm-bson',

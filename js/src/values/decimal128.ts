@@ -4,6 +4,10 @@ import { runtime } from '../wasm/instance.js'
 import { Flag, Reply, Tag } from '../wasm/tags.js'
 import { checkInteger, INSPECT, TAG } from './base.js'
 
+const EXPONENT_BIAS = 6176
+/** Where the exponent starts in the highest 32 bits. */
+const EXPONENT_SHIFT = 17
+
 /** An exact decimal of up to 34 digits. Nothing is rounded, and trailing zeros are kept: 1.0 is not 1.00. */
 export class Decimal128 {
   // The 128 bits, lowest first. Four small integers are far cheaper to make than a typed array.
@@ -78,6 +82,11 @@ export class Decimal128 {
   [INSPECT](): string {
     return `Decimal128('${this}')`
   }
+}
+
+/** Whether an amount plainly has just this many decimals: it has that exponent, no sign, and at most 96 bits. */
+export function hasScale(amount: Decimal128, scale: number): boolean {
+  return amount.bits3 === (EXPONENT_BIAS - scale) << EXPONENT_SHIFT
 }
 
 function locateBits(value: unknown): [DataView, number] {

@@ -24,7 +24,7 @@ impl U256 {
     }
 
     /// Divides by ten in place and returns the remainder.
-    fn take_last_digit(&mut self) -> u8 {
+    pub(crate) fn take_last_digit(&mut self) -> u8 {
         let mut remainder = 0;
         for byte in &mut self.0 {
             let dividend = remainder << 8 | u16::from(*byte);
@@ -33,7 +33,7 @@ impl U256 {
         remainder as u8
     }
 
-    fn wrapping_neg(self) -> Self {
+    pub(crate) fn wrapping_neg(self) -> Self {
         Self(self.0.map(|byte| !byte)).checked_mul_add(1, 1).unwrap_or_default()
     }
 

@@ -1,0 +1,71 @@
+//! Values as the words that EIP-712 hashes, and the text that a wallet shows for them.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+
+use super::number::{Integer, amount_text};
+use crate::{Address, DateTime, Decimal128, Result, keccak256};
+
+/// One encoded value.
+pub type Word = [u8; 32];
+
+/// A struct, from its type as EIP-712 spells it and its members.
+pub fn structure(encoded_type: &str, members: &[Word]) -> Word {
+    keccak256([&[keccak256(encoded_type.as_bytes())], members].concat().as_flattened())
+}
+
+/// An array. An `Option` is one of no or one item.
+pub fn array<T>(items: impl IntoIterator<Item = T>, word: impl Fn(T) -> Result<Word>) -> Result<Word> {
+    Ok(keccak256(items.into_iter().map(word).collect::<Result<Vec<_>>>()?.as_flattened()))
+}
+
+/// A `string` or a `bytes`.
+pub fn bytes(bytes: impl AsRef<[u8]>) -> Word {
+    keccak256(bytes.as_ref())
+}
+
+/// A `bytes1` to `bytes32`.
+pub fn fixed_bytes(bytes: &[u8]) -> Word {
+    core::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0))
+}
+
+/// An integer of `bits` bits.
+pub fn integer<T: Integer>(value: T, bits: u32) -> Result<Word> {
+    value.to_whole().to_word(T::IS_SIGNED, bits)
+}
+
+/// A `bool`.
+pub fn boolean(value: bool) -> Word {
+    core::array::from_fn(|index| u8::from(value && index == 31))
+}
+
+/// An `address`.
+pub fn address(address: Address) -> Word {
+    core::array::from_fn(|index| index.checked_sub(12).map_or(0, |index| address.0[index]))
+}
+
+/// An amount, as its text.
+pub fn amount(amount: Decimal128, scale: u8) -> Result<Word> {
+    amount_text(amount, scale).map(bytes)
+}
+
+/// A date, as its text.
+pub fn date(date: DateTime) -> Result<Word> {
+    date_text(date).map(bytes)
+}
+
+/// A UUID, as its text.
+pub fn uuid(uuid: &[u8; 16]) -> Word {
+    bytes(uuid_text(uuid))
+}
+
+/// As JavaScript's `toISOString` gives it, always with milliseconds.
+pub fn date_text(date: DateTime) -> Result<String> {
+    let text = super::write::checked_date(date)?.to_string();
+    Ok(if text.contains('.') { text } else { text.replace('Z', ".000Z") })
+}
+
+/// In lower case, as 8-4-4-4-12.
+pub fn uuid_text(uuid: &[u8; 16]) -> String {
+    let digits = const_hex::encode(uuid);
+    format!("{}-{}-{}-{}-{}", &digits[..8], &digits[8..12], &digits[12..16], &digits[16..20], &digits[20..])
+}

@@ -1,0 +1,113 @@
+//! Values as a schema stores them. Each function refuses what the schema would not read back.
+
+use alloc::vec::Vec;
+
+use super::number::{Integer, with_scale};
+use super::{MAX_DATE_MILLIS, check_length};
+use crate::{DateTime, Decimal128, ErrorKind, RawValue, Result, Value, Writer, subtype};
+
+/// A top document, from the function that writes its fields.
+pub fn top(write: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Vec<u8>> {
+    let mut out = Writer::new();
+    match write(&mut out) {
+        Ok(()) => out.finish(),
+        Err(error) if error.path().is_some() => Err(error),
+        Err(error) => Err(out.locate(error)),
+    }
+}
+
+/// A nested document, from the function that writes its fields.
+pub fn document(out: &mut Writer, write: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
+    write(out.begin_document()?)?;
+    out.end().map(drop)
+}
+
+/// An array of at most `max` items.
+pub fn array<T>(
+    out: &mut Writer,
+    items: &[T],
+    max: usize,
+    write: impl Fn(&mut Writer, &T) -> Result<()>,
+) -> Result<()> {
+    check_length(items.len(), 0, max, "items")?;
+    out.begin_array()?;
+    items.iter().try_for_each(|item| write(out, item))?;
+    out.end().map(drop)
+}
+
+/// A null for `None`.
+pub fn nullable<T>(
+    out: &mut Writer,
+    value: &Option<T>,
+    write: impl FnOnce(&mut Writer, &T) -> Result<()>,
+) -> Result<()> {
+    match value {
+        Some(value) => write(out, value),
+        None => raw(out, RawValue::Null),
+    }
+}
+
+/// A value that needs no check.
+pub fn raw(out: &mut Writer, value: RawValue<'_>) -> Result<()> {
+    out.value(value).map(drop)
+}
+
+/// An integer of `bits` bits, in the narrowest of int32, int64 and the 256-bit types.
+pub fn narrow<T: Integer>(out: &mut Writer, value: T, bits: u32) -> Result<()> {
+    let whole = value.to_whole();
+    whole.to_word(T::IS_SIGNED, bits)?;
+    raw(out, whole.narrowest()?)
+}
+
+/// An amount, with just `scale` decimals.
+pub fn amount(out: &mut Writer, amount: Decimal128, scale: u8) -> Result<()> {
+    raw(out, RawValue::Decimal128(with_scale(amount, scale)?))
+}
+
+/// A string of at most `max` bytes.
+pub fn string(out: &mut Writer, text: &str, max: usize) -> Result<()> {
+    check_length(text.len(), 0, max, "bytes")?;
+    raw(out, RawValue::String(text))
+}
+
+/// A binary of subtype 0, of `least` to `most` bytes.
+pub fn bytes(out: &mut Writer, bytes: &[u8], least: usize, most: usize) -> Result<()> {
+    check_length(bytes.len(), least, most, "bytes")?;
+    raw(out, RawValue::Binary { subtype: subtype::GENERIC, bytes })
+}
+
+/// One of some numbers or booleans.
+pub fn choice<T: PartialEq>(
+    out: &mut Writer,
+    value: T,
+    choices: &[T],
+    stored: fn(T) -> RawValue<'static>,
+) -> Result<()> {
+    if choices.contains(&value) {
+        raw(out, stored(value))
+    } else {
+        Err(super::not_a_choice("one of the choices"))
+    }
+}
+
+/// A UUID.
+pub fn uuid(out: &mut Writer, bytes: &[u8; 16]) -> Result<()> {
+    raw(out, RawValue::Binary { subtype: subtype::UUID, bytes })
+}
+
+/// A datetime that a JavaScript `Date` can hold.
+pub fn date(out: &mut Writer, date: DateTime) -> Result<()> {
+    raw(out, RawValue::DateTime(checked_date(date)?))
+}
+
+/// Any value.
+pub fn any(out: &mut Writer, value: &Value) -> Result<()> {
+    value.write(out)
+}
+
+pub(super) fn checked_date(date: DateTime) -> Result<DateTime> {
+    if date.millis().unsigned_abs() <= MAX_DATE_MILLIS {
+        return Ok(date);
+    }
+    Err(ErrorKind::OutOfRange.because("expected a date within 100,000,000 days of 1970"))
+}

@@ -1,0 +1,138 @@
+// A document's fields, between their names and types in a program and in BSON.
+
+import { decode, encode } from '../bson/documents.js'
+import { BsonError, quote, within, wrongType } from '../error.js'
+import { type Document, isMap, isPlainObject, type Loose, setField } from '../types.js'
+import type { AnyField, Convert } from './field.js'
+import type { DocumentShape, Member } from './shape.js'
+
+export class DocumentMapper {
+  /** In the written order, where `_id` comes first. */
+  private readonly members: (Member & { fromStored: Convert })[]
+  private readonly properties: Set<string>
+  /** Every name that a member is read from. */
+  private readonly storedNames = new Set<string>()
+  /** Whether a decoded object can serve as the result. */
+  private readonly isInPlace: boolean
+
+  constructor(
+    private readonly shape: DocumentShape,
+    private readonly prototype: object | undefined,
+  ) {
+    this.members = shape.members
+      .map((member) => ({ ...member, fromStored: member.field.fromStored }))
+      .sort((left, right) => Number(right.storedName === '_id') - Number(left.storedName === '_id'))
+    this.properties = new Set([...shape.members.map(({ property }) => property), ...shape.ignored])
+    for (const name of shape.members.flatMap(namesOf)) {
+      if (this.storedNames.has(name)) throw new BsonError('DuplicateName', `two fields are stored as ${quote(name)}`)
+      this.storedNames.add(name)
+    }
+    this.isInPlace = prototype === undefined && shape.members.every((member) => member.property === member.storedName)
+  }
+
+  toStored(input: Loose): Map<string, unknown> {
+    if (typeof input !== 'object' || input === null || Array.isArray(input)) throw wrongType('an object', input)
+    const value = isMap(input) ? Object.fromEntries(input) : input
+    const stored = new Map<string, unknown>()
+    for (const { property, storedName, field } of this.members) {
+      try {
+        const given = readProperty(value, property)
+        stored.set(storedName, given === undefined ? storedDefault(field) : field.toStored(given))
+      } catch (error) {
+        throw within(error, property)
+      }
+    }
+    for (const name of Object.keys(value)) {
+      if (!this.properties.has(name) && value[name] !== undefined && this.keeps(name, this.storedNames.has(name))) {
+        stored.set(name, value[name])
+      }
+    }
+    return stored
+  }
+
+  fromStored(stored: unknown): Document {
+    if (!isPlainObject(stored)) throw wrongType('a document', stored)
+    return (this.isInPlace && this.checkInPlace(stored)) || this.rebuild(stored)
+  }
+
+  /** The usual case: the stored names are exactly the declared ones, in order. Otherwise it changes nothing. */
+  private checkInPlace(stored: Document): Document | undefined {
+    const { members } = this
+    let index = 0
+    for (const name in stored) if (members[index++]?.storedName !== name) return undefined
+    if (index !== members.length) return undefined
+    index = 0
+    for (const name in stored) {
+      try {
+        const value = stored[name]
+        const checked = (members[index++] as (typeof members)[number]).fromStored(value)
+        if (checked !== value) stored[name] = checked
+      } catch (error) {
+        throw within(error, name)
+      }
+    }
+    return stored
+  }
+
+  private rebuild(stored: Document): Document {
+    const result: Document = this.prototype ? Object.create(this.prototype) : {}
+    for (const member of this.members) {
+      const { property, field } = member
+      const name = field.traits.formerNames ? nameIn(stored, member) : member.storedName
+      try {
+        const value = Object.hasOwn(stored, name) ? stored[name] : decodedDefault(field)
+        if (value !== undefined) setField(result, property, field.fromStored(value))
+      } catch (error) {
+        throw within(error, name)
+      }
+    }
+    const { unknown, ignored, reserved } = this.shape
+    if (unknown === 'drop') return result
+    for (const name in stored) {
+      if (this.storedNames.has(name) || ignored.includes(name)) continue
+      // A sender must not fill a renamed property, or hide a method, by way of an unknown field.
+      const isTaken = this.properties.has(name) || reserved.includes(name) || name in (this.prototype ?? NOTHING)
+      if (this.keeps(name, isTaken)) setField(result, name, stored[name])
+    }
+    return result
+  }
+
+  private keeps(name: string, isTaken: boolean): boolean {
+    if (this.shape.unknown === 'drop') return false
+    if (this.shape.unknown === 'keep' && !isTaken) return true
+    throw new BsonError(
+      'UnknownField',
+      isTaken ? 'an unknown field has the name of a known one' : 'a field is not expected',
+      { path: name },
+    )
+  }
+}
+
+const NOTHING: object = /* @__PURE__ */ Object.create(null)
+
+function namesOf({ storedName, field }: Member): string[] {
+  return [storedName, ...(field.traits.formerNames ?? [])]
+}
+
+/** Which of a member's names a document uses. */
+function nameIn(stored: Document, member: Member): string {
+  const [name = member.storedName, second] = namesOf(member).filter((name) => Object.hasOwn(stored, name))
+  if (second === undefined) return name
+  throw new BsonError('DuplicateName', `the field is also there as ${quote(name)}`, { path: second })
+}
+
+/** A class may have a getter for a field, but what every object inherits is no field. */
+function readProperty(value: Document, name: string): unknown {
+  return Object.hasOwn(value, name) || !(name in Object.prototype) ? value[name] : undefined
+}
+
+function storedDefault({ traits: { presence, fallback }, toStored }: AnyField): unknown {
+  if (presence === undefined) throw new BsonError('MissingField', 'a field is missing')
+  return presence === 'defaulted' ? toStored(typeof fallback === 'function' ? fallback() : fallback) : undefined
+}
+
+/** Passing the default through BSON gives each result its own copy, in the form that decoding gives. */
+export function decodedDefault(field: AnyField): unknown {
+  const value = storedDefault(field)
+  return value === undefined ? undefined : decode(encode({ value })).value
+}
