@@ -2,6 +2,7 @@
 pragma solidity ^0.8.24;
 
 import {IBsonErrors} from "./IBsonErrors.sol";
+import {BsonFaults} from "./internal/BsonFaults.sol";
 import {BsonMemory} from "./internal/BsonMemory.sol";
 import {BsonNumbers} from "./internal/BsonNumbers.sol";
 import {BsonScan} from "./internal/BsonScan.sol";
@@ -41,7 +42,8 @@ library BsonReader {
     /// @return The same document, for chaining.
     function validate(BsonDoc doc) internal pure returns (BsonDoc) {
         uint256 bits = BsonDoc.unwrap(doc);
-        BsonValidator.check(uint32(bits), uint32(bits >> 96), bits >> 128);
+        uint256 fault = BsonValidator.findFault(uint32(bits), uint32(bits >> 96), 1, BSON_DOCUMENT);
+        if (fault != 0) BsonFaults.raiseMalformed(fault, bits >> 128);
         return doc;
     }
 
@@ -349,7 +351,7 @@ library BsonReader {
                 let limit := add(and(shr(96, doc), ADDRESS), 1)
                 for {} 1 {} {
                     let word := mload(start)
-                    // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
+                    // How many bytes of the word follow the name's terminator; see `BsonMemory.firstZero`.
                     let usual :=
                         mulmod(
                             and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),
@@ -390,7 +392,8 @@ library BsonReader {
     function _fieldAt(uint256 bits, uint256 start) private pure returns (BsonField) {
         uint256 last = uint32(bits >> 96);
         if (start == last) return BsonField.wrap(0);
-        (uint256 payload, uint256 end) = BsonScan.step(start, last, uint32(bits >> 128), BSON_LOW_BITS);
+        (uint256 payload, uint256 end) = BsonScan.step(start, last, BSON_LOW_BITS);
+        if (end > last) BsonFaults.raiseMalformed(end, uint32(bits >> 128));
         return BsonField.wrap(
             BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start
         );

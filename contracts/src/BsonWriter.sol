@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {BsonField, BsonReader} from "./BsonReader.sol";
 import {IBsonErrors} from "./IBsonErrors.sol";
+import {BSON_FIRST_CAPACITY, BSON_SLACK, BsonBuffer} from "./internal/BsonBuffer.sol";
 import {BsonMemory} from "./internal/BsonMemory.sol";
 import {BsonNumbers} from "./internal/BsonNumbers.sol";
 import {BsonPatch} from "./internal/BsonPatch.sol";
@@ -17,26 +18,6 @@ using BsonWriter for BsonBuilder global;
 /// @dev In a document each `put…` takes a name, and in an array it takes none. Neither UTF-8 nor duplicate names are
 /// checked. Sums of memory addresses and lengths cannot overflow.
 library BsonWriter {
-    /// @dev What a `BsonBuilder` points at. Every copy of the builder shares it.
-    struct State {
-        /// The address of the next byte; zero once finished.
-        uint256 cursor;
-        /// The end of the buffer, less the room that `SLACK` keeps.
-        uint256 limit;
-        /// The address of the first byte.
-        uint256 base;
-        /// One more than the next index, if an array is open.
-        uint256 index;
-        /// The open document. From the top: its depth, its parent's saved level and its offset, 32 bits each.
-        uint256 level;
-    }
-
-    uint256 private constant LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
-    uint256 private constant HIGH_BITS = 0x80808080808080808080808080808080;
-    uint256 private constant FIRST_CAPACITY = 256;
-    /// @dev Room for a head with an index, any value of a fixed size, and a word that a store may write past it.
-    uint256 private constant SLACK = 96;
-
     /// @notice Starts an empty document.
     function begin() internal pure returns (BsonBuilder builder) {
         assembly ("memory-safe") {
@@ -44,11 +25,11 @@ library BsonWriter {
             // The five words of the state, a word for the result's length, then the buffer.
             let base := add(builder, 0xc0)
             mstore(builder, add(base, 4))
-            mstore(add(builder, 0x20), add(base, FIRST_CAPACITY))
+            mstore(add(builder, 0x20), add(base, BSON_FIRST_CAPACITY))
             mstore(add(builder, 0x40), base)
             mstore(add(builder, 0x60), 0)
             mstore(add(builder, 0x80), 0)
-            mstore(0x40, add(base, add(FIRST_CAPACITY, SLACK)))
+            mstore(0x40, add(base, add(BSON_FIRST_CAPACITY, BSON_SLACK)))
         }
     }
 
@@ -62,7 +43,7 @@ library BsonWriter {
             base := mload(add(builder, 0x40))
             isBalanced := gt(gt(cursor, 0), mload(add(builder, 0x80)))
         }
-        if (!isBalanced) _unbalanced(_state(builder));
+        if (!isBalanced) BsonBuffer.unbalanced(BsonBuffer.stateOf(builder));
         assembly ("memory-safe") {
             data := sub(base, 32)
             mstore(data, sub(add(cursor, 1), base))
@@ -79,20 +60,20 @@ library BsonWriter {
 
     /// @notice Opens a nested document, which `end` closes.
     function beginDocument(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
-        return _open(builder, name, BSON_DOCUMENT);
+        return BsonBuffer.open(builder, name, BSON_DOCUMENT);
     }
 
     /// @notice Opens an array, which `end` closes.
     function beginArray(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
-        return _open(builder, name, BSON_ARRAY);
+        return BsonBuffer.open(builder, name, BSON_ARRAY);
     }
 
     /// @notice Closes the innermost document or array.
     function end(BsonBuilder builder) internal pure returns (BsonBuilder) {
-        State memory state = _state(builder);
-        if (state.level == 0) _unbalanced(state);
+        BsonBuffer.State memory state = BsonBuffer.stateOf(builder);
+        if (state.level == 0) BsonBuffer.unbalanced(state);
         unchecked {
-            if (state.cursor >= state.limit) _grow(state, 0);
+            if (state.cursor >= state.limit) BsonBuffer.grow(state, 0);
             BsonMemory.storeInt32(state.cursor++, 0);
             uint256 start = state.base + uint32(state.level);
             BsonMemory.storeInt32(start, state.cursor - start);
@@ -109,7 +90,7 @@ library BsonWriter {
         returns (BsonBuilder)
     {
         unchecked {
-            uint256 ptr = _element(builder, name, BSON_STRING, bytes(value).length + 5);
+            uint256 ptr = BsonBuffer.element(builder, name, BSON_STRING, bytes(value).length + 5);
             assembly ("memory-safe") {
                 let length := mload(value)
                 mstore(ptr, shl(248, add(length, 1)))
@@ -126,7 +107,7 @@ library BsonWriter {
     /// @notice A binary of subtype 0.
     function putBytes(BsonBuilder builder, string memory name, bytes memory value) internal pure returns (BsonBuilder) {
         unchecked {
-            uint256 ptr = _element(builder, name, BSON_BINARY, value.length + 5);
+            uint256 ptr = BsonBuffer.element(builder, name, BSON_BINARY, value.length + 5);
             BsonMemory.storeInt64(ptr, int256(value.length));
             BsonMemory.storeBytes(ptr + 5, value);
         }
@@ -135,30 +116,30 @@ library BsonWriter {
 
     /// @notice A boolean.
     function putBool(BsonBuilder builder, string memory name, bool value) internal pure returns (BsonBuilder) {
-        BsonMemory.storeInt32(_element(builder, name, BSON_BOOLEAN, 1), value ? 1 : 0);
+        BsonMemory.storeInt32(BsonBuffer.element(builder, name, BSON_BOOLEAN, 1), value ? 1 : 0);
         return builder;
     }
 
     /// @notice A null.
     function putNull(BsonBuilder builder, string memory name) internal pure returns (BsonBuilder) {
-        _element(builder, name, BSON_NULL, 0);
+        BsonBuffer.element(builder, name, BSON_NULL, 0);
         return builder;
     }
 
     /// @notice An address: a binary of subtype 0xE2.
     function putAddress(BsonBuilder builder, string memory name, address value) internal pure returns (BsonBuilder) {
-        return _putWord(builder, name, BSON_SUBTYPE_ADDRESS, 20, uint256(uint160(value)) << 96);
+        return BsonBuffer.putWord(builder, name, BSON_SUBTYPE_ADDRESS, 20, uint256(uint160(value)) << 96);
     }
 
     /// @notice A datetime, in milliseconds since 1970.
     function putDatetime(BsonBuilder builder, string memory name, int64 value) internal pure returns (BsonBuilder) {
-        BsonMemory.storeInt64(_element(builder, name, BSON_DATETIME, 8), value);
+        BsonMemory.storeInt64(BsonBuffer.element(builder, name, BSON_DATETIME, 8), value);
         return builder;
     }
 
     /// @notice An int32, which JavaScript reads as a `number`.
     function putInt32(BsonBuilder builder, string memory name, int32 value) internal pure returns (BsonBuilder) {
-        uint256 ptr = _element(builder, name, BSON_INT32, 4);
+        uint256 ptr = BsonBuffer.element(builder, name, BSON_INT32, 4);
         assembly ("memory-safe") {
             mstore8(ptr, value)
             mstore8(add(ptr, 1), shr(8, value))
@@ -171,16 +152,18 @@ library BsonWriter {
     /// @notice An integer as JavaScript writes a `bigint`: an int64 where it fits, else a 256-bit type.
     function putInt(BsonBuilder builder, string memory name, int256 value) internal pure returns (BsonBuilder) {
         if (value != int64(value)) {
-            return _putWord(builder, name, value < 0 ? BSON_SUBTYPE_INT256 : BSON_SUBTYPE_UINT256, 32, uint256(value));
+            return BsonBuffer.putWord(
+                builder, name, value < 0 ? BSON_SUBTYPE_INT256 : BSON_SUBTYPE_UINT256, 32, uint256(value)
+            );
         }
-        BsonMemory.storeInt64(_element(builder, name, BSON_INT64, 8), value);
+        BsonMemory.storeInt64(BsonBuffer.element(builder, name, BSON_INT64, 8), value);
         return builder;
     }
 
     /// @notice As `putInt`, for the whole range of a uint256.
     function putUint(BsonBuilder builder, string memory name, uint256 value) internal pure returns (BsonBuilder) {
         if (value >> 63 == 0) return putInt(builder, name, int256(value));
-        return _putWord(builder, name, BSON_SUBTYPE_UINT256, 32, value);
+        return BsonBuffer.putWord(builder, name, BSON_SUBTYPE_UINT256, 32, value);
     }
 
     /// @notice `value / 10^decimals` as a decimal128: `(10778, 2)` is 107.78. More than 34 digits revert.
@@ -189,7 +172,7 @@ library BsonWriter {
         pure
         returns (BsonBuilder)
     {
-        uint256 ptr = _element(builder, name, BSON_DECIMAL128, 16);
+        uint256 ptr = BsonBuffer.element(builder, name, BSON_DECIMAL128, 16);
         if (uint256(value) >> 63 == 0) {
             // The usual amount needs only eight bytes turned round, then zeros, then its exponent.
             BsonMemory.storeInt64(ptr, value);
@@ -211,7 +194,7 @@ library BsonWriter {
     function putField(BsonBuilder builder, string memory name, BsonField value) internal pure returns (BsonBuilder) {
         if (!value.exists()) revert IBsonErrors.WrongType(0);
         (, uint256 payload, uint256 next) = BsonPatch.span(value);
-        uint256 ptr = _element(builder, name, value.bsonType(), next - payload);
+        uint256 ptr = BsonBuffer.element(builder, name, value.bsonType(), next - payload);
         assembly ("memory-safe") {
             mcopy(ptr, payload, sub(next, payload))
         }
@@ -222,67 +205,67 @@ library BsonWriter {
 
     /// @notice The next item.
     function beginDocument(BsonBuilder builder) internal pure returns (BsonBuilder) {
-        return beginDocument(builder, _item());
+        return beginDocument(builder, BsonBuffer.item());
     }
 
     /// @notice The next item.
     function beginArray(BsonBuilder builder) internal pure returns (BsonBuilder) {
-        return beginArray(builder, _item());
+        return beginArray(builder, BsonBuffer.item());
     }
 
     /// @notice The next item.
     function putString(BsonBuilder builder, string memory value) internal pure returns (BsonBuilder) {
-        return putString(builder, _item(), value);
+        return putString(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putBytes(BsonBuilder builder, bytes memory value) internal pure returns (BsonBuilder) {
-        return putBytes(builder, _item(), value);
+        return putBytes(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putBool(BsonBuilder builder, bool value) internal pure returns (BsonBuilder) {
-        return putBool(builder, _item(), value);
+        return putBool(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putNull(BsonBuilder builder) internal pure returns (BsonBuilder) {
-        return putNull(builder, _item());
+        return putNull(builder, BsonBuffer.item());
     }
 
     /// @notice The next item.
     function putAddress(BsonBuilder builder, address value) internal pure returns (BsonBuilder) {
-        return putAddress(builder, _item(), value);
+        return putAddress(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putDatetime(BsonBuilder builder, int64 value) internal pure returns (BsonBuilder) {
-        return putDatetime(builder, _item(), value);
+        return putDatetime(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putInt32(BsonBuilder builder, int32 value) internal pure returns (BsonBuilder) {
-        return putInt32(builder, _item(), value);
+        return putInt32(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putInt(BsonBuilder builder, int256 value) internal pure returns (BsonBuilder) {
-        return putInt(builder, _item(), value);
+        return putInt(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putUint(BsonBuilder builder, uint256 value) internal pure returns (BsonBuilder) {
-        return putUint(builder, _item(), value);
+        return putUint(builder, BsonBuffer.item(), value);
     }
 
     /// @notice The next item.
     function putFixed(BsonBuilder builder, int256 value, uint8 decimals) internal pure returns (BsonBuilder) {
-        return putFixed(builder, _item(), value, decimals);
+        return putFixed(builder, BsonBuffer.item(), value, decimals);
     }
 
     /// @notice The next item.
     function putField(BsonBuilder builder, BsonField value) internal pure returns (BsonBuilder) {
-        return putField(builder, _item(), value);
+        return putField(builder, BsonBuffer.item(), value);
     }
 
     // Changing a document
@@ -303,117 +286,5 @@ library BsonWriter {
         for (BsonField field = BsonReader.open(patch).first(); field.exists(); field = field.next()) {
             result = BsonPatch.replaceOne(result, parents, field);
         }
-    }
-
-    /// @dev Writes an element's type and name, and returns where its `size` bytes of payload go.
-    function _element(BsonBuilder builder, string memory name, uint256 typ, uint256 size)
-        private
-        pure
-        returns (uint256 payload)
-    {
-        assembly ("memory-safe") {
-            let ptr := mload(builder)
-            let word := mload(add(name, 32))
-            let length := mload(name)
-            let head := add(add(ptr, length), 2)
-            // The usual element is a field of an open document, with room for it. Its name is up to 16 bytes, for
-            // which the masks that find a zero byte are cheap constants; see `BsonMemory.storeName`.
-            let unusual := shr(128, word)
-            unusual := or(add(and(unusual, LOW_BITS), LOW_BITS), unusual)
-            unusual := shr(shl(3, sub(16, length)), and(not(unusual), HIGH_BITS))
-            unusual := or(or(unusual, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
-            if iszero(or(unusual, gt(add(head, size), mload(add(builder, 0x20))))) {
-                mstore(ptr, or(shl(248, typ), shr(8, word)))
-                mstore8(sub(head, 1), 0)
-                mstore(builder, add(head, size))
-                payload := head
-            }
-        }
-        if (payload == 0) payload = _unusualElement(builder, name, typ, size);
-    }
-
-    function _unusualElement(BsonBuilder builder, string memory name, uint256 typ, uint256 size)
-        private
-        pure
-        returns (uint256 payload)
-    {
-        State memory state = _state(builder);
-        bool isItem;
-        assembly ("memory-safe") {
-            isItem := iszero(name)
-        }
-        if (state.cursor == 0 || isItem != (state.index != 0)) _unbalanced(state);
-        unchecked {
-            uint256 room = isItem ? size : size + bytes(name).length;
-            if (state.cursor + room > state.limit) _grow(state, room);
-            uint256 ptr = state.cursor;
-            BsonMemory.storeInt32(ptr, typ);
-            payload = isItem
-                ? BsonMemory.storeDigits(ptr + 1, state.index++ - 1) + 1
-                : BsonMemory.storeName(ptr + 1, bytes(name));
-            if (payload == 0) revert IBsonErrors.InvalidName(ptr - state.base);
-            state.cursor = payload + size;
-        }
-    }
-
-    /// @dev Moves to a buffer of twice the size needed, so that copying stays in proportion to the result.
-    function _grow(State memory state, uint256 extra) private pure {
-        assembly ("memory-safe") {
-            let used := sub(mload(state), mload(add(state, 0x40)))
-            let base := add(mload(0x40), 32)
-            let limit := add(base, and(add(add(shl(1, used), extra), FIRST_CAPACITY), not(31)))
-            mcopy(base, mload(add(state, 0x40)), used)
-            mstore(0x40, add(limit, SLACK))
-            mstore(state, add(base, used))
-            mstore(add(state, 0x20), limit)
-            mstore(add(state, 0x40), base)
-        }
-    }
-
-    function _open(BsonBuilder builder, string memory name, uint256 typ) private pure returns (BsonBuilder) {
-        uint256 ptr = _element(builder, name, typ, 4);
-        State memory state = _state(builder);
-        unchecked {
-            uint256 depth = (state.level >> 64) + 1;
-            if (depth == BSON_MAX_DEPTH) revert IBsonErrors.TooDeep(ptr - state.base);
-            uint256[1] memory parent = [state.index << 128 | state.level];
-            uint256 saved;
-            assembly ("memory-safe") {
-                saved := parent
-            }
-            state.level = depth << 64 | saved << 32 | ptr - state.base;
-            state.index = typ - BSON_DOCUMENT;
-        }
-        return builder;
-    }
-
-    function _putWord(BsonBuilder builder, string memory name, uint256 subtype, uint256 size, uint256 word)
-        private
-        pure
-        returns (BsonBuilder)
-    {
-        uint256 ptr = _element(builder, name, BSON_BINARY, size + 5);
-        assembly ("memory-safe") {
-            mstore(ptr, or(shl(248, size), shl(216, subtype)))
-            mstore(add(ptr, 5), word)
-        }
-        return builder;
-    }
-
-    /// @dev Stands for "the next index". No real string lies at address zero.
-    function _item() private pure returns (string memory name) {
-        assembly ("memory-safe") {
-            name := 0
-        }
-    }
-
-    function _state(BsonBuilder builder) private pure returns (State memory state) {
-        assembly ("memory-safe") {
-            state := builder
-        }
-    }
-
-    function _unbalanced(State memory state) private pure {
-        revert IBsonErrors.Unbalanced(state.cursor == 0 ? 0 : state.cursor - state.base);
     }
 }

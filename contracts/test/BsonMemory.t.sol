@@ -2,7 +2,7 @@
 pragma solidity ^0.8.24;
 
 import {BsonMemory} from "../src/internal/BsonMemory.sol";
-import {BsonValidator} from "../src/internal/BsonValidator.sol";
+import {BsonUtf8} from "../src/internal/BsonUtf8.sol";
 import {Harness} from "./Harness.sol";
 import {Plain} from "./Plain.sol";
 
@@ -64,6 +64,6 @@ contract BsonMemoryTest is Harness {
 
     function _checkUtf8(bytes memory text) private pure {
         uint256 start = BsonMemory.dataOf(text);
-        _same(BsonValidator.findInvalidUtf8(start, start + text.length) - start, Plain.firstInvalidUtf8(text));
+        _same(BsonUtf8.findInvalid(start, start + text.length) - start, Plain.firstInvalidUtf8(text));
     }
 }

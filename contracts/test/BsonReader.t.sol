@@ -4,6 +4,7 @@ pragma solidity ^0.8.24;
 import {BsonDoc, BsonField, BsonList, BsonReader} from "../src/BsonReader.sol";
 import {BsonUtils} from "../src/BsonUtils.sol";
 import {IBsonErrors} from "../src/IBsonErrors.sol";
+import {BsonFaults} from "../src/internal/BsonFaults.sol";
 import {BsonMemory} from "../src/internal/BsonMemory.sol";
 import {BsonScan} from "../src/internal/BsonScan.sol";
 import {BSON_LOW_BITS} from "../src/internal/BsonSpec.sol";
@@ -93,7 +94,8 @@ contract BsonReaderTest is Harness {
         uint256 last = base + data.length - 1;
         for (uint256 ptr = base + 4; ptr < last;) {
             uint256 payload;
-            (payload, ptr) = isQuick ? BsonScan.step(ptr, last, base, BSON_LOW_BITS) : BsonScan.inspect(ptr, last, base);
+            (payload, ptr) = isQuick ? BsonScan.step(ptr, last, BSON_LOW_BITS) : BsonScan.measure(ptr, last);
+            if (ptr > last) BsonFaults.raiseMalformed(ptr, base);
             trace = abi.encodePacked(trace, payload - base, ptr - base);
         }
     }

@@ -176,7 +176,7 @@ library BsonDecoder {
                     continue
                 }
                 let word := mload(ptr)
-                // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
+                // How many bytes of the word follow the name's terminator; see `BsonMemory.firstZero`.
                 let next :=
                     mulmod(
                         and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),

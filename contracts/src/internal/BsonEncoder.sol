@@ -239,7 +239,7 @@ library BsonEncoder {
             }
             // The other types keep their whole payload in `v_str`. Reading the element back checks it.
             out = BsonMemory.storeBytes(payload, data);
-            (, uint256 next) = BsonScan.step(ptr, out, base, BSON_LOW_BITS);
+            (, uint256 next) = BsonScan.inspect(ptr, out, base);
             if (next != out) revert IBsonErrors.InvalidLength(ptr - base);
         }
     }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BSON_HIGH_BITS, BSON_LOW_BITS} from "./BsonSpec.sol";
+import {BSON_LOW_BITS} from "./BsonSpec.sol";
 
 /// @notice Bytes and little-endian numbers at memory addresses.
 /// @dev Callers check bounds. A load may pass the end of the data, but only the bytes asked for are kept. A store
@@ -27,6 +27,21 @@ library BsonMemory {
         }
     }
 
+    /// @dev Frees all memory from `ptr` on. Nothing that lies there may be used again.
+    function release(uint256 ptr) internal pure {
+        assembly ("memory-safe") {
+            mstore(0x40, ptr)
+        }
+    }
+
+    /// @dev Whether the bytes from `start` up to `end` are fewer than 32, and all ASCII. `low` is `BSON_LOW_BITS`.
+    function isShortAscii(uint256 start, uint256 end, uint256 low) internal pure returns (bool isAscii) {
+        assembly ("memory-safe") {
+            let size := sub(end, start)
+            isAscii := iszero(or(shr(5, size), and(shr(shl(3, sub(32, size)), mload(start)), not(low))))
+        }
+    }
+
     function byteAt(uint256 ptr) internal pure returns (uint256 value) {
         assembly ("memory-safe") {
             value := byte(0, mload(ptr))
@@ -43,11 +58,14 @@ library BsonMemory {
 
     function int64At(uint256 ptr) internal pure returns (int256 value) {
         assembly ("memory-safe") {
-            // Swaps bytes, then pairs, then halves.
-            value := shr(192, mload(ptr))
-            value := or(and(shr(8, value), 0x00ff00ff00ff00ff), shl(8, and(value, 0x00ff00ff00ff00ff)))
-            value := or(and(shr(16, value), 0x0000ffff0000ffff), shl(16, and(value, 0x0000ffff0000ffff)))
-            value := signextend(7, or(shr(32, value), shl(32, value)))
+            let word := shr(192, mload(ptr))
+            // Swaps the bytes of each pair. From two copies of that, each rotation puts two pairs in their places.
+            let twice :=
+                mul(
+                    or(and(shr(8, word), 0x00ff00ff00ff00ff), and(shl(8, word), 0xff00ff00ff00ff00)),
+                    0x10000000000000001
+                )
+            value := signextend(7, or(and(shr(16, twice), 0xffff0000ffff0000), and(shr(48, twice), 0x0000ffff0000ffff)))
         }
     }
 
@@ -146,23 +164,23 @@ library BsonMemory {
     /// @dev The address of the first zero byte from `ptr`, or `end` if there is none before it.
     function findZero(uint256 ptr, uint256 end) internal pure returns (uint256) {
         unchecked {
-            for (; ptr < end; ptr += 32) {
-                uint256 word = load(ptr);
-                uint256 zeros = ~(((word & BSON_LOW_BITS) + BSON_LOW_BITS) | word | BSON_LOW_BITS);
-                if (zeros == 0) continue;
-                ptr += firstFlagged(zeros);
-                break;
+            for (uint256 index = 32; index == 32 && ptr < end; ptr += index) {
+                index = firstZero(load(ptr));
             }
         }
         return ptr < end ? ptr : end;
     }
 
-    /// @dev The index of the first byte of `flags` that is 0x80. The others must be zero, and one must be set.
-    function firstFlagged(uint256 flags) internal pure returns (uint256) {
-        // Dividing by 0x80 * 0xff leaves a small non-zero count in every byte after the first flag. Those become
-        // flags in turn, and since 256 is 1 modulo 255, twice their sum modulo 255 counts them.
-        unchecked {
-            return 31 - mulmod((flags / 0x7f80 + BSON_LOW_BITS) & BSON_HIGH_BITS, 2, 255);
+    /// @dev The index of the first zero byte of `word`, or 32 if it has none.
+    function firstZero(uint256 word) internal pure returns (uint256 index) {
+        assembly ("memory-safe") {
+            let low := BSON_LOW_BITS
+            // Only a zero byte gets no high bit from adding 0x7f, so `flags` has 0x80 in the place of each.
+            let flags := not(or(or(add(and(word, low), low), word), low))
+            // Dividing by 0x80 * 0xff leaves a small non-zero count in every byte after the first flag. Those become
+            // flags in turn, and since 256 is 1 modulo 255, twice their sum modulo 255 counts them.
+            let following := mulmod(and(add(div(flags, 0x7f80), low), not(low)), 2, 255)
+            index := add(sub(31, following), iszero(flags))
         }
     }
 }

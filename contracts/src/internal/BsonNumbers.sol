@@ -16,7 +16,7 @@ library BsonNumbers {
     uint256 private constant INFINITY = 0x1E;
     uint256 private constant NAN = 0x1F;
     /// @dev The highest power of ten below 2^256.
-    int256 private constant MAX_POWER = 77;
+    uint256 private constant MAX_POWER = 77;
 
     /// @dev `coefficient * 10^exponent` as the 16 bytes that BSON stores.
     function packDecimal(int256 coefficient, int256 exponent) internal pure returns (bytes16) {
@@ -34,7 +34,7 @@ library BsonNumbers {
     function decimalParts(uint256 bits, uint256 offset) internal pure returns (int256 coefficient, int256 exponent) {
         unchecked {
             if (bits >> 125 & 3 == 3) {
-                if (bits >> 122 & INFINITY == INFINITY) revert IBsonErrors.NotFinite(offset);
+                if (!isFinite(bits)) revert IBsonErrors.NotFinite(offset);
                 return (0, int256(bits >> 111 & 0x3FFF) + MIN_EXPONENT);
             }
             exponent = int256(bits >> 113 & 0x3FFF) + MIN_EXPONENT;
@@ -50,17 +50,53 @@ library BsonNumbers {
     }
 
     /// @dev `magnitude * 10^shift`, exactly.
-    function shiftDecimal(uint256 magnitude, int256 shift, uint256 offset) internal pure returns (uint256) {
-        if (shift == 0 || magnitude == 0) return magnitude;
+    function shiftDecimal(uint256 magnitude, int256 shift, uint256 offset) internal pure returns (uint256 shifted) {
+        shifted = tryShiftDecimal(magnitude, shift);
+        if (shifted != 0 || magnitude == 0) return shifted;
+        if (shift < 0) revert IBsonErrors.Inexact(offset);
+        revert IBsonErrors.OutOfRange(offset);
+    }
+
+    /// @dev `magnitude * 10^shift`, or zero if that would be rounded or would overflow.
+    function tryShiftDecimal(uint256 magnitude, int256 shift) internal pure returns (uint256) {
+        if (shift == 0) return magnitude;
+        if (abs(shift) > MAX_POWER) return 0;
         unchecked {
-            if (shift < 0) {
-                uint256 divisor = 10 ** uint256(-shift);
-                if (shift < -MAX_POWER || magnitude % divisor != 0) revert IBsonErrors.Inexact(offset);
-                return magnitude / divisor;
+            uint256 power = 10 ** abs(shift);
+            if (shift < 0) return magnitude % power == 0 ? magnitude / power : 0;
+            return magnitude <= type(uint256).max / power ? magnitude * power : 0;
+        }
+    }
+
+    /// @dev Whether a decimal is neither NaN nor infinite.
+    function isFinite(uint256 bits) internal pure returns (bool) {
+        return bits >> 122 & INFINITY != INFINITY;
+    }
+
+    /// @dev Moves trailing zeros out of a coefficient while it has more than 34 digits.
+    /// @return coefficient What is left, which `fitsDecimal` may still refuse.
+    /// @return zeros How many were taken.
+    function trimToDecimal(uint256 magnitude) internal pure returns (uint256 coefficient, int256 zeros) {
+        unchecked {
+            for (coefficient = magnitude; !fitsDecimal(coefficient) && coefficient % 10 == 0; coefficient /= 10) {
+                ++zeros;
             }
-            uint256 factor = 10 ** uint256(shift);
-            if (shift > MAX_POWER || magnitude > type(uint256).max / factor) revert IBsonErrors.OutOfRange(offset);
-            return magnitude * factor;
+        }
+    }
+
+    function fitsDecimal(uint256 coefficient) internal pure returns (bool) {
+        return coefficient < COEFFICIENT_LIMIT;
+    }
+
+    /// @dev A double's value, if it is a whole number below 2^53, as JavaScript's safe integers are.
+    function safeInteger(uint64 bits) internal pure returns (bool isSafe, int256 value) {
+        if (bits << 1 == 0) return (true, 0);
+        unchecked {
+            // How many of the 52 bits of fraction lie after the point.
+            uint256 fractional = 1075 - uint256(bits >> 52 & 0x7FF);
+            uint256 significand = bits & (1 << 52) - 1 | 1 << 52;
+            uint256 whole = significand >> fractional;
+            return (whole << fractional == significand, bits >> 63 == 0 ? int256(whole) : -int256(whole));
         }
     }
 

@@ -2,10 +2,11 @@
 pragma solidity ^0.8.24;
 
 import {IBsonErrors} from "../IBsonErrors.sol";
+import "./BsonFaults.sol";
 import {BsonMemory} from "./BsonMemory.sol";
 import "./BsonSpec.sol";
 
-/// @notice Finds where elements end. `inspect` is the rule; faster code elsewhere leaves it whatever is unusual.
+/// @notice Finds where elements end. `measure` is the rule; faster code elsewhere leaves it whatever is unusual.
 /// @dev Positions are memory addresses. `last` is that of a document's terminator, and `base` that of the top
 /// document, from which errors count their offset.
 library BsonScan {
@@ -24,55 +25,62 @@ library BsonScan {
         if (!isFramed) _refuseFrame(base, data.length);
     }
 
-    /// @dev The same as `inspect`, but quick on a usual element: one of a common type, with a name of up to 29 bytes
+    /// @dev The same as `measure`, but quick on a usual element: one of a common type, with a name of up to 30 bytes
     /// and a length below 65,536. `low` must be `BSON_LOW_BITS`, which a loop does better to fetch only once.
-    function step(uint256 ptr, uint256 last, uint256 base, uint256 low)
-        internal
-        pure
-        returns (uint256 payload, uint256 next)
-    {
-        uint256 usual;
+    function step(uint256 ptr, uint256 last, uint256 low) internal pure returns (uint256 payload, uint256 next) {
+        uint256 flaw;
         assembly ("memory-safe") {
-            let word := mload(ptr)
-            // How many bytes of the word follow the name's terminator; see `BsonMemory.firstFlagged`.
-            next := not(or(or(add(and(word, low), low), word), low))
-            usual := mulmod(and(add(div(next, 0x7f80), low), not(low)), 2, 255)
-            payload := sub(add(ptr, 32), usual)
-            let typ := byte(0, word)
-            word := mload(payload)
+            let head := mload(ptr)
+            let typ := byte(0, head)
+            let zeros := not(or(or(add(and(head, low), low), head), low))
+            // The bytes of the word that follow the name's terminator are counted as in `BsonMemory.firstZero`.
+            payload := sub(add(ptr, 32), mulmod(and(add(div(zeros, 0x7f80), low), not(low)), 2, 255))
             next := add(payload, sub(byte(typ, BSON_SIZES), 1))
-            // What must be zero: a boolean's upper bits, a terminator, or that a binary is an old one.
-            let flaw := mul(eq(typ, BSON_BOOLEAN), shr(249, word))
-            if lt(sub(typ, 2), 4) {
+            switch lt(sub(typ, BSON_STRING), 4)
+            case 0 {
+                // A rare type has no size in the table, and a boolean has only its lowest bit.
+                flaw := or(or(lt(next, payload), gt(next, last)), mul(eq(typ, BSON_BOOLEAN), shr(249, mload(payload))))
+            }
+            default {
+                let word := mload(payload)
                 // A length past 65,535 becomes so large that it fails the check of bounds.
                 next := add(next, or(or(byte(0, word), shl(8, byte(1, word))), and(word, shl(224, 0xffff))))
-                // Out of bounds, the load goes to address zero.
-                flaw := byte(0, mload(mul(sub(next, 1), iszero(gt(next, last)))))
-                if eq(typ, BSON_BINARY) { flaw := eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY) }
-                flaw := or(flaw, lt(next, add(payload, 5)))
+                flaw := or(lt(next, add(payload, 5)), gt(next, last))
+                // The terminator. After a flaw the load goes to address zero, so that it stays in bounds.
+                let wrong := byte(0, mload(mul(sub(next, 1), iszero(flaw))))
+                if eq(typ, BSON_BINARY) { wrong := eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY) }
+                flaw := or(flaw, wrong)
             }
-            usual := mul(usual, iszero(or(or(flaw, lt(next, payload)), gt(next, last))))
+            // A long name has no terminator in the first word.
+            flaw := or(flaw, iszero(zeros))
         }
-        if (usual == 0) return inspect(ptr, last, base);
+        if (flaw != 0) return measure(ptr, last);
+    }
+
+    /// @dev The same as `measure`, but a fault reverts.
+    function inspect(uint256 ptr, uint256 last, uint256 base) internal pure returns (uint256 payload, uint256 next) {
+        (payload, next) = measure(ptr, last);
+        if (next > last) BsonFaults.raiseMalformed(next, base);
     }
 
     /// @dev One element, by the plain rules: the same checks in the same order as the Rust core.
-    function inspect(uint256 ptr, uint256 last, uint256 base) internal pure returns (uint256 payload, uint256 next) {
-        // Addresses and lengths are below 2^32, so no sum here overflows.
+    /// @return payload Where its value starts.
+    /// @return next Where it ends; or, if that is past `last`, its fault.
+    function measure(uint256 ptr, uint256 last) internal pure returns (uint256 payload, uint256 next) {
+        // Addresses and lengths are below 2^32, so no sum here overflows, or changes the kind of a fault.
         unchecked {
-            uint256 offset = ptr - base;
             uint256 typ = BsonMemory.byteAt(ptr);
-            if (typ == 0) revert IBsonErrors.InvalidLength(offset);
+            if (typ == 0) return (0, BSON_INVALID_LENGTH | ptr);
             if (typ > BSON_DECIMAL128 && typ != BSON_MAX_KEY && typ != BSON_MIN_KEY) {
-                revert IBsonErrors.UnknownType(offset);
+                return (0, BSON_UNKNOWN_TYPE | ptr);
             }
-            payload = _pastZero(ptr + 1, last, offset);
-            next = _payloadEnd(typ, payload, last, offset);
-            if (next > last) revert IBsonErrors.Truncated(offset);
-            if (typ == BSON_BOOLEAN && BsonMemory.byteAt(payload) > 1) revert IBsonErrors.InvalidBoolean(offset);
+            payload = BsonMemory.findZero(ptr + 1, last) + 1;
+            next = payload > last ? payload : _payloadEnd(typ, payload, last);
+            if (next > last) return (0, (next < BSON_TRUNCATED ? BSON_TRUNCATED : BsonFaults.kindOf(next)) | ptr);
+            if (typ == BSON_BOOLEAN && BsonMemory.byteAt(payload) > 1) return (0, BSON_INVALID_BOOLEAN | ptr);
             if (typ == BSON_BINARY && BsonMemory.byteAt(payload + 4) == BSON_SUBTYPE_OLD_BINARY) {
                 if (next < payload + 9 || uint256(BsonMemory.int32At(payload + 5)) != next - payload - 9) {
-                    revert IBsonErrors.InvalidLength(offset);
+                    return (0, BSON_INVALID_LENGTH | ptr);
                 }
             }
         }
@@ -80,61 +88,59 @@ library BsonScan {
 
     /// @dev Where the scope starts in the checked payload of code with a scope.
     function scopeOf(uint256 payload) internal pure returns (uint256) {
-        return payload + 8 + uint256(BsonMemory.int32At(payload + 4));
-    }
-
-    function _payloadEnd(uint256 typ, uint256 payload, uint256 last, uint256 offset) private pure returns (uint256) {
         unchecked {
-            if (typ == BSON_STRING || typ == BSON_CODE || typ == BSON_SYMBOL) return _stringEnd(payload, last, offset);
-            if (typ == BSON_DOCUMENT || typ == BSON_ARRAY) return _terminated(payload, last, offset, 0, 5);
-            if (typ == BSON_BINARY) return payload + 5 + _length(payload, last, offset);
-            if (typ == BSON_REGEX) return _pastZero(_pastZero(payload, last, offset), last, offset);
-            if (typ == BSON_DB_POINTER) return _stringEnd(payload, last, offset) + 12;
-            if (typ == BSON_CODE_WITH_SCOPE) return _codeWithScopeEnd(payload, last, offset);
-            return typ > BSON_DECIMAL128 ? payload : payload + uint8(bytes32(BSON_SIZES)[typ]) - 1;
+            return payload + 8 + uint256(BsonMemory.int32At(payload + 4));
         }
     }
 
-    function _codeWithScopeEnd(uint256 payload, uint256 last, uint256 offset) private pure returns (uint256 end) {
-        unchecked {
-            end = _terminated(payload, last, offset, 0, 14);
-            uint256 scope = _stringEnd(payload + 4, end, offset);
-            if (end < scope + 5 || uint256(BsonMemory.int32At(scope)) != end - scope) {
-                revert IBsonErrors.InvalidLength(offset);
-            }
-        }
-    }
-
-    function _stringEnd(uint256 ptr, uint256 last, uint256 offset) private pure returns (uint256) {
-        return _terminated(ptr, last, offset, 4, 1);
-    }
-
-    /// @dev The end of a value that has a length prefix and ends in zero.
-    function _terminated(uint256 ptr, uint256 last, uint256 offset, uint256 uncounted, uint256 minimum)
-        private
+    /// @dev The end of a value that has a length prefix and ends in zero, or else something past `last`.
+    /// `uncounted` bytes come before those that the prefix counts.
+    function terminated(uint256 ptr, uint256 last, uint256 uncounted, uint256 minimum)
+        internal
         pure
         returns (uint256 end)
     {
         unchecked {
-            uint256 length = _length(ptr, last, offset);
-            if (length < minimum) revert IBsonErrors.InvalidLength(offset);
+            uint256 length = _length(ptr, last);
+            if (length < minimum) return BSON_INVALID_LENGTH;
             end = ptr + uncounted + length;
-            if (end > last) revert IBsonErrors.Truncated(offset);
-            if (BsonMemory.byteAt(end - 1) != 0) revert IBsonErrors.MissingTerminator(offset);
+            if (end <= last && BsonMemory.byteAt(end - 1) != 0) return BSON_MISSING_TERMINATOR;
         }
     }
 
-    function _length(uint256 ptr, uint256 last, uint256 offset) private pure returns (uint256) {
-        if (ptr + 4 > last) revert IBsonErrors.Truncated(offset);
-        int256 length = BsonMemory.int32At(ptr);
-        if (length < 0) revert IBsonErrors.InvalidLength(offset);
-        return uint256(length);
+    function _payloadEnd(uint256 typ, uint256 payload, uint256 last) private pure returns (uint256) {
+        unchecked {
+            if (typ == BSON_STRING || typ == BSON_CODE || typ == BSON_SYMBOL) return _stringEnd(payload, last);
+            if (typ == BSON_DOCUMENT || typ == BSON_ARRAY) return terminated(payload, last, 0, 5);
+            if (typ == BSON_BINARY) return payload + 5 + _length(payload, last);
+            if (typ == BSON_REGEX) return BsonMemory.findZero(BsonMemory.findZero(payload, last) + 1, last) + 1;
+            if (typ == BSON_DB_POINTER) return _stringEnd(payload, last) + 12;
+            if (typ == BSON_CODE_WITH_SCOPE) return _codeWithScopeEnd(payload, last);
+            return typ > BSON_DECIMAL128 ? payload : payload + uint8(bytes32(BSON_SIZES)[typ]) - 1;
+        }
     }
 
-    function _pastZero(uint256 ptr, uint256 last, uint256 offset) private pure returns (uint256) {
-        uint256 zero = BsonMemory.findZero(ptr, last);
-        if (zero == last) revert IBsonErrors.Truncated(offset);
-        return zero + 1;
+    function _codeWithScopeEnd(uint256 payload, uint256 last) private pure returns (uint256 end) {
+        unchecked {
+            end = terminated(payload, last, 0, 14);
+            if (end > last) return end;
+            uint256 scope = _stringEnd(payload + 4, end);
+            if (scope > end) return scope < BSON_TRUNCATED ? BSON_TRUNCATED : scope;
+            if (end < scope + 5 || uint256(BsonMemory.int32At(scope)) != end - scope) return BSON_INVALID_LENGTH;
+        }
+    }
+
+    function _stringEnd(uint256 ptr, uint256 last) private pure returns (uint256) {
+        return terminated(ptr, last, 4, 1);
+    }
+
+    /// @dev A length prefix, or a kind of fault.
+    function _length(uint256 ptr, uint256 last) private pure returns (uint256) {
+        unchecked {
+            if (ptr + 4 > last) return BSON_TRUNCATED;
+        }
+        int256 length = BsonMemory.int32At(ptr);
+        return length < 0 ? BSON_INVALID_LENGTH : uint256(length);
     }
 
     function _refuseFrame(uint256 base, uint256 size) private pure {

@@ -5,6 +5,8 @@ pragma solidity ^0.8.24;
 
 uint256 constant BSON_MAX_SIZE = 16 * 1024 * 1024;
 uint256 constant BSON_MAX_DEPTH = 100;
+// A JavaScript `Date`, and so a schema's date, reaches this many milliseconds to either side of 1970.
+uint256 constant BSON_MAX_DATE = 8_640_000_000_000_000;
 
 uint256 constant BSON_DOUBLE = 0x01;
 uint256 constant BSON_STRING = 0x02;
@@ -30,8 +32,11 @@ uint256 constant BSON_MIN_KEY = 0xFF;
 
 // Bit `t` is set for the types that have children: document, array, and code with scope.
 uint256 constant BSON_CONTAINERS = 0x8018;
+// And for those that hold text: string, regular expression, DB pointer, code, symbol, and code with scope.
+uint256 constant BSON_HOLDS_TEXT = 0xf804;
 
 uint256 constant BSON_SUBTYPE_OLD_BINARY = 0x02;
+uint256 constant BSON_SUBTYPE_UUID = 0x04;
 uint256 constant BSON_SUBTYPE_UINT256 = 0xE0;
 uint256 constant BSON_SUBTYPE_INT256 = 0xE1;
 uint256 constant BSON_SUBTYPE_ADDRESS = 0xE2;

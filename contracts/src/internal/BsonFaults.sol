@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: MIT
+pragma solidity ^0.8.24;
+
+import {IBsonErrors} from "../IBsonErrors.sol";
+
+// A fault is one of these kinds, with the memory address of the faulty element in its low 32 bits. So it is greater
+// than any address, and code that must not revert can return one in the place of a position.
+
+uint256 constant BSON_TRUNCATED = 1 << 40;
+uint256 constant BSON_INVALID_LENGTH = 2 << 40;
+uint256 constant BSON_MISSING_TERMINATOR = 3 << 40;
+uint256 constant BSON_UNKNOWN_TYPE = 4 << 40;
+uint256 constant BSON_INVALID_BOOLEAN = 5 << 40;
+uint256 constant BSON_INVALID_UTF8 = 6 << 40;
+uint256 constant BSON_TOO_DEEP = 7 << 40;
+uint256 constant BSON_DUPLICATE_NAME = 8 << 40;
+
+// Faults of a valid document that does not fit its schema.
+uint256 constant BSON_WRONG_TYPE = 9 << 40;
+uint256 constant BSON_OUT_OF_RANGE = 10 << 40;
+uint256 constant BSON_INEXACT = 11 << 40;
+uint256 constant BSON_NOT_FINITE = 12 << 40;
+uint256 constant BSON_INVALID_VALUE = 13 << 40;
+uint256 constant BSON_UNKNOWN_FIELD = 14 << 40;
+// Its address is that of a string, the field's name.
+uint256 constant BSON_MISSING_FIELD = 15 << 40;
+
+/// @notice Turns a fault into its error. `base` is the address of the top document, from which offsets count.
+library BsonFaults {
+    function kindOf(uint256 fault) internal pure returns (uint256) {
+        return fault & 0xff << 40;
+    }
+
+    /// @dev Reverts with a fault in the structure of a document.
+    function raiseMalformed(uint256 fault, uint256 base) internal pure {
+        (uint256 kind, uint256 offset) = _split(fault, base);
+        if (kind == BSON_TRUNCATED) revert IBsonErrors.Truncated(offset);
+        if (kind == BSON_INVALID_LENGTH) revert IBsonErrors.InvalidLength(offset);
+        if (kind == BSON_MISSING_TERMINATOR) revert IBsonErrors.MissingTerminator(offset);
+        if (kind == BSON_UNKNOWN_TYPE) revert IBsonErrors.UnknownType(offset);
+        if (kind == BSON_INVALID_BOOLEAN) revert IBsonErrors.InvalidBoolean(offset);
+        if (kind == BSON_INVALID_UTF8) revert IBsonErrors.InvalidUtf8(offset);
+        if (kind == BSON_TOO_DEEP) revert IBsonErrors.TooDeep(offset);
+        revert IBsonErrors.DuplicateName(offset);
+    }
+
+    /// @dev Reverts with any fault.
+    function raise(uint256 fault, uint256 base) internal pure {
+        (uint256 kind, uint256 offset) = _split(fault, base);
+        if (kind == BSON_WRONG_TYPE) revert IBsonErrors.WrongType(offset);
+        if (kind == BSON_OUT_OF_RANGE) revert IBsonErrors.OutOfRange(offset);
+        if (kind == BSON_INEXACT) revert IBsonErrors.Inexact(offset);
+        if (kind == BSON_NOT_FINITE) revert IBsonErrors.NotFinite(offset);
+        if (kind == BSON_INVALID_VALUE) revert IBsonErrors.InvalidValue(offset);
+        if (kind == BSON_UNKNOWN_FIELD) revert IBsonErrors.UnknownField(offset);
+        if (kind != BSON_MISSING_FIELD) raiseMalformed(fault, base);
+        string memory name;
+        assembly ("memory-safe") {
+            name := and(fault, 0xffffffff)
+        }
+        revert IBsonErrors.MissingField(name);
+    }
+
+    function _split(uint256 fault, uint256 base) private pure returns (uint256 kind, uint256 offset) {
+        unchecked {
+            return (kindOf(fault), uint32(fault) - base);
+        }
+    }
+}
