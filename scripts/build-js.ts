@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process'
 import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { type BuildOptions, buildSync } from 'esbuild'
-import { compile } from '../tools/solidity.js'
+import { compile } from '../tests/harness/solidity.js'
 
 const GENERATED = 'js/src/generated'
 
@@ -46,7 +46,7 @@ for (const folder of [GENERATED, 'dist']) {
 }
 
 const { abi } = compile('contracts/src/IBsonEngine.sol', 'IBsonEngine')
-const bindings = readFileSync('build/wasm/full/evm_bson_wasm.d.ts', 'utf8')
+const bindings = readFileSync('build/wasm/generators/evm_bson_wasm.d.ts', 'utf8')
 generate('exports', `${/export interface InitOutput \{[\s\S]*?\n\}/.exec(bindings)?.[0]}\n`)
 generate('modules', inlined('lean') + inlined('full'))
 generate(
@@ -58,9 +58,10 @@ generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.
 
 bundle('js/src/index.ts', 'dist/index.js', { format: 'esm', platform: 'neutral' })
 bundle('js/src/index.ts', 'dist/cjs/index.js', { format: 'cjs', platform: 'node' })
-bundle('js/src/cli/main.ts', 'dist/cli.js', { format: 'esm', platform: 'node', external: ['mongodb'] })
+bundle('js/src/cli/main.ts', 'dist/cli.js', { format: 'esm', platform: 'node', external: ['mongodb', 'jiti'] })
 chmodSync('dist/cli.js', 0o755)
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')
+copyFileSync('build/wasm/generators.wasm', 'dist/generators.wasm')
 
 execFileSync('tsc', ['-p', 'js/tsconfig.types.json'], { stdio: 'inherit' })
 // The same declarations describe CommonJS when they lie under a package.json that says so.

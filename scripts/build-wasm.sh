@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the two Wasm modules into build/wasm: lean (documents and ABI data) and full (everything).
+# Builds the Wasm modules into build/wasm: lean (documents and ABI data), full (all of the library), and generators.
 set -euo pipefail
 
 # wasm-opt must be told the features that rustc uses.
@@ -18,4 +18,5 @@ build() {
 }
 
 build lean --no-default-features
+build generators --features generators
 build full

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds the two no_std crates for a target that has no std: wasm32, from a sysroot with only core and alloc.
+# Builds the no_std crates for a target that has no std: wasm32, from a sysroot with only core and alloc.
 # A bare-metal target would do as well, but not every way of installing Rust offers one.
 set -euo pipefail
 
@@ -12,5 +12,6 @@ mkdir -p "$LIBRARIES"
 ln -s "$(rustc --print target-libdir --target $TARGET)"/lib{core,alloc,compiler_builtins,rustc_std_workspace_core}-* "$LIBRARIES"
 
 export RUSTFLAGS="--sysroot $SYSROOT"
-cargo build --quiet --locked --target $TARGET --target-dir build/no-std/target -p evm-bson -p evm-bson-abi --all-features
-echo "evm-bson and evm-bson-abi build without std"
+cargo build --quiet --locked --target $TARGET --target-dir build/no-std/target -p evm-bson -p evm-bson-abi -p evm-bson-schema \
+  --all-features
+echo "evm-bson, evm-bson-abi and evm-bson-schema build without std"

@@ -11,11 +11,15 @@ mod addresses;
 mod contracts;
 mod documents;
 mod from_js;
+#[cfg(feature = "generators")]
+mod generators;
 mod hex;
 mod names;
 #[cfg(feature = "full")]
 mod outline;
 mod session;
+#[cfg(feature = "full")]
+mod signing;
 mod tag;
 #[cfg(feature = "full")]
 mod text;
@@ -86,4 +90,14 @@ exports! {
     print_json(format: u32, layout_length: usize);
     open_stream();
     read_stream();
+    check_signable();
+    typed_data(description_length: usize);
+}
+
+#[cfg(feature = "generators")]
+exports! {
+    check_description();
+    generate_solidity();
+    generate_rust();
+    breaking_changes(direction: usize);
 }

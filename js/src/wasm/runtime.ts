@@ -118,8 +118,13 @@ export class Runtime {
     return this.memory.narrowText(start, start + this.reply(Reply.OutputLength)) as Hex
   }
 
+  /** The output, if it is pieces of UTF-8 with a NUL between them. */
+  outputTexts(): string[] {
+    return new TextDecoder().decode(this.outputBytes()).split('\0')
+  }
+
   private error(): BsonError {
-    const [code, description, detail, ...place] = new TextDecoder().decode(this.outputBytes()).split('\0')
+    const [code, description, detail, ...place] = this.outputTexts()
     const [offset, line, column] = place.slice(0, 3).map((text) => (text === '' ? undefined : Number(text)))
     const reason = detail ? `${description}: ${detail}` : `${description}`
     return new BsonError(code as ErrorCode, reason, { offset, line, column, path: place[3] })

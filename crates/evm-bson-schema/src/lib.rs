@@ -1,0 +1,86 @@
+//! What follows from a schema's description, in `no_std`: Solidity, Rust, EIP-712 types, and a check of changes.
+//!
+//! ```
+//! use evm_bson_schema::{Direction, Schema, breaking_changes, generate_solidity};
+//!
+//! let describe = |id: &str| {
+//!     format!(r#"{{ "version": 1, "type": "document", "name": "Receipt", "fields": [{{ "field": "id", {id} }}] }}"#)
+//! };
+//! let old = Schema::from_description(&describe(r#""type": "uint", "bits": 32"#))?;
+//! let new = Schema::from_description(&describe(r#""type": "uint", "bits": 64"#))?;
+//!
+//! assert_eq!(generate_solidity(&[("receipt.json", &new)])?[0].name, "Receipt.sol");
+//! assert!(breaking_changes(&old, &new, Direction::OldData).is_empty());
+//! assert_eq!(breaking_changes(&old, &new, Direction::OldReaders)[0].path, "id");
+//! # Ok::<(), evm_bson::Error>(())
+//! ```
+//!
+//! A generator has three stages. `description` checks the JSON and gives the `model`, `plan` decides what each file
+//! holds and refuses what has no generated form, and `solidity` and `rust` print.
+
+#![no_std]
+
+extern crate alloc;
+
+mod breaking;
+mod code;
+mod description;
+mod message;
+mod model;
+mod notes;
+mod plan;
+mod rust;
+mod signing;
+mod solidity;
+mod spelling;
+
+use alloc::{borrow::Cow, string::String};
+
+pub use breaking::{Change, Direction, breaking_changes};
+use evm_bson::{Error, ErrorKind, Result};
+pub use rust::generate_rust;
+pub use solidity::generate_solidity;
+
+/// The shape of a document.
+#[derive(Clone, Debug)]
+pub struct Schema {
+    top: model::Composite,
+}
+
+impl Schema {
+    /// Reads the JSON that `schema.describe` gives in JavaScript. An error names the field and the cure.
+    pub fn from_description(json: &str) -> Result<Self> {
+        description::parse(json).map(|top| Self { top })
+    }
+
+    /// The top type's name, if it has one.
+    pub fn name(&self) -> Option<&str> {
+        self.top.is_named().then(|| self.top.name())
+    }
+
+    /// Refuses a schema under which a signature would not cover all that a payload says.
+    pub fn check_signable(&self) -> Result<()> {
+        message::types(&self.top).map(drop)
+    }
+
+    /// What a wallet signs: `types`, `primaryType` and `message`, as EIP-712 has them, with bytes as hex.
+    ///
+    /// `payload` must be as the schema's own encoders write it, with every default filled in.
+    pub fn typed_data(&self, payload: &[u8]) -> Result<evm_bson::Document> {
+        message::typed_data(&self.top, payload)
+    }
+}
+
+/// One generated file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its name, with no folder.
+    pub name: String,
+    /// Its text.
+    pub text: String,
+}
+
+/// `detail` says what is wrong and, after a colon, what to do.
+fn invalid(detail: impl Into<Cow<'static, str>>) -> Error {
+    ErrorKind::InvalidSchema.because(detail)
+}

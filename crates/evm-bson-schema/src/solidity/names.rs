@@ -1,0 +1,190 @@
+//! How a schema's names, types and values are spelt in Solidity.
+
+use alloc::{format, string::String, string::ToString, vec::Vec};
+
+use evm_bson::{Result, Value};
+
+use crate::model::{Array, ChoiceKind, Choices, Composite, Document, Field, Slot, Type, Union};
+use crate::plan::{Definition, check_spellings};
+use crate::spelling::{identifier, is_inert, words_of};
+
+/// Solidity's keywords, the words that it reserves, and those that it warns of.
+const KEYWORDS: &str = "_ abstract address after alias anonymous apply as assembly at auto bool break byte calldata case \
+    catch constant constructor continue contract copyof days default define delete do else emit enum error ether event \
+    external fallback false final for function gwei hex hours if immutable implements import in indexed inline \
+    interface internal is layout leave let library macro mapping match memory minutes modifier mutable new null of \
+    override partial payable pragma private promise public pure receive reference relocatable return returns sealed \
+    seconds sizeof static storage string struct super supports switch this throw transient true try type typedef typeof \
+    unchecked unicode using var view virtual weeks wei while years";
+
+/// Solidity has no empty struct.
+pub const PLACEHOLDER: &str = "empty";
+
+fn is_keyword(word: &str) -> bool {
+    let is_size = |rest: &str| rest.bytes().all(|byte| byte.is_ascii_digit() || byte == b'x');
+    let is_sized = |family: &&str| word.strip_prefix(family).is_some_and(is_size);
+    KEYWORDS.split(' ').any(|keyword| keyword == word)
+        || ["int", "uint", "bytes", "fixed", "ufixed"].iter().any(is_sized)
+}
+
+/// A member would hide a type of the same name from the other members.
+fn spelt(text: &str, mut types: impl Iterator<Item = String>) -> String {
+    let word = identifier(text);
+    let is_taken = is_keyword(&word) || types.any(|ty| ty.trim_end_matches("[]") == word);
+    if is_taken { word + "_" } else { word }
+}
+
+pub fn enum_value(choice: &Value) -> String {
+    spelt(&words_of(choice), core::iter::empty())
+}
+
+/// Where a field or an item is held. Each part is a member's name, or with `of`, an expression.
+pub struct Place {
+    pub value: String,
+    /// The flag of a value that may be missing or null.
+    pub has: Option<String>,
+    /// The flag that tells null from missing, where a value may be either.
+    pub is_null: Option<String>,
+}
+
+impl Place {
+    pub fn field(document: &Document, field: &Field) -> Self {
+        let word = identifier(&field.property);
+        let capitalised = word[..1].to_ascii_uppercase() + &word[1..];
+        Self {
+            value: spelt(&field.property, document.fields.iter().map(|other| type_of(&other.slot.ty))),
+            has: (field.is_optional() || field.slot.is_nullable).then(|| format!("has{capitalised}")),
+            is_null: (field.is_optional() && field.slot.is_nullable).then(|| format!("{word}IsNull")),
+        }
+    }
+
+    pub fn item(item: &Slot, expression: &str) -> Self {
+        if item.is_nullable {
+            Self { value: "value".into(), has: Some("hasValue".into()), is_null: None }.of(expression)
+        } else {
+            Self { value: expression.into(), has: None, is_null: None }
+        }
+    }
+
+    fn members(self) -> impl Iterator<Item = String> {
+        [self.has, Some(self.value), self.is_null].into_iter().flatten()
+    }
+
+    pub fn of(self, owner: &str) -> Self {
+        let member = |name: String| format!("{owner}.{name}");
+        Self { value: member(self.value), has: self.has.map(member), is_null: self.is_null.map(member) }
+    }
+}
+
+/// The members of a document's struct, in their order.
+pub fn members(document: &Document) -> Vec<String> {
+    let held = document.fields.iter().filter(|field| field.constant().is_none());
+    held.flat_map(|field| Place::field(document, field).members()).collect()
+}
+
+/// The member that says which of the others holds the value, then each of those.
+pub fn union_members(union: &Union) -> (String, Vec<String>) {
+    let types = || union.members.iter().map(|member| member.name.clone()).chain([union.tags.name.clone()]);
+    let members = union.tags.values.iter().map(|tag| spelt(&words_of(tag), types()));
+    (spelt(&union.discriminator, types()), members.collect())
+}
+
+pub fn check(definition: &Definition) -> Result<()> {
+    let names: Vec<(String, String)> = match definition {
+        Definition::Enum(choices) => {
+            choices.values.iter().map(|value| (words_of(value), enum_value(value))).collect()
+        }
+        Definition::Holder(_) => Vec::new(),
+        Definition::Composite(Composite::Union(union)) => {
+            let (kind, members) = union_members(union);
+            union
+                .tags
+                .values
+                .iter()
+                .map(words_of)
+                .zip(members)
+                .chain([(union.discriminator.clone(), kind)])
+                .collect()
+        }
+        Definition::Composite(Composite::Document(document)) => {
+            let members =
+                document.fields.iter().filter(|field| field.constant().is_none()).flat_map(|field| {
+                    Place::field(document, field).members().map(|member| (field.property.clone(), member))
+                });
+            members.collect()
+        }
+    };
+    check_spellings("Solidity", definition.name(), names.into_iter())
+}
+
+pub fn type_of(ty: &Type) -> String {
+    match ty {
+        Type::Boolean => "bool".into(),
+        Type::Integer(integer) => integer.name(),
+        Type::Decimal { .. } | Type::Double => "int256".into(),
+        Type::String { .. } => "string".into(),
+        Type::Bytes { .. } => ty.fixed_bytes().map_or("bytes".into(), |size| format!("bytes{size}")),
+        Type::Date => "int64".into(),
+        Type::Address => "address".into(),
+        Type::ObjectId => "bytes12".into(),
+        Type::Uuid => "bytes16".into(),
+        Type::Any => "BsonAny".into(),
+        Type::Choice(choices) => match choices.kind() {
+            Some(ChoiceKind::Number) => "int32".into(),
+            Some(ChoiceKind::Boolean) => "bool".into(),
+            _ => choices.name.clone(),
+        },
+        Type::Array(array) => array_type(array),
+        Type::Composite(composite) => composite.name().into(),
+    }
+}
+
+pub fn array_type(array: &Array) -> String {
+    format!("{}[]", if array.item.is_nullable { array.holder_name.clone() } else { type_of(&array.item.ty) })
+}
+
+/// Whether a variable that holds an item needs a data location.
+pub fn is_in_memory(item: &Slot) -> bool {
+    let is_reference =
+        matches!(item.ty, Type::String { .. } | Type::Any | Type::Array(_) | Type::Composite(_));
+    item.is_nullable || is_reference || type_of(&item.ty) == "bytes"
+}
+
+/// One of a field's choices, as its member holds it.
+pub fn choice(choices: &Choices, value: &Value) -> String {
+    if choices.is_text() { format!("{}.{}", choices.name, enum_value(value)) } else { constant(value) }
+}
+
+/// A string, an int32 or a boolean, as a literal.
+pub fn constant(value: &Value) -> String {
+    match value {
+        Value::String(text) => literal(text),
+        Value::Int32(number) => number.to_string(),
+        _ => words_of(value),
+    }
+}
+
+pub fn literal(bytes: impl AsRef<[u8]>) -> String {
+    let spelt = |&byte: &u8| if is_inert(byte) { char::from(byte).into() } else { format!("\\x{byte:02x}") };
+    format!("\"{}\"", bytes.as_ref().iter().map(spelt).collect::<String>())
+}
+
+/// What `BsonCursor.name` holds for a name.
+pub fn name_key(name: &str) -> String {
+    if name.len() < 32 { literal(name) } else { format!("keccak256({})", literal(name)) }
+}
+
+pub fn limit(max: Option<usize>) -> String {
+    max.map_or("BSON_MAX_SIZE".into(), |max| max.to_string())
+}
+
+/// The bits of the fields at these indexes.
+pub fn mask(indexes: impl Iterator<Item = usize>) -> String {
+    let mut bytes = [0u8; 32];
+    indexes.for_each(|index| bytes[31 - index / 8] |= 1 << (index % 8));
+    let digits = const_hex::encode(bytes);
+    let digits = digits.trim_start_matches("00");
+    // Solidity takes about forty digits for an address.
+    let padding = if digits.is_empty() || digits.len() == 40 { "00" } else { "" };
+    format!("0x{padding}{digits}")
+}

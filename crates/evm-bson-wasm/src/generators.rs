@@ -1,0 +1,54 @@
+//! What the command makes of descriptions. Input and output are pieces of text, with a NUL between them.
+
+use evm_bson::{ErrorKind, Result};
+use evm_bson_schema::{Direction, File, Schema};
+
+use crate::documents::utf8;
+use crate::session::Session;
+
+impl Session {
+    /// A description to its top type's name, or to nothing.
+    pub fn check_description(&mut self) -> Result<()> {
+        let schema = Schema::from_description(utf8(self.input.raw())?)?;
+        self.output.put(schema.name().unwrap_or_default().as_bytes())
+    }
+
+    /// The name of a source file and a description, for each schema, to the name and the text of each file.
+    pub fn generate_solidity(&mut self) -> Result<()> {
+        let files = with_schemas(utf8(self.input.raw())?, evm_bson_schema::generate_solidity)?;
+        self.put_files(files)
+    }
+
+    /// As `generate_solidity`, after one more piece: the other files in the folder, with a slash between them.
+    pub fn generate_rust(&mut self) -> Result<()> {
+        let (others, sources) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
+        let others: Vec<&str> = others.split('/').collect();
+        let files = with_schemas(sources, |schemas| evm_bson_schema::generate_rust(schemas, &others))?;
+        self.put_files(files)
+    }
+
+    /// Two descriptions to a line for each change that breaks someone.
+    pub fn breaking_changes(&mut self, direction: usize) -> Result<()> {
+        let (old, new) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
+        let directions = [Direction::Both, Direction::OldData, Direction::OldReaders];
+        let direction = *directions.get(direction).ok_or(ErrorKind::InvalidValue)?;
+        let (old, new) = (Schema::from_description(old)?, Schema::from_description(new)?);
+        let lines: Vec<String> = evm_bson_schema::breaking_changes(&old, &new, direction)
+            .iter()
+            .map(ToString::to_string)
+            .collect();
+        self.output.put(lines.join("\0").as_bytes())
+    }
+
+    fn put_files(&mut self, files: Vec<File>) -> Result<()> {
+        let pieces: Vec<String> = files.into_iter().flat_map(|file| [file.name, file.text]).collect();
+        self.output.put(pieces.join("\0").as_bytes())
+    }
+}
+
+fn with_schemas<T>(input: &str, run: impl FnOnce(&[(&str, &Schema)]) -> Result<T>) -> Result<T> {
+    let pieces: Vec<&str> = input.split('\0').collect();
+    let (pairs, _) = pieces.as_chunks();
+    let schemas = pairs.iter().map(|[_, text]| Schema::from_description(text)).collect::<Result<Vec<_>>>()?;
+    run(&pairs.iter().map(|[source, _]| *source).zip(&schemas).collect::<Vec<_>>())
+}

@@ -1,0 +1,48 @@
+// The crate `evm-bson-schema`, through a Wasm module of its own that lies beside the command.
+
+import { readFileSync } from 'node:fs'
+import type { InitOutput } from '../../generated/exports.js'
+import { Runtime } from '../../wasm/runtime.js'
+
+/** A schema's description, and the name of the file that declares it. */
+export interface Declared {
+  source: string
+  description: string
+}
+
+export const DIRECTIONS = [undefined, 'old-data', 'old-readers']
+
+let wasm: Runtime | undefined
+
+function call(pieces: string[], run: (exports: InitOutput, length: number) => number): string[] {
+  wasm ??= new Runtime(new WebAssembly.Module(readFileSync(new URL('generators.wasm', import.meta.url))), true)
+  wasm.loadText(pieces.join('\0'))
+  return wasm.finish(run(wasm.start(), wasm.length)).outputTexts()
+}
+
+function filesOf(pieces: string[]): Map<string, string> {
+  return new Map(pieces.flatMap((name, index) => (index % 2 === 0 ? [[name, pieces[index + 1] as string]] : [])))
+}
+
+function piecesOf(schemas: Declared[]): string[] {
+  return schemas.flatMap(({ source, description }) => [source, description])
+}
+
+/** Refuses a damaged description, and returns its top type's name. */
+export function checkDescription(description: string): string | undefined {
+  return call([description], (exports, length) => exports.check_description(length, 0))[0] || undefined
+}
+
+export function generateSolidity(schemas: Declared[]): Map<string, string> {
+  return filesOf(call(piecesOf(schemas), (exports, length) => exports.generate_solidity(length, 0)))
+}
+
+/** `others` are the files that earlier runs left in the folder. */
+export function generateRust(schemas: Declared[], others: string[]): Map<string, string> {
+  return filesOf(call([others.join('/'), ...piecesOf(schemas)], (exports, length) => exports.generate_rust(length, 0)))
+}
+
+/** `direction` is an index into `DIRECTIONS`. */
+export function breakingChanges(old: string, current: string, direction: number): string[] {
+  return call([old, current], (exports, length) => exports.breaking_changes(length, 0, direction)).filter(Boolean)
+}
