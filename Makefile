@@ -12,7 +12,7 @@ FORGE = $(firstword $(wildcard node_modules/@foundry-rs/forge-*/bin/forge))
 WASM_TARGET := --target wasm32-unknown-unknown
 NODE_TEST := node --import tsx --test --test-reporter=spec --test-concurrency=2
 
-.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff gas bench fuzz inspector rust
+.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff diff-engine diff-schemas generate gas bench fuzz inspector rust
 .DELETE_ON_ERROR:
 
 build: $(DIST)
@@ -44,7 +44,8 @@ lint: build rust
 	cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	cargo clippy --locked -p evm-bson-wasm --no-default-features $(WASM_TARGET) -- -D warnings
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
-	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --all-features -p evm-bson -p evm-bson-abi
+	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --all-features -p evm-bson -p evm-bson-abi -p evm-bson-schema
+	$(MAKE) --no-print-directory generate CHECK=--check
 	biome ci --error-on-warnings
 	tsc
 	$(FORGE) fmt --check contracts
@@ -56,8 +57,19 @@ format: $(MODULES) rust
 	biome check --write
 	$(FORGE) fmt contracts
 
-diff: build
-	@tsx tools/diff/main.ts
+diff: diff-engine diff-schemas
+
+diff-engine: build
+	@tsx tests/harness/engine/main.ts
+
+diff-schemas: build rust
+	@tsx tests/harness/schemas/main.ts
+
+# The examples' generated files are committed, so that a change to a generator shows as a diff.
+generate: build
+	node dist/cli.js generate js/examples/schemas/{invoice,order,receipt}.ts $(CHECK) --solidity contracts/examples/generated \
+	  --rust crates/evm-bson-schema/tests/generated
+	node dist/cli.js generate js/examples/schemas/receipt-v2.ts $(CHECK) --solidity contracts/examples/generated-v2
 
 gas: build
 	@tsx bench/gas.ts

@@ -1,16 +1,45 @@
 // `make gas`
 
-import { connect } from '../tools/chain.js'
-import { deployProbe, type Figure, growthFigures, readerFigures, twinFigures, utilsFigures } from '../tools/gas.js'
-import { startAnvil } from '../tools/servers.js'
+import { connect } from '../tests/harness/chain.js'
+import { deployLibraryProbe, growthFigures, readerFigures, utilsFigures } from '../tests/harness/gas/libraries.js'
+import { type Figure, HARDFORK } from '../tests/harness/gas/probe.js'
+import { schemaFigures, type Twins } from '../tests/harness/gas/schemas.js'
+import { signingFigures } from '../tests/harness/gas/signing.js'
+import { startAnvil } from '../tests/harness/servers.js'
 import { printTable, verdict } from './report.js'
 
-const ceilingOf = ({ gas, ceiling }: Figure): string => verdict(ceiling.toLocaleString('en-US'), gas <= ceiling)
+const ceilingOf = ({ gas, ceiling }: Figure): string =>
+  ceiling === undefined ? '' : verdict(ceiling.toLocaleString('en-US'), gas <= ceiling)
 
-const anvil = await startAnvil()
+const ratioOf = (twins: Twins | undefined): string => (twins ? (twins.bson / twins.struct).toFixed(3) : '')
+
+function printCalls(title: string, unit: string, figures: Figure[], viaIR: Figure[]): void {
+  const rows = figures.map((figure, index) => [figure.name, figure.gas, viaIR[index]?.gas ?? '', ceilingOf(figure)])
+  printTable(title, [['Work', unit, 'With viaIR', 'Ceiling'], ...rows])
+}
+
+function printTwins(title: string, figures: Twins[], viaIR: Twins[]): void {
+  const rows = figures.map(({ name, bson, struct, ceiling }, index) => {
+    const limit = ceiling === undefined ? '' : verdict(`${ceiling}`, bson / struct <= ceiling)
+    return [name, bson, struct, ratioOf(figures[index]), ratioOf(viaIR[index]), limit]
+  })
+  printTable(title, [['', 'BSON', 'ABI struct', 'Ratio', 'With viaIR', 'Ceiling'], ...rows])
+}
+
+const anvil = await startAnvil('--hardfork', HARDFORK)
 try {
+  console.log(`Gas under ${HARDFORK}, with the optimizer at 200 runs, and no viaIR unless a column says so`)
   const chain = await connect(anvil.url)
-  const probe = await deployProbe(chain)
+  const [schemas, schemasViaIR] = [await schemaFigures(chain, false), await schemaFigures(chain, true)]
+  const [signing, signingViaIR] = [await signingFigures(chain, false), await signingFigures(chain, true)]
+  printCalls('Generated code', 'Gas', [...schemas.calls, signing.hash], [...schemasViaIR.calls, signingViaIR.hash])
+  printCalls('Size of code', 'Bytes', [schemas.codeSize], [schemasViaIR.codeSize])
+  printTwins('A whole transaction that emits its argument', schemas.transactions, schemasViaIR.transactions)
+  printTwins('A whole transaction that also verifies a signature', signing.transactions, signingViaIR.transactions)
+  printTwins('Bytes sent', schemas.sizes, [])
+  printCalls('A whole transaction that checks and keeps the invoice', 'Gas', schemas.storage, schemasViaIR.storage)
+
+  const probe = await deployLibraryProbe(chain)
   printTable('BsonUtils', [
     ['Call', 'Gas', 'Ceiling', 'The original'],
     ...(await utilsFigures(probe)).map((figure) => [figure.name, figure.gas, ceilingOf(figure), figure.original ?? '']),
@@ -19,15 +48,10 @@ try {
     ['Work', 'Gas', 'Ceiling'],
     ...(await readerFigures(probe)).map((figure) => [figure.name, figure.gas, ceilingOf(figure)]),
   ])
-  const { bson, struct } = await twinFigures(chain)
-  printTable('A transaction that reads five fields and emits the invoice', [
-    ['BSON', 'ABI struct', 'Ratio', 'Ceiling'],
-    [bson, struct, (bson / struct).toFixed(3), verdict('0.77', bson / struct <= 0.77)],
-  ])
-  printTable('Growth', [
-    ['Call', 'Small', 'Large', 'Ratio'],
-    ...(await growthFigures(probe)).map(({ name, small, large }) => [name, small, large, (large / small).toFixed(1)]),
-  ])
+  const growth = [...schemas.growth, ...(await growthFigures(probe))].map(({ name, small, large }) => {
+    return [name, small, large, (large / small).toFixed(1), verdict('12', large <= 12 * small)]
+  })
+  printTable('Growth', [['Call', 'Small', 'Large', 'Ratio', 'Ceiling'], ...growth])
 } finally {
   await anvil.stop()
 }

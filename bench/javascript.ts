@@ -6,7 +6,7 @@ import { getBytes, Interface } from 'ethers'
 import { type Data, decode, decodeLog, encode, encodeCalldata, fromJson, type Hex, schema, toJson } from 'evm-bson'
 import * as viem from 'viem'
 import { eth, utils } from 'web3'
-import { readData } from '../tools/data.js'
+import { readData } from '../tests/harness/data.js'
 import { type Runner, race } from './race.js'
 import { asBuilt, variantsOf } from './workloads.js'
 

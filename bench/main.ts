@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process'
 import { writeFileSync } from 'node:fs'
 import { cpus } from 'node:os'
-import { DATA } from '../tools/data.js'
+import { DATA } from '../tests/harness/data.js'
 import { chart } from './chart.js'
 import { growth, refusals } from './growth.js'
 import { documents, type Result, schemas, text } from './javascript.js'

@@ -6,7 +6,7 @@ import { mkdirSync, writeFileSync } from 'node:fs'
 import { text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
 import { encode } from 'evm-bson'
-import { readData } from '../tools/data.js'
+import { readData } from '../tests/harness/data.js'
 import { median } from './race.js'
 import { printTable, verdict } from './report.js'
 

@@ -1,5 +1,5 @@
 import { Decimal128, type Document, decode, encode } from 'evm-bson'
-import { readData } from '../tools/data.js'
+import { readData } from '../tests/harness/data.js'
 
 /** How many different names the last field takes among the variants. */
 const NAME_COUNT = 16

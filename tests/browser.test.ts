@@ -13,8 +13,8 @@ import { encodeCalldata, encodeHex } from 'evm-bson'
 import { chromium } from 'playwright-core'
 import { parseAbi } from 'viem'
 import webpack from 'webpack'
-import { EXPECTED, MAIN_JOB, projectWithTarball } from './support/package.js'
-import { run, until } from './support/processes.js'
+import { EXPECTED, MAIN_JOB, projectWithTarball } from './harness/package.js'
+import { run, until } from './harness/processes.js'
 
 const BROWSER_FLAGS = [
   '--disable-gpu',

@@ -5,9 +5,9 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFil
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { encodeHex } from 'evm-bson'
-import { compile, ROOT, runSolc } from '../tools/solidity.js'
-import { devNode } from './support/node.js'
-import { ENV, folderWith, run } from './support/processes.js'
+import { devNode } from './harness/dev-node.js'
+import { ENV, folderWith, run } from './harness/processes.js'
+import { compile, compileAll, ROOT } from './harness/solidity.js'
 
 const chain = await devNode()
 const store = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
@@ -36,11 +36,10 @@ const RUNNERS = {
   },
 
   solidity(code, name) {
-    const source = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\n${code.replaceAll('"evm-bson/', '"')}`
-    assert.equal(
-      runSolc({ sources: { [name]: source } }, { [name]: { '*': ['evm.bytecode.object'] } }).errors,
-      undefined,
-    )
+    const source = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\n${code}`
+    // Beside the examples, whose generated files it may import.
+    const path = `contracts/examples/${name}.sol`
+    compileAll([path], { sources: { [path]: source } })
   },
 
   /** Commands follow a `$`, and the rest is their output. */

@@ -13,14 +13,14 @@ import {
   toHex,
 } from 'viem'
 import { corpus } from '../js/test/helpers.js'
-import { BLOCK, callAll } from '../tools/calls.js'
-import { needsData, readData } from '../tools/data.js'
-import { nested } from '../tools/diff/bson.js'
-import { FUNCTIONS } from '../tools/diff/calls.js'
-import { diff } from '../tools/diff/run.js'
-import { compile, projectSources } from '../tools/solidity.js'
-import { devNode } from './support/node.js'
-import { ENV, run } from './support/processes.js'
+import { BLOCK, callAll } from './harness/calls.js'
+import { needsData, readData } from './harness/data.js'
+import { devNode } from './harness/dev-node.js'
+import { FUNCTIONS } from './harness/engine/calls.js'
+import { diff } from './harness/engine/run.js'
+import { ENV, run } from './harness/processes.js'
+import { nested } from './harness/raw-bson.js'
+import { compile, projectSources } from './harness/solidity.js'
 
 const chain = await devNode()
 const engine = (settings) => compile('contracts/src/BsonEngine.sol', 'BsonEngine', settings)
@@ -83,11 +83,11 @@ test('a fault planted in the contract is found, shrunk, and printed with its rep
   const path = 'contracts/src/internal/BsonCalendar.sol'
   const { address } = await deployed({ sources: { [path]: projectSources()[path].replace('hour > 24', 'hour > 23') } })
   const env = { ...ENV, RPC_URL: chain.url, ENGINE_ADDRESS: address }
-  const failed = await run('tsx', ['tools/diff/main.ts'], { env }).catch((error) => error)
-  const [, replay] = /make diff CALLDATA=(\w+)/.exec(failed.stderr)
+  const failed = await run('tsx', ['tests/harness/engine/main.ts'], { env }).catch((error) => error)
+  const [, replay] = /make diff-engine CALLDATA=(\w+)/.exec(failed.stderr)
   assert.match(failed.stderr, /wasm returns.*\n.*contract reverts/)
   assert.ok(replay.length < 500)
-  await assert.rejects(run('tsx', ['tools/diff/main.ts'], { env: { ...env, CALLDATA: replay } }), { code: 1 })
+  await assert.rejects(run('tsx', ['tests/harness/engine/main.ts'], { env: { ...env, CALLDATA: replay } }), { code: 1 })
 })
 
 test('a fault planted in the Wasm module is found', async (t) => {

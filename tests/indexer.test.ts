@@ -8,9 +8,9 @@ import { Address, Binary, BSONRegExp, Decimal128, encodeHex, SON } from 'evm-bso
 import * as mongo from 'mongodb'
 import { keccak256 } from 'viem'
 import { nested } from '../js/test/helpers.js'
-import { startMongod } from '../tools/servers.js'
-import { devNode } from './support/node.js'
-import { folderWith, run, until } from './support/processes.js'
+import { devNode } from './harness/dev-node.js'
+import { folderWith, run, until } from './harness/processes.js'
+import { startMongod } from './harness/servers.js'
 
 const [chain, mongod] = await Promise.all([devNode(), startMongod()])
 const client = new mongo.MongoClient(mongod.url)

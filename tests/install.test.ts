@@ -5,10 +5,10 @@ import { cpSync, existsSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { schema } from 'evm-bson'
-import { foundryBinary } from '../tools/servers.js'
-import { ROOT } from '../tools/solidity.js'
-import { EXPECTED, MAIN_JOB, projectWithTarball } from './support/package.js'
-import { ENV, folderWith, run } from './support/processes.js'
+import { EXPECTED, MAIN_JOB, projectWithTarball } from './harness/package.js'
+import { ENV, folderWith, run } from './harness/processes.js'
+import { foundryBinary } from './harness/servers.js'
+import { ROOT } from './harness/solidity.js'
 
 const ESM = `import * as bson from 'evm-bson'; console.log(${MAIN_JOB})`
 
@@ -43,6 +43,8 @@ Pay.encode({ kind: 'chain', to: new UUID('') })
 s.document({ cost: s.decimal() }, { class: Priced })
 `
 
+const FOUNDRY = `[profile.default]\nsolc = "${join(ROOT, 'scripts/solc.mjs')}"\noffline = true\nremappings = ["evm-bson/=node_modules/evm-bson/"]\n`
+
 const project = await projectWithTarball({
   'main.mjs': ESM,
   'main.cjs': `const bson = require('evm-bson'); console.log(${MAIN_JOB})`,
@@ -52,7 +54,7 @@ const project = await projectWithTarball({
   'job.test.js': `const bson = require('evm-bson'); test('job', () => expect(${MAIN_JOB}).toBe('${EXPECTED}'))`,
   'types.mts': TYPES,
   'types.cts': `import { decode } from 'evm-bson'\n// @ts-expect-error\ndecode(5)`,
-  'foundry.toml': `[profile.default]\nsolc = "${join(ROOT, 'scripts/solc.mjs')}"\noffline = true\nremappings = ["evm-bson/=node_modules/evm-bson/"]\n`,
+  'foundry.toml': FOUNDRY,
   'test/Use.t.sol': `// SPDX-License-Identifier: MIT
     pragma solidity ^0.8.24;
     import "evm-bson/contracts/src/BsonUtils.sol";
@@ -102,6 +104,36 @@ test('its types hold in ESM and CommonJS, and a wrong field does not compile', a
 
 test('a new Foundry project imports the contracts', async () => {
   assert.match(await run(foundryBinary('forge'), ['test'], { cwd: project }), /1 passed; 0 failed/)
+})
+
+test('an empty Foundry project generates from a TypeScript schema, and builds with the one remapping', async () => {
+  const cwd = await projectWithTarball({
+    'foundry.toml': FOUNDRY,
+    'party.ts': `import { schema as s } from 'evm-bson'
+      export const Party = s.document({ wallet: s.address() }, { name: 'Party' })`,
+    'schemas.ts': `import { type Infer, schema as s } from 'evm-bson'
+      import { Party } from './party.js'
+      enum Scale { Cents = 2 }
+      export const Bill = s.document({ to: Party, total: s.decimal({ scale: Scale.Cents }) }, { name: 'Bill' })
+      export const Refund = s.document({ from: Party }, { name: 'Refund' })
+      export type Bill = Infer<typeof Bill>`,
+    'test/Use.t.sol': `// SPDX-License-Identifier: MIT
+      pragma solidity ^0.8.24;
+      import {Bill, BillBson, Party} from "../src/generated/Bill.sol";
+      import "../src/generated/Refund.sol";
+      contract UseTest {
+        function test_TwoSchemasShareAType() public pure {
+          Party memory party = BillBson.decodeMemory(BillBson.encode(Bill(Party(address(7)), 150))).to;
+          require(RefundBson.decodeMemory(RefundBson.encode(Refund(party))).from.wallet == address(7));
+        }
+      }`,
+  })
+  const generate = ['generate', 'schemas.ts', '--solidity', 'src/generated']
+  await run('node_modules/.bin/evm-bson', generate, { cwd })
+  assert.doesNotMatch(await run('sh', ['-c', `${foundryBinary('forge')} build 2>&1`], { cwd }), /warning|note\[/i)
+  assert.match(await run(foundryBinary('forge'), ['test'], { cwd }), /1 passed; 0 failed/)
+  await run(foundryBinary('forge'), ['fmt'], { cwd })
+  await run('node_modules/.bin/evm-bson', [...generate, '--check'], { cwd })
 })
 
 test('the package installs and runs from a git URL', async () => {

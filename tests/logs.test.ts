@@ -2,9 +2,9 @@ import assert from 'node:assert/strict'
 import { after, test } from 'node:test'
 import { getLogs, watchLogs } from 'evm-bson'
 import { createPublicClient, http } from 'viem'
-import { devNode } from './support/node.js'
-import { folderWith, run, until } from './support/processes.js'
-import { startProxy } from './support/proxy.js'
+import { devNode } from './harness/dev-node.js'
+import { folderWith, run, until } from './harness/processes.js'
+import { startProxy } from './harness/proxy.js'
 
 const chain = await devNode()
 const proxy = await startProxy(chain.url, 12)

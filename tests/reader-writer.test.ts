@@ -7,9 +7,7 @@ import {
   Binary,
   Decimal128,
   Double,
-  decode,
   encode,
-  encodeCalldata,
   encodeHex,
   engineAbi,
   get,
@@ -29,10 +27,10 @@ import {
 } from 'viem'
 import { documentsOf, evmScalar } from '../js/test/arbitraries.js'
 import { nested } from '../js/test/helpers.js'
-import { callAll } from '../tools/calls.js'
-import * as raw from '../tools/diff/bson.js'
-import { compile, projectSources, runSolc } from '../tools/solidity.js'
-import { devNode } from './support/node.js'
+import { callAll } from './harness/calls.js'
+import { devNode } from './harness/dev-node.js'
+import * as raw from './harness/raw-bson.js'
+import { projectSources, runSolc } from './harness/solidity.js'
 
 const chain = await devNode()
 const [reader, writer] = [await chain.probe('ReaderProbe'), await chain.probe('WriterProbe')]
@@ -243,37 +241,11 @@ test('replace changes one field in place, at any depth, to a value of any size',
   assert.deepEqual(answers, [...expected, 'MissingField(b)'])
 })
 
-test('the example contract stores a sound invoice and refuses the others', async () => {
-  const book = compile('contracts/examples/InvoiceBook.sol', 'InvoiceBook')
-  const { abi } = book
-  const address = await chain.deploy(book)
-  const invoice = {
-    id: 'A',
-    due: new Date('2999-01-01'),
-    seller: { wallet: new Address(chain.account) },
-    items: [{ qty: 2, price: new Decimal128('1.25') }],
-    total: new Decimal128('2.5'),
-  }
-  const submit = (change) =>
-    chain.client.simulateContract({
-      abi,
-      address,
-      functionName: 'submit',
-      args: [encodeHex({ ...invoice, ...change })],
-    })
-  await assert.rejects(submit({ total: 3 }), /WrongTotal/)
-  await assert.rejects(submit({ due: new Date(0) }), /PastDue/)
-  await assert.rejects(submit({ seller: { wallet: new Uint8Array(20) } }), /NotTheSeller/)
-  await chain.send(address, encodeCalldata({ abi, functionName: 'submit', args: [invoice] }))
-  assert.deepEqual(
-    decode(await chain.client.readContract({ abi, address, functionName: 'invoices', args: [chain.account, 'A'] })),
-    invoice,
-  )
-  await assert.rejects(submit({}), /AlreadySubmitted/)
-})
-
 test('the libraries compile with no warning through both pipelines, and with the optimizer off', () => {
-  const users = Object.keys(projectSources()).filter((path) => /probes\/(Gas|Reader|Writer)|examples|Engine/.test(path))
+  const users = Object.keys(projectSources()).filter((path) =>
+    /probes\/(Reader|Writer)|examples\/\w+\.sol|Engine/.test(path),
+  )
+  users.push('tests/harness/gas/GasProbe.sol')
   for (const settings of [{}, { viaIR: true }, { optimize: false }]) {
     const { errors = [] } = runSolc(
       settings,

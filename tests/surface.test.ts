@@ -6,7 +6,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 import ts from 'typescript'
 import { COMMANDS } from '../js/src/cli/commands/index.js'
-import { projectSources, runSolc } from '../tools/solidity.js'
+import { projectSources, runSolc } from './harness/solidity.js'
 
 const oneLine = (text) =>
   text

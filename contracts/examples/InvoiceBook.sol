@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonDoc, BsonField, BsonReader} from "../src/BsonReader.sol";
+import {Invoice, InvoiceBson} from "./generated/Invoice.sol";
 
-/// @notice Checks an invoice, stores it and emits it. Senders may add fields without a change to this ABI.
+/// @notice Checks an invoice, keeps its hash and emits it. Senders may add fields without a change to this contract.
 contract InvoiceBook {
     error NotTheSeller(address seller);
     error AlreadySubmitted(string id);
@@ -12,32 +12,26 @@ contract InvoiceBook {
 
     event InvoiceSubmitted(address indexed seller, bytes invoice);
 
-    /// @notice The BSON of each seller's invoices, by id.
-    mapping(address seller => mapping(string id => bytes)) public invoices;
+    /// @notice The keccak-256 of each seller's invoices, by id. The invoice itself is in the event.
+    mapping(address seller => mapping(string id => bytes32)) public hashes;
 
     /// @notice Accepts an invoice from its seller if it is new, not yet due, and adds up to the cent.
-    function submit(bytes memory invoice) external {
-        // Others will read the stored bytes, so they must be valid everywhere, not only in the fields read here.
-        BsonDoc doc = BsonReader.open(invoice).validate();
+    function submit(bytes calldata invoice) external {
+        Invoice memory fields = InvoiceBson.decode(invoice);
 
-        address seller = doc.getDocument("seller").getAddress("wallet");
-        if (seller != msg.sender) revert NotTheSeller(seller);
-        string memory id = doc.getString("id");
-        if (invoices[seller][id].length != 0) revert AlreadySubmitted(id);
-        int64 due = doc.getDatetime("due");
+        if (fields.seller.wallet != msg.sender) revert NotTheSeller(fields.seller.wallet);
+        if (hashes[msg.sender][fields.id] != 0) revert AlreadySubmitted(fields.id);
         // A validator's few seconds of leeway do not matter to a due date.
         // forge-lint: disable-next-line(block-timestamp)
-        if (due / 1000 < int256(block.timestamp)) revert PastDue(due);
+        if (fields.due / 1000 < int256(block.timestamp)) revert PastDue(fields.due);
 
         int256 cents;
-        for (BsonField entry = doc.getArray("items").first(); entry.exists(); entry = entry.next()) {
-            BsonDoc item = entry.asDocument();
-            cents += item.getInt("qty") * item.getFixed("price", 2);
+        for (uint256 i; i < fields.items.length; ++i) {
+            cents += fields.items[i].qty * fields.items[i].price;
         }
-        int256 total = doc.getFixed("total", 2);
-        if (total != cents) revert WrongTotal(total, cents);
+        if (fields.total != cents) revert WrongTotal(fields.total, cents);
 
-        invoices[seller][id] = invoice;
-        emit InvoiceSubmitted(seller, invoice);
+        hashes[msg.sender][fields.id] = keccak256(invoice);
+        emit InvoiceSubmitted(msg.sender, invoice);
     }
 }

@@ -1,7 +1,7 @@
 // Deploy a contract that holds a document.
 
 import { encodeHex } from 'evm-bson'
-import { compile } from '../../tools/solidity.js'
+import { compile } from '../../tests/harness/solidity.js'
 import { withChain } from './setup.js'
 
 await withChain(async ({ client }) => {

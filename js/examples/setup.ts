@@ -1,10 +1,10 @@
 // What the examples share: a dev node that lives as long as the example.
 
 import { encodeHex } from 'evm-bson'
-import type { Abi, Address } from 'viem'
-import { type Chain, connect } from '../../tools/chain.js'
-import { startAnvil } from '../../tools/servers.js'
-import { compile } from '../../tools/solidity.js'
+import { type Abi, type Address, type BaseError, ContractFunctionRevertedError } from 'viem'
+import { type Chain, connect } from '../../tests/harness/chain.js'
+import { startAnvil } from '../../tests/harness/servers.js'
+import { compile } from '../../tests/harness/solidity.js'
 
 export async function withChain(example: (chain: Chain) => Promise<void>): Promise<void> {
   const anvil = await startAnvil()
@@ -22,4 +22,16 @@ export function withStore(example: (store: Chain & { abi: Abi; address: Address 
     const address = await chain.deploy(artifact, [encodeHex({ name: 'Ada', age: 36 })])
     await example({ ...chain, abi: artifact.abi, address })
   })
+}
+
+/** The name of the error that a call through viem reverts with. */
+export async function refusalOf(call: Promise<unknown>): Promise<string> {
+  try {
+    await call
+  } catch (error) {
+    const revert = (error as BaseError).walk?.((cause) => cause instanceof ContractFunctionRevertedError)
+    if (revert instanceof ContractFunctionRevertedError && revert.data) return revert.data.errorName
+    throw error
+  }
+  throw new Error('the call did not revert')
 }

@@ -5,7 +5,7 @@ import { test } from 'node:test'
 import { runInNewContext, runInThisContext } from 'node:vm'
 import * as BSON from 'bson'
 import { BsonError, Decimal128, decode, encode, encodeHex, fromJson, toJson, validate } from 'evm-bson'
-import { needsData, readData } from '../../tools/data.js'
+import { needsData, readData } from '../../tests/harness/data.js'
 import { bytes, corpus, hex, reportedCases } from './helpers.js'
 
 /** JSON with every number kept as its text, so that no digit escapes the comparison. */

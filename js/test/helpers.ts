@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { readdirSync } from 'node:fs'
 import { BsonError } from 'evm-bson'
 import fc from 'fast-check'
-import { DATA, readData } from '../../tools/data.js'
+import { DATA, readData } from '../../tests/harness/data.js'
 
 fc.configureGlobal({ seed: 1, numRuns: 300 })
 

@@ -1,6 +1,14 @@
 // A viem client for a dev node, whose accounts are unlocked.
 
-import { type Address, createWalletClient, type Hex, http, publicActions, type TransactionReceipt } from 'viem'
+import {
+  type Address,
+  createWalletClient,
+  type Hex,
+  http,
+  keccak256,
+  publicActions,
+  type TransactionReceipt,
+} from 'viem'
 import { foundry } from 'viem/chains'
 import type { Artifact } from './solidity.js'
 
@@ -24,6 +32,12 @@ export async function connect(url: string) {
     client,
     account,
     send: async (to: Address, data: Hex) => mined(await client.sendTransaction({ chain: null, to, data })),
+    /** Puts code at a new address, however large it is, with no constructor. */
+    async place({ runtimeCode }: Artifact): Promise<Address> {
+      const address = keccak256(runtimeCode).slice(0, 42) as Address
+      await client.request({ method: 'anvil_setCode', params: [address, runtimeCode] } as never)
+      return address
+    },
     async deploy({ abi, bytecode }: Artifact, args: unknown[] = []): Promise<Address> {
       return (await mined(await client.deployContract({ chain: null, abi, bytecode, args }))).contractAddress as Address
     },

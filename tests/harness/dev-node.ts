@@ -1,12 +1,12 @@
 import { after } from 'node:test'
 import { encodeCalldata } from 'evm-bson'
-import { connect } from '../../tools/chain.js'
-import { startAnvil } from '../../tools/servers.js'
-import { compile } from '../../tools/solidity.js'
+import { connect } from './chain.js'
+import { startAnvil } from './servers.js'
+import { compile } from './solidity.js'
 
 /** A dev node for this test file. */
-export async function devNode() {
-  const anvil = await startAnvil()
+export async function devNode(...options) {
+  const anvil = await startAnvil(...options)
   after(() => anvil.stop())
   const chain = await connect(anvil.url)
   const rpc = (method, ...params) => chain.client.request({ method, params })

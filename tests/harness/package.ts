@@ -20,6 +20,6 @@ export const EXPECTED = 'Zürich 抹茶 1970-01-01T00:00:00.000Z 107.78 10000000
 export async function projectWithTarball(files) {
   const folder = folderWith({ 'package.json': '{ "private": true }', ...files })
   const [{ filename }] = JSON.parse(await run('npm', ['pack', '--json', '--pack-destination', folder]))
-  await run('npm', ['install', '--no-audit', '--no-fund', '--offline', join(folder, filename)], { cwd: folder })
+  await run('npm', ['install', '--no-audit', '--no-fund', '--prefer-offline', join(folder, filename)], { cwd: folder })
   return folder
 }

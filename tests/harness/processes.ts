@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { after } from 'node:test'
 import { setTimeout } from 'node:timers/promises'
 import { promisify } from 'node:util'
-import { ROOT } from '../../tools/solidity.js'
+import { ROOT } from './solidity.js'
 
 /** Without the marks that make and the test runner leave for their own children. */
 export const ENV = Object.fromEntries(

@@ -23,8 +23,8 @@ export function foundryBinary(name: 'anvil' | 'forge'): string {
   )
 }
 
-export async function startAnvil(): Promise<Server> {
-  const child = spawn(foundryBinary('anvil'), ['--host', '127.0.0.1', '--port', '0'])
+export async function startAnvil(...options: string[]): Promise<Server> {
+  const child = spawn(foundryBinary('anvil'), ['--host', '127.0.0.1', '--port', '0', ...options])
   const [, address] = await waitFor(child, /Listening on (\S+)\s/)
   return { url: `http://${address}`, stop: () => stop(child) }
 }

@@ -3,11 +3,13 @@
 import { createHash } from 'node:crypto'
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { join } from 'node:path'
+import { join, posix } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import type { Abi, Hex } from 'viem'
 
-export const ROOT: string = fileURLToPath(new URL('..', import.meta.url))
+export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url))
+
+const REMAPPINGS = { 'evm-bson/': '', '@openzeppelin/': 'node_modules/@openzeppelin/' }
 
 export interface Artifact {
   abi: Abi
@@ -29,26 +31,48 @@ interface CompiledContract {
   evm: { bytecode: { object: string; linkReferences: object }; deployedBytecode: { object: string } }
 }
 
+/** A probe that calls every function of a large schema may pass the limits of a real chain. */
+const SIZE_WARNINGS = ['5574', '3860']
+const OUTPUTS = ['abi', 'evm.bytecode.object', 'evm.bytecode.linkReferences', 'evm.deployedBytecode.object']
+
 /** The contract `name` in the file at `path`, for Cancun, with the optimizer at 200 runs. */
 export function compile(path: string, name: string, settings: Settings = {}): Artifact {
-  const outputs = ['abi', 'evm.bytecode.object', 'evm.bytecode.linkReferences', 'evm.deployedBytecode.object']
-  const contract: CompiledContract = runSolc(settings, { [path]: { [name]: outputs } }).contracts[path][name]
-  const { bytecode, deployedBytecode } = contract.evm
+  return artifactOf(runSolc(settings, { [path]: { [name]: OUTPUTS } }).contracts[path][name])
+}
+
+/** As `compile`, for every contract of some files at once. A warning is an error. */
+export function compileAll(paths: string[], settings: Settings = {}): (name: string) => Artifact {
+  const { contracts, errors = [] } = runSolc(
+    settings,
+    Object.fromEntries(paths.map((path) => [path, { '*': OUTPUTS }])),
+  )
+  const warning = errors.find(({ errorCode }: { errorCode: string }) => !SIZE_WARNINGS.includes(errorCode))
+  if (warning) throw new Error(warning.formattedMessage)
+  const byName = Object.assign({}, ...Object.values(contracts))
+  return (name) => artifactOf(byName[name])
+}
+
+function artifactOf({ abi, evm: { bytecode, deployedBytecode } }: CompiledContract): Artifact {
   return {
-    abi: contract.abi,
+    abi,
     bytecode: `0x${bytecode.object}`,
     runtimeCode: `0x${deployedBytecode.object}`,
     needsLinking: Object.keys(bytecode.linkReferences).length > 0,
   }
 }
 
-/** solc's standard JSON output, cached by its input because solc takes seconds to start. */
+/** solc's standard JSON output for the files that `outputSelection` names. It is cached, since solc is slow. */
 export function runSolc({ viaIR = false, optimize = true, sources }: Settings, outputSelection: object) {
-  const contents = Object.entries({ ...projectSources(), ...sources }).map(([path, content]) => [path, { content }])
   const input = JSON.stringify({
     language: 'Solidity',
-    sources: Object.fromEntries(contents),
-    settings: { evmVersion: 'cancun', viaIR, optimizer: { enabled: optimize, runs: 200 }, outputSelection },
+    sources: withImports(Object.keys(outputSelection), sources ?? {}),
+    settings: {
+      evmVersion: 'cancun',
+      viaIR,
+      optimizer: { enabled: optimize, runs: 200 },
+      remappings: Object.entries(REMAPPINGS).map((pair) => pair.join('=')),
+      outputSelection,
+    },
   })
   const load = createRequire(import.meta.url)
   const key = createHash('sha256')
@@ -65,6 +89,20 @@ export function runSolc({ viaIR = false, optimize = true, sources }: Settings, o
   if (errors.length > 0)
     throw new Error(errors.map((error: { formattedMessage: string }) => error.formattedMessage).join('\n'))
   return output
+}
+
+function withImports(paths: string[], given: Record<string, string>): Record<string, { content: string }> {
+  const sources = new Map<string, { content: string }>()
+  for (const path of paths) {
+    if (sources.has(path)) continue
+    const content = given[path] ?? readFileSync(join(ROOT, path), 'utf8')
+    sources.set(path, { content })
+    for (const [, target = ''] of content.matchAll(/^\s*import [^"]*"([^"]+)";/gm)) {
+      const [prefix, folder] = Object.entries(REMAPPINGS).find(([start]) => target.startsWith(start)) ?? []
+      paths.push(prefix ? folder + target.slice(prefix.length) : posix.join(posix.dirname(path), target))
+    }
+  }
+  return Object.fromEntries(sources)
 }
 
 export function projectSources(): Record<string, string> {

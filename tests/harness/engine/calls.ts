@@ -3,7 +3,7 @@
 import { engineAbi } from 'evm-bson'
 import fc from 'fast-check'
 import { type AbiFunction, type AbiParameter, encodeAbiParameters, type Hex, toFunctionSelector, toHex } from 'viem'
-import * as bson from './bson.js'
+import * as bson from '../raw-bson.js'
 
 export const FUNCTIONS = engineAbi.filter((item) => item.type === 'function') as readonly AbiFunction[]
 

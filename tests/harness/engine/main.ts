@@ -1,21 +1,15 @@
-// `make diff`. SEED and CALLS set the run, and CALLDATA replays one call.
+// `make diff-engine`. SEED and CALLS set the run, and CALLDATA replays one call.
 // RPC_URL and ENGINE_ADDRESS point it at your own dev node and deployment.
 
 import { createPublicClient, type Hex, http, toFunctionSelector, toFunctionSignature } from 'viem'
 import { connect } from '../chain.js'
 import { startAnvil } from '../servers.js'
+import { setting } from '../settings.js'
 import { compile } from '../solidity.js'
 import { FUNCTIONS } from './calls.js'
 import { compare, diff, differs, type Mismatch, type Target } from './run.js'
 
 const { RPC_URL, ENGINE_ADDRESS, CALLDATA } = process.env
-
-function setting(name: string, fallback: number, least: number): number {
-  const value = process.env[name] ? Number(process.env[name]) : fallback
-  if (!Number.isSafeInteger(value) || value < least)
-    throw new Error(`${name} must be a whole number, at least ${least}`)
-  return value
-}
 
 async function engineAt(url: string): Promise<Target> {
   const address =
@@ -31,7 +25,7 @@ function fail({ calldata, wasm, contract }: Mismatch): void {
   console.error(`The engines differ on ${called ? toFunctionSignature(called) : 'an unknown selector'}.`)
   for (const [name, { success, data }] of Object.entries({ wasm, contract }))
     console.error(`  ${name} ${success ? 'returns' : 'reverts'}: ${data}`)
-  console.error(`Replay it with: make diff CALLDATA=${calldata}`)
+  console.error(`Replay it with: make diff-engine CALLDATA=${calldata}`)
   process.exitCode = 1
 }
 

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonDoc, BsonReader} from "../../src/BsonReader.sol";
-import {BsonUtils} from "../../src/BsonUtils.sol";
-import {BsonBuilder, BsonWriter} from "../../src/BsonWriter.sol";
+import {BsonDoc, BsonReader} from "evm-bson/contracts/src/BsonReader.sol";
+import {BsonUtils} from "evm-bson/contracts/src/BsonUtils.sol";
+import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
 
 /// @notice Execution gas of one library call, with its input already in memory. Each function also returns its
 /// result, so that the call cannot be optimised away and the caller can check it.

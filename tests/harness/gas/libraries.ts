@@ -1,43 +1,42 @@
-// Gas figures from a dev node, for `make gas` and for the tests. The EVM is deterministic, so they never vary.
+// The gas of BsonUtils, BsonReader and BsonWriter.
 
 import { deepStrictEqual, strictEqual } from 'node:assert'
-import { type Document, decode, encode, encodeCalldata } from 'evm-bson'
-import { type Address, getAddress, toHex } from 'viem'
-import type { Chain } from './chain.js'
-import { readData } from './data.js'
-import { compile } from './solidity.js'
+import { type Document, decode, encode, encodeHex, type Hex } from 'evm-bson'
+import { getAddress, toHex } from 'viem'
+import type { Chain } from '../chain.js'
+import { hasData, readData } from '../data.js'
+import { compile } from '../solidity.js'
+import { WORKLOADS, type Workload } from '../workloads.js'
+import { deployProbe, type Figure, type Growth, type Probe } from './probe.js'
 
-export interface Figure {
-  name: string
-  gas: number
-  ceiling: number
-  original?: number
+export function deployLibraryProbe(chain: Chain): Promise<Probe> {
+  return deployProbe(chain, compile('tests/harness/gas/GasProbe.sol', 'GasProbe'))
 }
 
-type Probe = (functionName: string, ...args: unknown[]) => Promise<[number, ...unknown[]]>
+const workload = (name: Workload): Hex => encodeHex(WORKLOADS[name]())
 
-export async function deployProbe(chain: Chain): Promise<Probe> {
-  const artifact = compile('contracts/test/probes/GasProbe.sol', 'GasProbe')
-  const address = await chain.deploy(artifact)
-  return async (functionName, ...args) => {
-    const [gas, ...results] = (await chain.client.readContract({
-      address,
-      abi: artifact.abi,
-      functionName,
-      args,
-    })) as unknown[]
-    return [Number(gas), ...results]
-  }
-}
-
-const workload = (name: string): Address => toHex(readData(`workloads/${name}.bson`))
+/** The ceiling of each call, and its input. */
+const UTILS_CEILINGS: [operation: string, ceiling: number, workload?: Workload][] = [
+  ['fromBytes', 4725, 'record'],
+  ['fromBytes', 50_400, 'invoice'],
+  ['fromBytes', 15_750, 'nested'],
+  ['fromBytes', 4200, 'blob'],
+  ['toBytes', 2730, 'record'],
+  ['toBytes', 31_500, 'invoice'],
+  ['toBytes', 10_500, 'nested'],
+  ['toBytes', 3150, 'blob'],
+  ['append100', 157_500],
+  ['mdyhmsToMillis', 1050],
+]
 
 export async function utilsFigures(probe: Probe): Promise<Figure[]> {
+  const recorded: Document[] = hasData ? JSON.parse(`${readData('original/gas.json')}`) : []
   const figures: Figure[] = []
-  for (const { operation, workload: name, original, ceiling } of JSON.parse(`${readData('original/gas.json')}`)) {
+  for (const [operation, ceiling, name] of UTILS_CEILINGS) {
     const args = name ? [workload(name)] : operation === 'append100' ? [] : [2024, 2, 29]
     const [gas, result] = await probe(operation, ...args)
     if (operation === 'toBytes') strictEqual(result, args[0])
+    const original = recorded.find((entry) => entry.operation === operation && entry.workload === name)?.original
     figures.push({ name: name ? `${operation}, ${name}` : operation, gas, original, ceiling })
   }
   return figures
@@ -64,34 +63,8 @@ export async function readerFigures(probe: Probe): Promise<Figure[]> {
   ]
 }
 
-/** The gas of a whole transaction that reads five fields and emits the invoice, as BSON and as a struct. */
-export async function twinFigures(chain: Chain): Promise<{ bson: number; struct: number }> {
-  const invoice = decode(workload('invoice'))
-  const party = (fields: Document): Document => ({ ...fields, wallet: toHex(fields.wallet) })
-  const struct = {
-    ...invoice,
-    issued: +invoice.issued,
-    due: +invoice.due,
-    seller: party(invoice.seller),
-    buyer: party(invoice.buyer),
-    items: invoice.items.map((item: Document) => ({ ...item, price: item.price.toUnits(2) })),
-    total: invoice.total.toUnits(2),
-  }
-  const submit = async (name: string, value: unknown) => {
-    const artifact = compile('contracts/test/probes/InvoiceTwins.sol', name)
-    return chain.send(
-      await chain.deploy(artifact),
-      encodeCalldata({ abi: artifact.abi, functionName: 'submit', args: [value] }),
-    )
-  }
-  const [asBson, asStruct] = [await submit('BsonTwin', invoice), await submit('StructTwin', struct)]
-  // The topic is a hash of the five fields, so both read the same values.
-  strictEqual(asBson.logs[0]?.topics[1], asStruct.logs[0]?.topics[1])
-  return { bson: Number(asBson.gasUsed), struct: Number(asStruct.gasUsed) }
-}
-
 /** How many times the gas grows when the count of fields, or of levels, grows ten times. */
-export async function growthFigures(probe: Probe): Promise<{ name: string; small: number; large: number }[]> {
+export async function growthFigures(probe: Probe): Promise<Growth[]> {
   const wide = (count: number): Document =>
     Object.fromEntries(Array.from({ length: count }, (_, n) => [`f${1000 + n}`, n]))
   const deep = (count: number): Document => (count === 1 ? { n: 1 } : { n: 1, next: deep(count - 1) })

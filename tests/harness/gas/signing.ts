@@ -1,0 +1,84 @@
+// The gas of signed documents, beside twins with ABI structs and plain integers in their EIP-712 types.
+
+import { strictEqual } from 'node:assert'
+import { Decimal128, type Document, type Schema, toTypedData } from 'evm-bson'
+import { type AbiFunction, type AbiParameter, encodeFunctionData, getAbiItem, hashStruct, pad } from 'viem'
+import { Order } from '../../../js/examples/schemas/order.js'
+import type { Chain } from '../chain.js'
+import { type Artifact, compileAll } from '../solidity.js'
+import { invoice } from '../workloads.js'
+import { asStruct, generatedSources, SignedInvoice } from './inputs.js'
+import { deployProbe, type Figure } from './probe.js'
+import type { Twins } from './schemas.js'
+
+export async function signingFigures(chain: Chain, viaIR: boolean): Promise<{ hash: Figure; transactions: Twins[] }> {
+  const files = ['tests/harness/gas/SignedTwins.sol', 'contracts/examples/OrderDesk.sol']
+  const artifact = compileAll(files, { viaIR, sources: generatedSources() })
+  const value = SignedInvoice.decode(SignedInvoice.encode(invoice()))
+  const [gas, hash] = await (await deployProbe(chain, artifact('HashProbe')))(
+    'hashStruct',
+    SignedInvoice.encodeHex(value),
+  )
+  const { types, primaryType, message } = toTypedData({ schema: SignedInvoice, domain: {}, value })
+  strictEqual(hash, hashStruct({ types, primaryType, data: message }))
+
+  const twins = async (names: [string, string], call: Call, schema: Schema<Document>, value: Document) => ({
+    bson: await send(
+      chain,
+      artifact(names[0]),
+      call,
+      schema.encodeHex(value),
+      toTypedData({ schema, domain: {}, value }),
+    ),
+    struct: await sendStruct(chain, artifact(names[1]), call, { ...asStruct(value), hasDiscount: true }),
+  })
+  const submitted = await twins(['SignedTwin', 'SignedStructTwin'], ['Twin', 'submit'], SignedInvoice, value)
+  const transactions: Twins[] = [{ name: 'The invoice', ...submitted, ceiling: 0.95 }]
+  for (const count of [1, 3, 20]) {
+    const order = orderOf(chain.account, count)
+    const placed = await twins(['OrderDesk', 'OrderStructTwin'], ['OrderDesk', 'place'], Order as never, order)
+    transactions.push({ name: `An order of ${count} ${count === 1 ? 'item' : 'items'}`, ...placed })
+  }
+  return { hash: { name: '`hashStruct` of the invoice', gas, ceiling: 22_000 }, transactions }
+}
+
+type Call = [domainName: string, functionName: string]
+type Signed = Pick<ReturnType<typeof toTypedData>, 'types' | 'primaryType' | 'message'>
+
+function orderOf(buyer: string, count: number): Document {
+  const { items, total, seller } = invoice(count)
+  const order = {
+    id: '3b241101-e2bb-4255-8caf-4136c566a962',
+    buyer,
+    items: items.map(({ sku, qty, price }: Document) => ({ sku, qty, price })),
+    discount: '5.00',
+    token: seller.wallet,
+    amount: Decimal128.fromUnits(total.toUnits(2) - 500n, 2),
+    deadline: new Date('2099-04-01'),
+  }
+  return Order.decode(Order.encode(order))
+}
+
+async function send(chain: Chain, artifact: Artifact, call: Call, argument: unknown, signed: Signed): Promise<number> {
+  const [name, functionName] = call
+  const verifyingContract = await chain.deploy(artifact)
+  const domain = { name, version: '1', chainId: await chain.client.getChainId(), verifyingContract }
+  const signature = await chain.client.signTypedData({ ...signed, domain })
+  const data = encodeFunctionData({ abi: artifact.abi, functionName, args: [argument, signature] })
+  const { gasUsed, logs } = await chain.send(verifyingContract, data)
+  strictEqual(logs[0]?.topics.at(-1), pad(chain.account).toLowerCase())
+  return Number(gasUsed)
+}
+
+/** Signs the struct under the types that its ABI has. */
+function sendStruct(chain: Chain, artifact: Artifact, call: Call, message: Document): Promise<number> {
+  const types: Signed['types'] = {}
+  const typeOf = (parameter: AbiParameter): string => {
+    if (!('components' in parameter)) return parameter.type
+    const type = `${parameter.internalType}`.replace('struct ', '')
+    types[type.replace('[]', '')] = parameter.components.map((part) => ({ name: `${part.name}`, type: typeOf(part) }))
+    return type
+  }
+  const { inputs } = getAbiItem({ abi: artifact.abi, name: call[1] }) as AbiFunction
+  return send(chain, artifact, call, message, { primaryType: typeOf(inputs[0] as AbiParameter), types, message })
+}

@@ -1,0 +1,29 @@
+// Generated code, from the built command, as a user gets it.
+
+import { execFileSync } from 'node:child_process'
+import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { ROOT } from './solidity.js'
+
+export const COMMAND: string = join(ROOT, 'dist/cli.js')
+
+/** The files for some descriptions, by their paths under `folder`. */
+export function generate(
+  language: 'solidity' | 'rust',
+  descriptions: object[],
+  folder: string,
+): Record<string, string> {
+  const scratch = mkdtempSync(join(tmpdir(), 'evm-bson-'))
+  try {
+    const files = descriptions.map((_, index) => join(scratch, `schema${index}.json`))
+    for (const [index, file] of files.entries()) writeFileSync(file, JSON.stringify(descriptions[index]))
+    const out = join(scratch, 'out')
+    execFileSync(process.execPath, [COMMAND, 'generate', ...files, `--${language}`, out], { stdio: 'pipe' })
+    return Object.fromEntries(
+      readdirSync(out).map((name) => [`${folder}/${name}`, readFileSync(join(out, name), 'utf8')]),
+    )
+  } finally {
+    rmSync(scratch, { recursive: true })
+  }
+}

@@ -1,0 +1,95 @@
+// A generated schema, payloads for it, and what JavaScript makes of each.
+
+import { BsonError, type Document, type Hex, type Schema, schema, toTypedData } from 'evm-bson'
+import { hashStruct, toHex } from 'viem'
+import { type Node, randomDescription, WIDE } from './descriptions.js'
+import { ALL_CHANGES, changed } from './payloads.js'
+import { Random } from './random.js'
+import { encodeStruct } from './structs.js'
+import { namedIn, randomValue } from './values.js'
+
+/** What a language makes of a payload. */
+export interface Outcome {
+  error?: string
+  /** The payload as it is written again. */
+  encoded?: Hex
+  hash?: Hex | undefined
+  /** In Solidity, the ABI encoding of the struct. */
+  struct?: Hex
+}
+
+export interface Case {
+  change: string
+  payload: Hex
+  expected: Outcome
+}
+
+export interface Subject {
+  name: string
+  description: Node
+  schema: Schema<Document>
+  isSigned: boolean
+  /** Whether it has a field of any type, whose value JavaScript respells. */
+  hasAny: boolean
+  /** The ABI encoding of a struct that holds nothing. */
+  emptyStruct: Hex
+  cases: Case[]
+}
+
+/** Subject 0 has 40 fields in one document, and subject 1 six levels. Every third can be signed, and every eighth is a union. */
+export function subjectOf(seed: number, index: number, valueCount: number): Subject {
+  const random = new Random(seed * 100_003 + index)
+  const [name, isSigned] = [`S${index}x`, index % 3 === 2]
+  const description = randomDescription(random, {
+    name,
+    isSigned,
+    width: index === 0 ? WIDE : undefined,
+    isDeep: index === 1,
+    isUnion: index % 8 === 2,
+  })
+  const text = JSON.stringify(description)
+  const subject: Subject = {
+    name,
+    description,
+    schema: schema.fromDescription(description),
+    isSigned,
+    hasAny: text.includes('"type":"any"'),
+    emptyStruct: encodeStruct(description, namedIn(description), undefined),
+    cases: [],
+  }
+  const outcomeOf = judge(subject)
+  const names = [...text.matchAll(/"(?:field|storedAs|formerly)":\[?("(?:[^"\\]|\\.)*")/g)].map(([, name]) =>
+    JSON.parse(`${name}`),
+  )
+  for (let count = 0; count < valueCount; count++) {
+    const payload = subject.schema.encode(randomValue(random, description, namedIn(description)) as Document)
+    const add = (change: string, bytes: Uint8Array): unknown =>
+      subject.cases.push({ expected: outcomeOf(bytes), change, payload: toHex(bytes) })
+    add('none', payload)
+    for (const change of [...ALL_CHANGES, 'damaged', 'retyped', 'respelt'] as const)
+      add(change, changed(random, payload, change, names))
+  }
+  return subject
+}
+
+function judge({ description, schema: type, isSigned }: Subject): (payload: Uint8Array) => Outcome {
+  // A generated struct has no room for kept fields.
+  const dropping = schema.fromDescription(
+    JSON.stringify(description).replaceAll('"unknown":"keep"', '"unknown":"drop"'),
+  )
+  return (payload) => {
+    try {
+      type.decode(payload)
+    } catch (error) {
+      if (error instanceof BsonError) return { error: error.code }
+      throw error
+    }
+    const value = dropping.decode(payload)
+    const typed = isSigned ? toTypedData({ schema: type, domain: {}, value: payload }) : undefined
+    return {
+      encoded: dropping.encodeHex(value),
+      hash: typed && hashStruct({ types: typed.types, primaryType: typed.primaryType, data: typed.message }),
+      struct: encodeStruct(description, namedIn(description), value),
+    }
+  }
+}

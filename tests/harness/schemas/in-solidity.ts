@@ -1,0 +1,91 @@
+// Runs generated Solidity on a dev node.
+
+import { decodeAbiParameters, decodeErrorResult, encodeFunctionData, type Hex, parseAbiParameters } from 'viem'
+import { type Answer, callAll } from '../calls.js'
+import type { Chain } from '../chain.js'
+import { generate } from '../generate.js'
+import { compileAll } from '../solidity.js'
+import type { Outcome, Subject } from './cases.js'
+
+const FOLDER = 'build/generated'
+const DECODED = parseAbiParameters('bytes, bytes, bytes32')
+const ATTEMPTED = parseAbiParameters('bool, bytes')
+
+export interface SolidityOptions {
+  viaIR: boolean
+  optimize?: boolean | undefined
+  /** Changes the generated files, to plant a fault. */
+  tamper?: ((text: string) => string) | undefined
+}
+
+function probeOf({ name, isSigned }: Subject): string {
+  return `
+    function decode${name}(bytes calldata data, bool isMemory) external pure inDirtyMemory returns (bytes memory, bytes memory, bytes32) {
+        ${name} memory value = isMemory ? ${name}Bson.decodeMemory(data) : ${name}Bson.decode(data);
+        return (abi.encode(value), ${name}Bson.encode(value), ${isSigned ? `${name}Bson.hashStruct(value)` : '0'});
+    }
+    function attempt${name}(bytes calldata data) external pure inDirtyMemory returns (bool, bytes memory) {
+        (bool ok, ${name} memory value) = ${name}Bson.tryDecode(data);
+        return (ok, abi.encode(value));
+    }
+    function check${name}(bytes calldata data) external pure inDirtyMemory { ${name}Bson.check(data); }`
+}
+
+/** What `decode` makes of each case of each subject. The other entry points must agree with it. */
+export async function runInSolidity(chain: Chain, subjects: Subject[], options: SolidityOptions): Promise<Outcome[][]> {
+  const { viaIR, optimize = true, tamper = (text) => text } = options
+  const generated = Object.entries(
+    generate(
+      'solidity',
+      subjects.map(({ description }) => description),
+      FOLDER,
+    ),
+  )
+  const probe = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\nimport {Harness} from "evm-bson/contracts/test/Harness.sol";
+    ${subjects.map(({ name }) => `import "./${name}.sol";`).join('\n')}\ncontract Probe is Harness {${subjects.map(probeOf).join('')}}`
+  const sources = {
+    ...Object.fromEntries(generated.map(([path, text]) => [path, tamper(text)])),
+    [`${FOLDER}/Probe.sol`]: probe,
+  }
+  const artifact = compileAll([`${FOLDER}/Probe.sol`], { viaIR, optimize, sources })('Probe')
+  const { abi } = artifact
+  const address = await chain.place(artifact)
+  const errorOf = ({ data }: Answer): string =>
+    data.startsWith('0x') && data.length > 2
+      ? decodeErrorResult({ abi, data: data as Hex }).errorName
+      : `a crash: ${data}`
+
+  const outcomes = []
+  for (const { name, cases, isSigned, emptyStruct } of subjects) {
+    const run = (verb: string, ...more: unknown[]): Promise<Answer[]> =>
+      callAll(
+        chain.url,
+        address,
+        cases.map(({ payload }) => encodeFunctionData({ abi, functionName: verb + name, args: [payload, ...more] })),
+      )
+    const [decoded, fromMemory, attempted, checked] = await Promise.all([
+      run('decode', false),
+      run('decode', true),
+      run('attempt'),
+      run('check'),
+    ])
+    outcomes.push(
+      decoded.map((answer, index): Outcome => {
+        const [memory, attempt, check] = [fromMemory[index], attempted[index], checked[index]] as [
+          Answer,
+          Answer,
+          Answer,
+        ]
+        const [struct, encoded, hash] = answer.success ? decodeAbiParameters(DECODED, answer.data as Hex) : []
+        const [ok, attemptedStruct] = attempt.success ? decodeAbiParameters(ATTEMPTED, attempt.data as Hex) : []
+        if (memory.data !== answer.data) return { error: 'decodeMemory differs from decode' }
+        if (ok !== answer.success || attemptedStruct !== (struct ?? emptyStruct))
+          return { error: 'tryDecode differs from decode' }
+        if (check.success !== answer.success || (!check.success && check.data !== answer.data))
+          return { error: 'check differs from decode' }
+        return struct && encoded ? { struct, encoded, hash: isSigned ? hash : undefined } : { error: errorOf(answer) }
+      }),
+    )
+  }
+  return outcomes
+}

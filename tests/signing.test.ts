@@ -1,0 +1,242 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { SignTypedDataVersion, TypedDataUtils } from '@metamask/eth-sig-util'
+import { TypedDataEncoder, verifyTypedData, Wallet } from 'ethers'
+import { Address, Decimal128, decode, encodeHex, schema as s, toTypedData, UUID } from 'evm-bson'
+import { decodeFunctionResult, domainSeparator, encodeFunctionData, hashStruct, keccak256, toHex } from 'viem'
+import { Order } from '../js/examples/schemas/order.js'
+import { refusalOf } from '../js/examples/setup.js'
+import { refuses } from '../js/test/helpers.js'
+import { callAll } from './harness/calls.js'
+import { devNode } from './harness/dev-node.js'
+import { generate } from './harness/generate.js'
+import { subjectOf } from './harness/schemas/cases.js'
+import { mismatchesOf } from './harness/schemas/compare.js'
+import { runInRust } from './harness/schemas/in-rust.js'
+import { runInSolidity } from './harness/schemas/in-solidity.js'
+import { Random } from './harness/schemas/random.js'
+import { compile } from './harness/solidity.js'
+
+const chain = await devNode()
+const probe = await chain.probe('SigningProbe')
+const desk = compile('contracts/examples/OrderDesk.sol', 'OrderDesk')
+const address = await chain.deploy(desk)
+const domain = { name: 'OrderDesk', version: '1', chainId: 31337, verifyingContract: address }
+const signable = (fields, options) => s.document(fields, { name: 'Form', unknown: 'refuse', ...options })
+const messageOf = (schema, value) => toTypedData({ schema, domain, value }).message
+
+test('on generated schemas, our three hashes equal those of viem, ethers and MetaMask, and anvil signs them', async () => {
+  const subjects = [2, 5, 8, 11, 14, 17].map((index) => subjectOf(2, index, 4))
+  const inSolidity = await runInSolidity(chain, subjects, { viaIR: false })
+  assert.deepEqual(
+    [...mismatchesOf('Solidity', subjects, inSolidity), ...mismatchesOf('Rust', subjects, runInRust(subjects))],
+    [],
+  )
+  for (const [which, { schema, cases }] of subjects.entries()) {
+    for (const [index, { payload, change, expected }] of cases.entries()) {
+      if (expected.error) continue
+      const typedData = toTypedData({ schema, domain, value: payload })
+      const { types, primaryType, message } = typedData
+      const metaMask = TypedDataUtils.hashStruct(primaryType, message, { ...types }, SignTypedDataVersion.V4)
+      assert.deepEqual([TypedDataEncoder.from(types).hash(message), toHex(metaMask)], [expected.hash, expected.hash])
+      if (change !== 'none') continue
+      const args = [
+        domainSeparator({ domain }),
+        inSolidity[which][index].hash,
+        await chain.client.signTypedData(typedData),
+      ]
+      assert.equal(await chain.client.readContract({ ...probe, functionName: 'recover', args }), chain.account)
+    }
+  }
+})
+
+async function printsAlike(functionName, cases) {
+  const answers = await callAll(
+    chain.url,
+    probe.address,
+    cases.map(([, ...args]) => encodeFunctionData({ abi: probe.abi, functionName, args })),
+  )
+  for (const [index, [text]] of cases.entries()) {
+    assert.equal(
+      decodeFunctionResult({ abi: probe.abi, functionName, data: answers[index].data }),
+      keccak256(toHex(text)),
+      text,
+    )
+  }
+}
+
+test('amounts print alike on chain and in JavaScript, at every boundary', async () => {
+  const largest = '5789604461865809771178549250434395'
+  const table = [
+    ['0', 2, '0.00'],
+    ['-0.000', 2, '0.00'],
+    ['0', 0, '0'],
+    ['-0.5', 2, '-0.50'],
+    ['0.01', 2, '0.01'],
+    ['-1', 0, '-1'],
+    ['1.19924545E+6', 2, '1199245.45'],
+    ['1E-18', 18, '0.000000000000000001'],
+    ['-1E-76', 76, `-0.${'0'.repeat(75)}1`],
+    [`${largest}E+41`, 2, `${largest}${'0'.repeat(41)}.00`],
+    [`-${largest}E-33`, 76, `-5.${largest.slice(1)}${'0'.repeat(43)}`],
+  ]
+  for (const [amount, scale, text] of table)
+    assert.deepEqual(messageOf(signable({ amount: s.decimal({ scale }) }), { amount }), { amount: text })
+  await printsAlike('hashAmount', [
+    ...table.map(([amount, scale, text]) => [text, new Decimal128(amount).toUnits(scale), scale]),
+    [`${-(2n ** 255n)}`, -(2n ** 255n), 0],
+  ])
+})
+
+test('dates print as toISOString does, at every boundary', async () => {
+  const days = [
+    '1970-01-01',
+    '1900-03-01',
+    '2000-02-29',
+    '2000-03-01',
+    '2024-02-29',
+    '2100-03-01',
+    '0000-01-01',
+    '0000-02-29',
+    '-000001-01-01',
+    '-000400-02-29',
+    '+010000-01-01',
+    '+100000-01-01',
+  ]
+  const edges = days.flatMap((day) => [-1, 0, 86_399_999].map((step) => Date.parse(`${day}T00:00:00Z`) + step))
+  const random = new Random(1)
+  const dates = [
+    ...edges,
+    864e13,
+    -864e13,
+    ...random.list(300, () => (random.below(2e8) - 1e8) * 864e5 + random.below(864e5)),
+  ].map((millis) => new Date(millis))
+  const Dated = signable({ at: s.date() })
+  for (const at of dates) assert.deepEqual(messageOf(Dated, { at }), { at: at.toISOString() })
+  await printsAlike(
+    'hashDate',
+    dates.map((date) => [date.toISOString(), BigInt(+date)]),
+  )
+})
+
+const order = {
+  id: '3b241101-e2bb-4255-8caf-4136c566a962',
+  buyer: chain.account,
+  items: [{ sku: 'WIRE', qty: 2n, price: '7.50' }],
+  discount: '0',
+  token: probe.address,
+  amount: '15',
+  deadline: new Date('2099-04-01'),
+}
+const place = (document, signature) =>
+  chain.client.simulateContract({
+    abi: desk.abi,
+    address,
+    functionName: 'place',
+    args: [encodeHex(document), signature],
+  })
+
+test('a change of meaning makes the signature fail, and a change of spelling does not, nor does it allow a replay', async () => {
+  const signature = await chain.client.signTypedData(toTypedData({ schema: Order, domain, value: order }))
+  const sent = decode(Order.encode(order))
+  const [line] = sent.items
+  for (const change of [
+    { id: new UUID('0'.repeat(32)) },
+    { buyer: new Address(address) },
+    { items: [{ ...line, sku: 'WIRF' }] },
+    { items: [{ ...line, qty: 3 }] },
+    { items: [{ ...line, price: new Decimal128('7.51') }] },
+    { items: [line, { ...line, qty: 0 }] },
+    { discount: 1 },
+    { discount: undefined },
+    { token: new Address(address) },
+    { amount: new Decimal128('15.000001') },
+    { deadline: new Date(+order.deadline + 1) },
+  ])
+    assert.equal(await refusalOf(place({ ...sent, ...change }, signature)), 'NotSignedBy')
+  for (const change of [{ tip: 1 }, { items: [{ ...line, tip: 1 }] }])
+    assert.equal(await refusalOf(place({ ...sent, ...change }, signature)), 'UnknownField')
+
+  const respelt = {
+    ...sent,
+    amount: 15,
+    discount: new Decimal128('-0E+5'),
+    items: [{ price: new Decimal128('7.5'), qty: 2n, sku: 'WIRE' }],
+  }
+  const reordered = Object.fromEntries(Object.entries(respelt).reverse())
+  await chain.client.waitForTransactionReceipt({
+    hash: await chain.client.writeContract((await place(reordered, signature)).request),
+  })
+  assert.equal(await refusalOf(place(sent, signature)), 'AlreadyPlaced')
+})
+
+test("the example takes a contract wallet's order and one signed by ethers, and refuses a late or a wrong one", async () => {
+  const signed = async (change) => {
+    const value = { ...order, buyer: probe.address, ...change }
+    return place(
+      decode(Order.encode(value)),
+      await chain.client.signTypedData(toTypedData({ schema: Order, domain, value })),
+    )
+  }
+  await signed({})
+  assert.equal(await refusalOf(signed({ deadline: new Date(0) })), 'Expired')
+  assert.equal(await refusalOf(signed({ amount: '14' })), 'WrongAmount')
+  assert.equal(await refusalOf(signed({ discount: '-1', amount: '16' })), 'NegativeAmount')
+
+  const wallet = Wallet.createRandom()
+  const value = { ...order, buyer: wallet.address, discount: undefined }
+  const { types, message } = toTypedData({ schema: Order, domain, value })
+  const signature = await wallet.signTypedData(domain, types, message)
+  assert.equal(verifyTypedData(domain, types, message, signature), wallet.address)
+  await place(decode(Order.encode(value)), signature)
+})
+
+test('a missing value, a default and a union each have their own signed form', () => {
+  const Pay = s.union(
+    'kind',
+    ['card', 'cash'].map((kind) => s.document({ kind: s.literal(kind) }, { unknown: 'refuse' })),
+  )
+  const Form = signable({
+    note: s.string().optional(),
+    qty: s.uint(64).default(1n),
+    tags: s.array(s.int32().nullable()),
+    pay: Pay,
+  })
+  const { types, message } = toTypedData({ schema: Form, domain, value: { tags: [null, 7], pay: { kind: 'cash' } } })
+  assert.deepEqual(message, { note: [], qty: 1n, tags: [[], [7]], pay: { card: [], cash: [{ kind: 'cash' }] } })
+  assert.deepEqual(Object.keys(types), ['Form', 'FormPay', 'FormPayCard', 'FormPayCash'])
+  const hashOf = (note) =>
+    hashStruct({ types, primaryType: 'Form', data: messageOf(Form, { note, tags: [], pay: { kind: 'card' } }) })
+  assert.notEqual(hashOf(''), hashOf(undefined))
+})
+
+test('a schema that cannot be signed safely is refused with its field and the cure', () => {
+  const strict = (fields, name) => s.document(fields, { name, unknown: 'refuse' })
+  for (const [schema, path, cure] of [
+    [signable({ n: s.int32() }, { unknown: 'drop' }), undefined, /unknown: 'refuse'/],
+    [signable({ to: s.array(s.document({ n: s.int32() })) }), 'to', /give FormTo the option unknown/],
+    [signable({ n: s.int32(), cache: s.ignored() }), 'cache', /take this property out/],
+    [signable({ n: s.int32().optional().nullable() }), 'n', /not both/],
+    [signable({ n: s.any() }), 'n', /declare its type/],
+    [signable({ n: s.double() }), 'n', /decimal\(\{ scale \}\)/],
+    [signable({ n: s.decimal() }), 'n', /decimal\(\{ scale \}\)/],
+    [signable({ 'first name': s.string() }), 'first name', /storedAs/],
+    [signable({ n: s.int32() }, { name: 'Shop:Order' }), undefined, /only ASCII letters/],
+    [signable({ to: strict({ n: s.int32() }, 'A.B') }), 'to', /only ASCII letters/],
+    [signable({ n: s.int32() }, { name: 'EIP712Domain' }), undefined, /another name/],
+    [signable({ n: s.int32() }, { name: undefined }), undefined, /give it one/],
+    [
+      signable({ a: strict({ n: s.int32() }, 'Twin'), b: strict({ n: s.int64() }, 'Twin') }),
+      'b',
+      /two different types/,
+    ],
+    [signable({ a: strict({ n: s.int32() }), b: strict({ n: s.int64() }, 'FormA') }), 'b', /two different types/],
+  ]) {
+    refuses(() => toTypedData({ schema, domain, value: {} }), 'InvalidSchema', { message: cure, ...(path && { path }) })
+  }
+  const [file] = Object.values(generate('solidity', [s.describe(signable({ n: s.any() }))], '.'))
+  assert.match(
+    file,
+    /There is no `hashStruct`, since a wallet cannot show a value of any type: declare its type \(at "n"\)/,
+  )
+})
