@@ -45,6 +45,7 @@ lint: build rust
 	cargo clippy --locked -p evm-bson-wasm --no-default-features $(WASM_TARGET) -- -D warnings
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --all-features -p evm-bson -p evm-bson-abi -p evm-bson-schema
+	scripts/check-semver.sh
 	$(MAKE) --no-print-directory generate CHECK=--check
 	biome ci --error-on-warnings
 	tsc

@@ -6,7 +6,7 @@ import { getBytes, Interface } from 'ethers'
 import { type Data, decode, decodeLog, encode, encodeCalldata, fromJson, type Hex, schema, toJson } from 'evm-bson'
 import * as viem from 'viem'
 import { eth, utils } from 'web3'
-import { readData } from '../tests/harness/data.js'
+import type { Workload } from '../tests/harness/workloads.js'
 import { type Runner, race } from './race.js'
 import { asBuilt, variantsOf } from './workloads.js'
 
@@ -51,7 +51,7 @@ function contest(
   }))
 }
 
-export function* documents(workload: string): Generator<Result[]> {
+export function* documents(workload: Workload): Generator<Result[]> {
   const bytes = variantsOf(workload)
   const at = <T>(list: T[], index: number): T => list[index] as T
   const objects = bytes.map(asBuilt)
@@ -117,7 +117,7 @@ export function* documents(workload: string): Generator<Result[]> {
   ])
 }
 
-export function* schemas(workload: string): Generator<Result[]> {
+export function* schemas(workload: Workload): Generator<Result[]> {
   const { document, string, int32, int64, date, decimal, array } = schema
   const party = document({ name: string(), city: string(), wallet: schema.bytes() })
   const items = array(document({ sku: string(), description: string(), qty: int32(), price: decimal() }))
@@ -141,8 +141,7 @@ export function* schemas(workload: string): Generator<Result[]> {
   ])
 }
 
-export function* text(workload: string): Generator<Result[]> {
-  const json = `${readData(`workloads/${workload}.json`)}`
+export function* text(workload: string, json: string): Generator<Result[]> {
   const bytes = fromJson(json)
   const exact = { relaxed: false }
   const parse: Runner = () => BSON.serialize(BSON.EJSON.parse(json, exact))

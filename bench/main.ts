@@ -1,16 +1,21 @@
 // `make bench`. ONLY=documents,rust picks parts; a whole run also writes its chart to build/speed.svg.
 
 import { execFileSync } from 'node:child_process'
-import { writeFileSync } from 'node:fs'
+import { mkdirSync, writeFileSync } from 'node:fs'
 import { cpus } from 'node:os'
-import { DATA } from '../tests/harness/data.js'
+import { resolve } from 'node:path'
+import { encode, toJson } from 'evm-bson'
+import { hasData, readData } from '../tests/harness/data.js'
+import { WORKLOADS } from '../tests/harness/workloads.js'
 import { chart } from './chart.js'
 import { growth, refusals } from './growth.js'
 import { documents, type Result, schemas, text } from './javascript.js'
 import { memory, startUp } from './processes.js'
 import { printTable, verdict } from './report.js'
 
-const WORKLOADS = ['record', 'invoice', 'ledger']
+const OURS = ['record', 'invoice', 'ledger'] as const
+/** The documents of MongoDB's driver benchmark, which are not ours to ship. */
+const MONGO = hasData ? ['mongo-flat', 'mongo-deep', 'mongo-full'] : []
 
 function report(title: string, unordered: Result[]): Result[] {
   const keys = unordered.map(({ task, peer }) => task + peer)
@@ -31,12 +36,15 @@ function report(title: string, unordered: Result[]): Result[] {
   return results
 }
 
-function over(workloads: string[], contests: (workload: string) => Iterable<Result[]>): Result[] {
+function over<W>(workloads: readonly W[], contests: (workload: W) => Iterable<Result[]>): Result[] {
   return workloads.flatMap((workload) => [...contests(workload)].flat())
 }
 
 function rust(): Result[] {
-  const options = { encoding: 'utf8', env: { ...process.env, EVM_BSON_DATA: DATA } } as const
+  const folder = resolve('build/workloads')
+  mkdirSync(folder, { recursive: true })
+  for (const name of OURS) writeFileSync(`${folder}/${name}.bson`, encode(WORKLOADS[name]()))
+  const options = { encoding: 'utf8', env: { ...process.env, WORKLOADS: folder } } as const
   const lines = execFileSync('cargo', ['bench', '--quiet', '--locked', '-p', 'evm-bson', '--bench', 'peer'], options)
   return lines
     .trim()
@@ -46,12 +54,13 @@ function rust(): Result[] {
 
 const PARTS: Record<string, () => unknown> = {
   documents: () =>
-    writeFileSync(
-      'build/speed.svg',
-      chart(report('JavaScript', over(WORKLOADS, documents)).filter(({ target }) => target)),
-    ),
-  schemas: () => report('Schemas', over(WORKLOADS, schemas)),
-  text: () => report('Extended JSON', over(['mongo-flat', 'mongo-deep', 'mongo-full'], text)),
+    writeFileSync('build/speed.svg', chart(report('JavaScript', over(OURS, documents)).filter(({ target }) => target))),
+  schemas: () => report('Schemas', over(OURS, schemas)),
+  text: () =>
+    report('Extended JSON', [
+      ...over(OURS, (name) => text(name, toJson(encode(WORKLOADS[name]()), { mode: 'canonical' }))),
+      ...over(MONGO, (name) => text(name, `${readData(`workloads/${name}.json`)}`)),
+    ]),
   rust: () => report('Native Rust', rust()),
   startUp,
   growth,

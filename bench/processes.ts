@@ -5,8 +5,8 @@ import { once } from 'node:events'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { text } from 'node:stream/consumers'
 import { pipeline } from 'node:stream/promises'
-import { encode } from 'evm-bson'
-import { readData } from '../tests/harness/data.js'
+import { encode, toJson } from 'evm-bson'
+import { invoice } from '../tests/harness/workloads.js'
 import { median } from './race.js'
 import { printTable, verdict } from './report.js'
 
@@ -59,7 +59,9 @@ export async function memory(): Promise<void> {
 }
 
 async function convertGigabyte(): Promise<[number, number]> {
-  const lines = readData('workloads/mongoexport.jsonl')
+  const lines = Buffer.from(
+    Array.from({ length: 200 }, (_, seed) => `${toJson(encode(invoice(seed % 9, seed)))}\n`).join(''),
+  )
   const start = performance.now()
   const child = spawn(process.execPath, ['--import', `data:text/javascript,${REPORT_PEAK}`, 'dist/cli.js', 'encode'])
   child.stdout.resume()

@@ -1,12 +1,12 @@
 import { Decimal128, type Document, decode, encode } from 'evm-bson'
-import { readData } from '../tests/harness/data.js'
+import { WORKLOADS, type Workload } from '../tests/harness/workloads.js'
 
 /** How many different names the last field takes among the variants. */
 const NAME_COUNT = 16
 
 /** Documents of one workload's shape, each with values of its own and, unless `keepNames`, one of several names. */
-export function variantsOf(workload: string, keepNames = false): Uint8Array[] {
-  const bytes = readData(`workloads/${workload}.bson`)
+export function variantsOf(workload: Workload, keepNames = false): Uint8Array[] {
+  const bytes = encode(WORKLOADS[workload]())
   return Array.from({ length: bytes.length > 10_000 ? NAME_COUNT : 256 }, (_, seed) => {
     const change = (text: string): string => text.slice(0, -1) + String.fromCharCode(97 + (seed % 26))
     const entries = Object.entries(vary(decode(bytes), seed, change) as Document)

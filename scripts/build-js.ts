@@ -2,7 +2,8 @@
 
 import { execFileSync } from 'node:child_process'
 import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { type BuildOptions, buildSync } from 'esbuild'
+import { pathToFileURL } from 'node:url'
+import { build, type OutputOptions } from 'rolldown'
 import { compile } from '../tests/harness/solidity.js'
 
 const GENERATED = 'js/src/generated'
@@ -16,7 +17,7 @@ function inlined(name: string): string {
   return `export function ${name}Module(): string { return '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}' }\n`
 }
 
-/** The same assignment, `count` times over. `js/src/keys.ts` says why. */
+/** The same assignment, `count` times over. `js/src/base/assign-field.ts` says why. */
 function sites(count: number): string {
   const cases = Array.from({ length: count }, (_, site) => `case ${site}: target[name] = value; return`)
   return `export const SITE_COUNT = ${count}
@@ -26,18 +27,15 @@ export function assignAt(site: number, target: Record<string, unknown>, name: st
 `
 }
 
-function bundle(entry: string, outfile: string, options: BuildOptions): void {
-  buildSync({ entryPoints: [entry], outfile, bundle: true, target: 'es2022', logLevel: 'warning', ...options })
-  writeFileSync(outfile, undoRewrites(readFileSync(outfile, 'utf8')))
+/** The numbers and error codes that Rust and TypeScript share, as the Wasm crate prints them. */
+async function protocol(): Promise<string> {
+  const glue = await import(pathToFileURL('build/wasm/generators/evm_bson_wasm.js').href)
+  glue.initSync({ module: readFileSync('build/wasm/generators.wasm') })
+  return glue.protocol_typescript()
 }
 
-/** Takes back two things that esbuild does to every bundle. */
-function undoRewrites(code: string): string {
-  // It renames a class that refers to itself, and our messages quote class names.
-  const renamed = Array.from(code.matchAll(/^var (\w+) = class _\1\b/gm), ([, name]) => name)
-  // It makes each top-level constant a `var`, which V8 will not fold into hot code: a tenth of our speed.
-  // No `let` at the top of a module has an initial value, so none is caught here.
-  return code.replace(new RegExp(`\\b_(${renamed.join('|')})\\b`, 'g'), '$1').replace(/^var (?=\w+ = )/gm, 'const ')
+async function bundle(input: string, platform: 'neutral' | 'node', output: OutputOptions): Promise<void> {
+  await build({ input, platform, external: ['mongodb', 'jiti'], output: { codeSplitting: false, ...output } })
 }
 
 for (const folder of [GENERATED, 'dist']) {
@@ -53,12 +51,13 @@ generate(
   'engine-abi',
   `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`,
 )
+generate('protocol', await protocol())
 generate('sites', sites(64))
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
-bundle('js/src/index.ts', 'dist/index.js', { format: 'esm', platform: 'neutral' })
-bundle('js/src/index.ts', 'dist/cjs/index.js', { format: 'cjs', platform: 'node' })
-bundle('js/src/cli/main.ts', 'dist/cli.js', { format: 'esm', platform: 'node', external: ['mongodb', 'jiti'] })
+await bundle('js/src/index.ts', 'neutral', { file: 'dist/index.js', format: 'esm' })
+await bundle('js/src/index.ts', 'node', { file: 'dist/cjs/index.js', format: 'cjs', esModule: true })
+await bundle('js/src/cli/main.ts', 'node', { file: 'dist/cli.js', format: 'esm' })
 chmodSync('dist/cli.js', 0o755)
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')
 copyFileSync('build/wasm/generators.wasm', 'dist/generators.wasm')

@@ -6,6 +6,7 @@ set -euo pipefail
 RUST=1.96.0
 WASM_BINDGEN=0.2.130 # The same version as in crates/evm-bson-wasm/Cargo.toml.
 CARGO_FUZZ=0.13.1
+SEMVER_CHECKS=0.51.0
 TOOLS=${EVM_BSON_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/evm-bson}
 export PATH=$TOOLS/bin:$PATH
 mkdir -p "$TOOLS/bin"
@@ -68,6 +69,7 @@ for tool in "$@"; do
     rust) install_rust ;;
     wasm-bindgen) crate wasm-bindgen-cli $WASM_BINDGEN wasm-bindgen ;;
     cargo-fuzz) crate cargo-fuzz $CARGO_FUZZ cargo-fuzz ;;
+    cargo-semver-checks) crate cargo-semver-checks $SEMVER_CHECKS cargo-semver-checks ;;
     mongod) install_mongod ;;
     chromium) install_chromium ;;
     *) fail "no recipe for '$tool'" ;;

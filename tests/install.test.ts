@@ -1,8 +1,8 @@
 // The project as others get it, in folders outside the checkout.
 
 import assert from 'node:assert/strict'
-import { cpSync, existsSync, symlinkSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { schema } from 'evm-bson'
 import { EXPECTED, MAIN_JOB, projectWithTarball } from './harness/package.js'
@@ -87,6 +87,23 @@ test('the tarball runs the main job and the command with nothing but Node on PAT
     assert.equal(await run('node', ['--disallow-code-generation-from-strings', file], options), `${EXPECTED}\n`)
   assert.equal(await run('node', ['both.mjs'], options), 'true {"v":{"$numberDecimal":"1"}}\n')
   assert.equal(await run(join(project, 'node_modules/.bin/evm-bson'), ['encode', '{}'], options), '0x0500000000\n')
+})
+
+test("every link in the tarball's docs leads to a file in it", () => {
+  const root = join(project, 'node_modules/evm-bson')
+  const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((file) => `docs/${file}`)]
+  const links = pages
+    .filter((page) => page.endsWith('.md'))
+    .flatMap((page) =>
+      Array.from(readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:)([^)#\s]+)[^)\s]*\)/g), ([, target]) =>
+        join(dirname(page), target),
+      ),
+    )
+  assert.ok(links.includes('docs/schemas.md'))
+  assert.deepEqual(
+    links.filter((link) => !existsSync(join(root, link))),
+    [],
+  )
 })
 
 test('it runs in Jest with no configuration', async () => {

@@ -18,6 +18,20 @@ using BsonWriter for BsonBuilder global;
 /// @dev In a document each `put…` takes a name, and in an array it takes none. Neither UTF-8 nor duplicate names are
 /// checked. Sums of memory addresses and lengths cannot overflow.
 library BsonWriter {
+    /// @dev What a `BsonBuilder` points at. Every copy of the builder shares it.
+    struct State {
+        /// The address of the next byte; zero once finished.
+        uint256 cursor;
+        /// The end of the buffer, less the room that `BSON_SLACK` keeps.
+        uint256 limit;
+        /// The address of the first byte.
+        uint256 base;
+        /// One more than the next index, if an array is open.
+        uint256 index;
+        /// The open document. From the top: its depth, its parent's saved level and its offset, 32 bits each.
+        uint256 level;
+    }
+
     /// @notice Starts an empty document.
     function begin() internal pure returns (BsonBuilder builder) {
         assembly ("memory-safe") {
@@ -70,7 +84,7 @@ library BsonWriter {
 
     /// @notice Closes the innermost document or array.
     function end(BsonBuilder builder) internal pure returns (BsonBuilder) {
-        BsonBuffer.State memory state = BsonBuffer.stateOf(builder);
+        State memory state = BsonBuffer.stateOf(builder);
         if (state.level == 0) BsonBuffer.unbalanced(state);
         unchecked {
             if (state.cursor >= state.limit) BsonBuffer.grow(state, 0);

@@ -2,7 +2,7 @@
 #![no_main]
 
 use evm_bson::json::{self, Format, Mode, Syntax};
-use evm_bson::{Document, RawDocument, utils};
+use evm_bson::{Document, RawDocument, bson_utils};
 
 libfuzzer_sys::fuzz_target!(|body: &[u8]| {
     let _ = RawDocument::new(body);
@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|body: &[u8]| {
     let (verdict, owned) = (raw.validate(), Document::from_bytes(&bytes));
     assert_eq!(verdict.as_ref().err(), owned.as_ref().err());
     assert_eq!(verdict.is_ok(), evm_bson::from_slice::<Document>(&bytes).is_ok());
-    let lenient = utils::from_bytes(&bytes).map(|document| utils::to_bytes(&document).unwrap());
+    let lenient = bson_utils::from_bytes(&bytes).map(|document| bson_utils::to_bytes(&document).unwrap());
     let Ok(document) = owned else { return };
     let written = document.to_bytes().unwrap();
     assert_eq!(lenient.as_ref(), Ok(&written));

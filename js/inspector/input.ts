@@ -1,9 +1,9 @@
 // What was pasted, as documents.
 
-import { decode } from '../src/bson/documents.js'
-import { BsonError, quote } from '../src/error.js'
+import { BsonError, quote } from '../src/base/error.js'
+import { decode } from '../src/document/operations.js'
+import { declaresOwnLength, findEmbedded } from '../src/inspect/outline.js'
 import { fromJson } from '../src/json/text.js'
-import { declaresOwnLength, findEmbedded } from '../src/outline.js'
 import { toBytes } from '../src/wasm/hex.js'
 
 export interface Found {

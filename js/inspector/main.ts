@@ -1,4 +1,4 @@
-import { BsonError } from '../src/error.js'
+import { BsonError } from '../src/base/error.js'
 import { findDocuments } from './input.js'
 import { render } from './view.js'
 

@@ -1,7 +1,7 @@
 // A document as a tree beside its bytes. Text reaches the page only as text nodes.
 
-import type { BsonError } from '../src/error.js'
-import { calldataGas, type Element, outline } from '../src/outline.js'
+import type { BsonError } from '../src/base/error.js'
+import { calldataGas, type Element, outline } from '../src/inspect/outline.js'
 import type { Found } from './input.js'
 
 /** A browser slows down beyond this many bytes on screen. */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonBuilder} from "../BsonWriter.sol";
+import {BsonBuilder, BsonWriter} from "../BsonWriter.sol";
 import {IBsonErrors} from "../IBsonErrors.sol";
 import {BsonMemory} from "./BsonMemory.sol";
 import {BSON_BINARY, BSON_DOCUMENT, BSON_MAX_DEPTH} from "./BsonSpec.sol";
@@ -13,20 +13,6 @@ uint256 constant BSON_SLACK = 96;
 /// @notice The memory behind a `BsonBuilder`: its room, its open levels, and the head of each element.
 /// @dev Sums of memory addresses and lengths cannot overflow.
 library BsonBuffer {
-    /// @dev What a `BsonBuilder` points at. Every copy of the builder shares it.
-    struct State {
-        /// The address of the next byte; zero once finished.
-        uint256 cursor;
-        /// The end of the buffer, less the room that `BSON_SLACK` keeps.
-        uint256 limit;
-        /// The address of the first byte.
-        uint256 base;
-        /// One more than the next index, if an array is open.
-        uint256 index;
-        /// The open document. From the top: its depth, its parent's saved level and its offset, 32 bits each.
-        uint256 level;
-    }
-
     uint256 private constant LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
     uint256 private constant HIGH_BITS = 0x80808080808080808080808080808080;
 
@@ -62,7 +48,7 @@ library BsonBuffer {
         pure
         returns (uint256 payload)
     {
-        State memory state = stateOf(builder);
+        BsonWriter.State memory state = stateOf(builder);
         bool isItem;
         assembly ("memory-safe") {
             isItem := iszero(name)
@@ -82,7 +68,7 @@ library BsonBuffer {
     }
 
     /// @dev Moves to a buffer of twice the size needed, so that copying stays in proportion to the result.
-    function grow(State memory state, uint256 extra) internal pure {
+    function grow(BsonWriter.State memory state, uint256 extra) internal pure {
         assembly ("memory-safe") {
             let used := sub(mload(state), mload(add(state, 0x40)))
             let base := add(mload(0x40), 32)
@@ -97,7 +83,7 @@ library BsonBuffer {
 
     function open(BsonBuilder builder, string memory name, uint256 typ) internal pure returns (BsonBuilder) {
         uint256 ptr = element(builder, name, typ, 4);
-        State memory state = stateOf(builder);
+        BsonWriter.State memory state = stateOf(builder);
         unchecked {
             uint256 depth = (state.level >> 64) + 1;
             if (depth == BSON_MAX_DEPTH) revert IBsonErrors.TooDeep(ptr - state.base);
@@ -132,13 +118,13 @@ library BsonBuffer {
         }
     }
 
-    function stateOf(BsonBuilder builder) internal pure returns (State memory state) {
+    function stateOf(BsonBuilder builder) internal pure returns (BsonWriter.State memory state) {
         assembly ("memory-safe") {
             state := builder
         }
     }
 
-    function unbalanced(State memory state) internal pure {
+    function unbalanced(BsonWriter.State memory state) internal pure {
         revert IBsonErrors.Unbalanced(state.cursor == 0 ? 0 : state.cursor - state.base);
     }
 }

@@ -4,6 +4,7 @@ use alloc::{format, vec::Vec};
 
 use evm_bson::{ErrorKind, Result, keccak256};
 
+use crate::declaration::event_signature;
 use crate::decode::Decoder;
 use crate::parameters::{Shape, malformed, parse_signature};
 use crate::{Parameters, Scalar, Token, Visitor, Word, tokens};
@@ -57,8 +58,27 @@ pub struct Event {
 }
 
 impl Event {
-    /// Reads a signature such as `Submitted(address indexed,bytes)`. With no name, the event is anonymous.
+    /// Reads an event as Solidity declares it; the keyword and the parameters' names are optional. With no name of
+    /// its own, or with `anonymous` after it, the event is anonymous.
+    ///
+    /// ```
+    /// use evm_bson::{Document, doc};
+    /// use evm_bson_abi::{Event, Parameters, Token};
+    ///
+    /// let submitted = Event::parse("event Submitted(address indexed sender, bytes invoice)")?;
+    /// # let payload = Token::Bytes(doc! { "id": "INV-417", "items": [{ "qty": 3 }] }.to_bytes()?);
+    /// # let data = Parameters::parse("(bytes)")?.encode(&[payload])?;
+    /// # let topics = [submitted.topic().unwrap(), [0; 32]];
+    /// // `topics` and `data` are those of a log from a node.
+    /// let values = submitted.decode_log(&topics, &data)?;
+    /// let [Token::Address(_sender), Token::Bytes(payload)] = &values[..] else { unreachable!() };
+    /// let invoice = Document::from_bytes(payload)?;
+    /// assert_eq!(invoice["id"].as_str(), Some("INV-417"));
+    /// assert_eq!(invoice["items"][0]["qty"].as_i64(), Some(3));
+    /// # Ok::<(), evm_bson::Error>(())
+    /// ```
     pub fn parse(signature: &str) -> Result<Self> {
+        let signature = &event_signature(signature).ok_or_else(|| malformed(signature))?;
         let (name, parameters, indexed) = parse_signature(signature)?;
         // Only `indexed` can follow a space, so dropping both leaves the canonical signature.
         let mut canonical = Vec::new();

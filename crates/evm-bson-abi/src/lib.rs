@@ -18,6 +18,7 @@
 
 extern crate alloc;
 
+mod declaration;
 mod decode;
 mod encode;
 mod engine;

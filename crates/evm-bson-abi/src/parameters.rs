@@ -109,13 +109,16 @@ impl Parameters {
 
 /// A signature's name, its types, and which of them are `indexed`.
 pub(crate) fn parse_signature(text: &str) -> Result<(&str, Parameters, Vec<bool>)> {
-    let is_name = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$';
-    let (name, rest) = text.split_at(text.bytes().take_while(|&byte| is_name(byte)).count());
+    let (name, rest) = text.split_at(text.bytes().take_while(|&byte| is_in_name(byte)).count());
     let mut parser = Parser { rest: rest.as_bytes(), bytes_seen: 0, indexed: Vec::new() };
     match parser.list(0) {
         Some(types) if parser.rest.is_empty() => Ok((name, Parameters(types), parser.indexed)),
         _ => Err(malformed(text)),
     }
+}
+
+pub(crate) fn is_in_name(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'$'
 }
 
 pub(crate) fn malformed(text: &str) -> Error {

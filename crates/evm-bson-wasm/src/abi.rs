@@ -5,34 +5,22 @@ use evm_bson_abi::{Event, Function, Group, Parameters, Scalar, Token, Visitor, W
 
 use crate::documents::utf8;
 use crate::from_js::Cursor;
+use crate::layout::{Item, Layout};
+use crate::protocol::{flag, kind, tag};
 use crate::session::Session;
-use crate::tag::{self, flag};
 use crate::{hex, to_js::Tape};
-
-/// A parsed signature, and what to make of each `bytes` in it: `d` a document, `h` hex, or else a guess.
-pub struct Layout {
-    item: Item,
-    readings: Vec<u8>,
-    is_lone_bytes: bool,
-}
-
-enum Item {
-    Function(Function),
-    Parameters(Parameters),
-    Event(Event),
-}
 
 /// As viem does, integers of up to 48 bits become a `number`.
 const NUMBER_SIZE: u8 = 6;
 
 impl Session {
-    /// Keeps `signature;readings` in a slot, and outputs its selector or topic. `kind` counts as `Item` does.
+    /// Keeps `signature;readings` in a slot, and outputs its selector or topic.
     pub fn prepare(&mut self, kind: u32, slot: usize) -> Result<()> {
         let text = utf8(self.input.raw())?;
         let (signature, readings) = text.split_at(text.bytes().rposition(|byte| byte == b';').unwrap_or(0));
         let item = match kind {
-            0 => Item::Function(Function::parse(signature)?),
-            1 => Item::Parameters(Parameters::parse(signature)?),
+            kind::FUNCTION => Item::Function(Function::parse(signature)?),
+            kind::PARAMETERS => Item::Parameters(Parameters::parse(signature)?),
             _ => Item::Event(Event::parse(signature)?),
         };
         match &item {

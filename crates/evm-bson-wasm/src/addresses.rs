@@ -3,7 +3,7 @@
 use evm_bson::Address;
 
 /// An address's slot is its last byte.
-const SLOTS: usize = 256;
+const SLOTS: usize = crate::protocol::limit::ADDRESS_SLOTS;
 
 /// Each as five words, because comparing bytes would call `memcmp`.
 pub struct Addresses(Box<[Option<[u32; 5]>]>);

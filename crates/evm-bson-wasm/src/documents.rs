@@ -3,8 +3,8 @@
 use evm_bson::{Address, Decimal128, ErrorKind, RawDocument, RawValue, Result, Text, keccak256};
 
 use crate::from_js::Cursor;
+use crate::protocol::flag;
 use crate::session::Session;
-use crate::tag::flag;
 
 impl Session {
     /// A tape of one document to BSON.

@@ -8,7 +8,7 @@ use evm_bson::{
     Writer,
 };
 
-use crate::tag;
+use crate::protocol::tag;
 
 /// The unread part of a tape. A short or malformed one is an error, never a trap.
 pub struct Cursor<'a>(pub &'a [u8]);

@@ -14,16 +14,19 @@ mod from_js;
 #[cfg(feature = "generators")]
 mod generators;
 mod hex;
+mod layout;
 mod names;
 #[cfg(feature = "full")]
 mod outline;
+mod protocol;
 mod session;
 #[cfg(feature = "full")]
 mod signing;
-mod tag;
 #[cfg(feature = "full")]
 mod text;
 mod to_js;
+#[cfg(feature = "generators")]
+mod typescript;
 
 #[cfg(test)]
 mod tests;

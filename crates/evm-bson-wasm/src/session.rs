@@ -5,9 +5,9 @@ use std::io::Write;
 
 use evm_bson::{Error, Result, Writer};
 
-use crate::abi::Layout;
 use crate::hex;
-use crate::tag::flag;
+use crate::layout::Layout;
+use crate::protocol::{flag, reply};
 use crate::to_js::Tape;
 
 #[derive(Default)]
@@ -20,9 +20,17 @@ pub struct Session {
     #[cfg(feature = "full")]
     pub engine: Option<evm_bson_abi::Engine>,
     #[cfg(feature = "full")]
-    pub json: crate::text::JsonState,
-    /// The address and length of the output, of the narrow text and of the wide text; then the tape's address.
-    pub reply: [u32; 7],
+    pub json: JsonState,
+    pub reply: [u32; reply::ALL.len()],
+}
+
+#[cfg(feature = "full")]
+#[derive(Default)]
+pub struct JsonState {
+    /// One for each syntax.
+    pub parsers: [Option<evm_bson::json::Parser>; 2],
+    pub stream: Option<evm_bson::json::Stream>,
+    pub text: String,
 }
 
 #[derive(Default)]
@@ -113,15 +121,13 @@ impl Session {
             self.describe(error);
         }
         let (output, tape) = (&self.output.bytes, &self.tape);
-        self.reply = [
-            output.as_ptr() as u32,
-            output.len() as u32,
-            tape.narrow.as_ptr() as u32,
-            tape.narrow.len() as u32,
-            tape.wide.as_ptr() as u32,
-            tape.wide.len() as u32,
-            tape.words.as_ptr() as u32,
-        ];
+        self.reply[reply::OUTPUT] = output.as_ptr() as u32;
+        self.reply[reply::OUTPUT_LENGTH] = output.len() as u32;
+        self.reply[reply::NARROW] = tape.narrow.as_ptr() as u32;
+        self.reply[reply::NARROW_LENGTH] = tape.narrow.len() as u32;
+        self.reply[reply::WIDE] = tape.wide.as_ptr() as u32;
+        self.reply[reply::WIDE_LENGTH] = tape.wide.len() as u32;
+        self.reply[reply::TAPE] = tape.words.as_ptr() as u32;
         outcome.is_ok()
     }
 

@@ -3,8 +3,8 @@
 use evm_bson::{ErrorKind, doc};
 use wasm_bindgen_test::wasm_bindgen_test;
 
+use crate::protocol::flag;
 use crate::session::Session;
-use crate::tag::flag;
 use crate::{hex, names::Names};
 
 fn session_with(input: &[u8], flags: u32) -> Session {

@@ -4,16 +4,8 @@ use evm_bson::json::{self, DateForm, Format, Int64Form, Mode, Parser, Stream, Sy
 use evm_bson::{ErrorKind, RawDocument, RawValue, Result};
 
 use crate::documents::utf8;
+use crate::protocol::flag;
 use crate::session::Session;
-use crate::tag::flag;
-
-#[derive(Default)]
-pub struct JsonState {
-    /// One for each syntax.
-    parsers: [Option<Parser>; 2],
-    stream: Option<Stream>,
-    text: String,
-}
 
 impl Session {
     /// Text to BSON; or, for any value, to a tape.

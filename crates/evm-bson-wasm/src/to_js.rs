@@ -6,11 +6,12 @@
 use evm_bson::{Address, ElementType, RawDocument, RawValue, Result};
 
 use crate::addresses::Addresses;
+use crate::hex;
 use crate::names::Names;
-use crate::{hex, tag};
+use crate::protocol::head::{NEW_NAME, SLOT_SHIFT};
+use crate::protocol::tag;
 
 /// In a head: the name's text comes next, and JavaScript keeps it in the slot.
-const NEW_NAME: u32 = 1 << 8;
 /// A `Date` reaches this far to either side of 1970.
 const MAX_DATE_MILLIS: u64 = 8_640_000_000_000_000;
 
@@ -76,7 +77,7 @@ impl Tape {
                 let (word, bit) = (&mut seen[slot / 64 % 16], 1 << (slot % 64));
                 repeats |= *word & bit;
                 *word |= bit;
-                self.words.push(head | (slot as u32) << 16);
+                self.words.push(head | (slot as u32) << SLOT_SHIFT);
                 if !is_known {
                     self.define_name(head_index, slot, element.name()?);
                 }
@@ -130,7 +131,7 @@ impl Tape {
         let id_text = const_hex::Buffer::<12>::new;
         match *value {
             RawValue::DateTime(date) => {
-                retag(tag::FAR_DATETIME);
+                retag(tag::FAR_DATE_TIME);
                 self.bytes(date.millis().to_le_bytes());
             }
             RawValue::Uint256(value) => {
@@ -171,7 +172,7 @@ impl Tape {
     /// An address crosses like a name: its slot, then its checksummed text if it is new there.
     pub fn address(&mut self, address: Address) {
         let (slot, is_known) = self.addresses.insert(address);
-        self.words.push(u32::from(slot) << 16 | if is_known { 0 } else { NEW_NAME });
+        self.words.push(u32::from(slot) << SLOT_SHIFT | if is_known { 0 } else { NEW_NAME });
         if !is_known {
             let text = address.to_checksummed();
             self.words.push((text.len() as u32) << 1);

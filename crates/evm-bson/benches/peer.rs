@@ -114,9 +114,9 @@ macro_rules! race_serde {
 
 fn main() {
     let folder =
-        std::env::var("EVM_BSON_DATA").expect("EVM_BSON_DATA names the folder that holds workloads/");
+        std::env::var("WORKLOADS").expect("`make bench` names the folder of workloads");
     for workload in ["record", "invoice", "ledger"] {
-        let bytes = &std::fs::read(format!("{folder}/workloads/{workload}.bson")).unwrap();
+        let bytes = &std::fs::read(format!("{folder}/{workload}.bson")).unwrap();
 
         let borrow_ours = || walk_ours(RawDocument::new(black_box(bytes)).unwrap());
         let borrow_theirs = || walk_theirs(bson::RawDocument::from_bytes(black_box(bytes)).unwrap());

@@ -17,7 +17,7 @@ use crate::{RawDocument, RawElement, Result, Value, Writer};
 /// ```
 pub type Document = DocumentOf<String>;
 
-/// An owned document. Use it as [`Document`], or as [`utils::BsonDocument`](crate::utils::BsonDocument).
+/// An owned document. Use it as [`Document`], or as [`bson_utils::BsonDocument`](crate::bson_utils::BsonDocument).
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct DocumentOf<S> {
     pub(crate) fields: Vec<(S, ValueOf<S>)>,
@@ -72,8 +72,8 @@ impl<S: OwnedText> DocumentOf<S> {
     }
 
     /// The fields in order.
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = (&S::Borrowed, &ValueOf<S>)> {
-        self.fields.iter().map(|(name, value)| (name.borrow(), value))
+    pub fn iter(&self) -> Fields<'_, S> {
+        Fields(self.fields.iter())
     }
 
     /// The BSON bytes. Fails on a zero byte in a name, and past the size or depth limit.
@@ -122,6 +122,33 @@ impl<S> IntoIterator for DocumentOf<S> {
         self.fields.into_iter()
     }
 }
+
+impl<'a, S: OwnedText> IntoIterator for &'a DocumentOf<S> {
+    type Item = (&'a S::Borrowed, &'a ValueOf<S>);
+    type IntoIter = Fields<'a, S>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+/// A document's names and values, in order.
+#[derive(Clone, Debug)]
+pub struct Fields<'a, S>(core::slice::Iter<'a, (S, ValueOf<S>)>);
+
+impl<'a, S: OwnedText> Iterator for Fields<'a, S> {
+    type Item = (&'a S::Borrowed, &'a ValueOf<S>);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.next().map(|(name, value)| (name.borrow(), value))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.0.size_hint()
+    }
+}
+
+impl<S: OwnedText> ExactSizeIterator for Fields<'_, S> {}
 
 /// As with [`insert`](DocumentOf::insert), a repeated name keeps its first place and its last value.
 impl<N: Into<String>, V: Into<Value>> FromIterator<(N, V)> for Document {

@@ -4,67 +4,52 @@ use core::fmt;
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
-/// What went wrong. A variant's name is also its Solidity error and its JavaScript `code`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
-#[allow(missing_docs, reason = "each variant's message is its documentation")]
-pub enum ErrorKind {
-    #[error("the data is cut short")]
-    Truncated,
-    #[error("a length is wrong")]
-    InvalidLength,
-    #[error("a closing zero byte is missing")]
-    MissingTerminator,
-    #[error("the type byte is not a BSON type")]
-    UnknownType,
-    #[error("a boolean is neither 0 nor 1")]
-    InvalidBoolean,
-    #[error("text is not valid Unicode")]
-    InvalidUtf8,
-    #[error("a name or a pattern holds a zero byte")]
-    InvalidName,
-    #[error("a name appears twice in one document")]
-    DuplicateName,
-    #[error("the data is too large")]
-    TooLarge,
-    #[error("the nesting is deeper than the limit of 100 levels")]
-    TooDeep,
-    #[error("a value has the wrong type")]
-    WrongType,
-    #[error("a value does not fit")]
-    OutOfRange,
-    #[error("a number would be rounded")]
-    Inexact,
-    #[error("a number is NaN or infinite")]
-    NotFinite,
-    #[error("a decimal between -1 and 0 would lose its sign: use getDecimal128RawValue")]
-    SignLost,
-    #[error("division by zero")]
-    DivisionByZero,
-    #[error("a field is missing")]
-    MissingField,
-    #[error("a field is not expected")]
-    UnknownField,
-    #[error("there is no such date or time")]
-    InvalidDate,
-    #[error("a decimal is malformed")]
-    InvalidDecimal,
-    #[error("hex is malformed")]
-    InvalidHex,
-    #[error("a value is malformed")]
-    InvalidValue,
-    #[error("the JSON is malformed")]
-    InvalidJson,
-    #[error("names, values and ends were written out of turn")]
-    Unbalanced,
-    #[error("the envelope's hash is not that of its payload")]
-    HashMismatch,
-    #[error("the ABI is malformed")]
-    InvalidAbi,
-    #[error("the data does not follow the ABI")]
-    InvalidAbiData,
-    #[error("the schema cannot be used")]
-    InvalidSchema,
+macro_rules! error_kinds {
+    ($($name:ident: $message:literal,)*) => {
+        /// What went wrong. A variant's name is also its Solidity error and its JavaScript `code`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+        #[non_exhaustive]
+        pub enum ErrorKind {
+            $(#[doc = $message] #[error($message)] $name,)*
+        }
+
+        impl ErrorKind {
+            /// Every kind, from which JavaScript's type of codes is generated.
+            #[doc(hidden)]
+            pub const ALL: &[Self] = &[$(Self::$name),*];
+        }
+    };
+}
+
+error_kinds! {
+    Truncated: "the data is cut short",
+    InvalidLength: "a length is wrong",
+    MissingTerminator: "a closing zero byte is missing",
+    UnknownType: "the type byte is not a BSON type",
+    InvalidBoolean: "a boolean is neither 0 nor 1",
+    InvalidUtf8: "text is not valid Unicode",
+    InvalidName: "a name or a pattern holds a zero byte",
+    DuplicateName: "a name appears twice in one document",
+    TooLarge: "the data is too large",
+    TooDeep: "the nesting is deeper than the limit of 100 levels",
+    WrongType: "a value has the wrong type",
+    OutOfRange: "a value does not fit",
+    Inexact: "a number would be rounded",
+    NotFinite: "a number is NaN or infinite",
+    SignLost: "a decimal between -1 and 0 would lose its sign: use getDecimal128RawValue",
+    DivisionByZero: "division by zero",
+    MissingField: "a field is missing",
+    UnknownField: "a field is not expected",
+    InvalidDate: "there is no such date or time",
+    InvalidDecimal: "a decimal is malformed",
+    InvalidHex: "hex is malformed",
+    InvalidValue: "a value is malformed",
+    InvalidJson: "the JSON is malformed",
+    Unbalanced: "names, values and ends were written out of turn",
+    HashMismatch: "the envelope's hash is not that of its payload",
+    InvalidAbi: "the ABI is malformed",
+    InvalidAbiData: "the data does not follow the ABI",
+    InvalidSchema: "the schema cannot be used",
 }
 
 impl ErrorKind {

@@ -7,7 +7,7 @@
 //! | hold and change a document | [`Document`], [`doc!`] |
 //! | use your own types | `to_vec` and `from_slice` (feature `serde`) |
 //! | read and write Extended JSON | [`json`] |
-//! | do what `BsonUtils.sol` does | [`utils`] |
+//! | do what `BsonUtils.sol` does | [`bson_utils`] |
 //!
 //! ```
 //! use evm_bson::{Decimal128, RawDocument, RawValue, doc};
@@ -24,6 +24,7 @@
 
 extern crate alloc;
 
+mod accessors;
 mod document;
 mod envelope;
 mod error;
@@ -38,14 +39,17 @@ mod types;
 mod value;
 mod writer;
 
+pub mod bson_utils;
 #[doc(hidden)]
 pub mod codegen;
 pub mod json;
-pub mod utils;
 
 #[cfg(feature = "serde")]
 pub use self::serde::{from_slice, to_vec};
-pub use document::{Document, DocumentOf};
+/// Another name for [`bson_utils`].
+#[doc(no_inline)]
+pub use bson_utils as utils;
+pub use document::{Document, DocumentOf, Fields};
 pub use envelope::{Block, Envelope};
 pub use error::{Error, ErrorKind, Result};
 pub use hash::keccak256;

@@ -9,7 +9,7 @@ use crate::{
 /// An owned value with UTF-8 text.
 pub type Value = ValueOf<String>;
 
-/// An owned value. Use it as [`Value`], or as [`utils::BsonValue`](crate::utils::BsonValue).
+/// An owned value. Use it as [`Value`], or as [`bson_utils::BsonValue`](crate::bson_utils::BsonValue).
 #[derive(Clone, Debug, PartialEq)]
 #[allow(missing_docs, reason = "named as in the BSON specification")]
 pub enum ValueOf<S> {

@@ -5,7 +5,7 @@ mod common;
 use common::hex;
 use evm_bson::{
     Address, Block, Document, Envelope, Error, ErrorKind, I256, MAX_SIZE, RawDocument, RawValue, U256, Value,
-    Writer, doc, utils,
+    Writer, bson_utils, doc,
 };
 
 fn nested(levels: usize) -> Document {
@@ -59,7 +59,7 @@ fn a_lookup_takes_the_first_of_a_name_and_validate_refuses_the_second() {
     let bytes = hex("13000000 106100 01000000 106100 02000000 00");
     assert_eq!(RawDocument::new(&bytes).unwrap().get("a"), Ok(Some(RawValue::Int32(1))));
     assert_eq!(fault(&bytes), (ErrorKind::DuplicateName, Some(11), Some("a".into())));
-    assert_eq!(utils::to_bytes(&utils::from_bytes(&bytes).unwrap()).unwrap(), bytes);
+    assert_eq!(bson_utils::to_bytes(&bson_utils::from_bytes(&bytes).unwrap()).unwrap(), bytes);
 }
 
 #[test]

@@ -1,11 +1,12 @@
 // Arguments in viem's shapes, onto the tape to Wasm.
 
-import type { Encoder } from '../bson/encoder.js'
-import { BsonError, within, wrongType } from '../error.js'
-import { isBytes, isData } from '../types.js'
-import { checkInteger, checkString, tagOf } from '../values/base.js'
+import { checkInteger, checkString } from '../base/checks.js'
+import { BsonError, within, wrongType } from '../base/error.js'
+import { isBytes, isData } from '../base/types.js'
+import type { Encoder } from '../document/encoder.js'
+import { Tag } from '../generated/protocol.js'
+import { tagOf } from '../values/brand.js'
 import { toHex } from '../wasm/hex.js'
-import { Tag } from '../wasm/tags.js'
 import { typeOf } from './documents.js'
 import type { Node, Tuple } from './parameters.js'
 import type { AbiOptions } from './types.js'

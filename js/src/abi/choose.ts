@@ -1,6 +1,6 @@
 // Choosing among overloads, and among events that share a topic.
 
-import { BsonError } from '../error.js'
+import { BsonError } from '../base/error.js'
 
 /** The result of the one candidate that fits. If none does, the error of the one that came closest. */
 export function onlyFit<T extends { signature: string }, Input, R>(

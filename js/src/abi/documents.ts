@@ -1,8 +1,7 @@
 // Which `bytes` hold documents, and of which type.
 
-import { type DocumentType, isMapping } from '../bson/options.js'
-import { isCodec } from '../codecs/codec.js'
-import { BsonError } from '../error.js'
+import { BsonError } from '../base/error.js'
+import { type DocumentType, isCodec, isMapping } from '../document/codec.js'
 import type { Layout } from './layout.js'
 import { isCalled, type Node } from './parameters.js'
 import { prepareAbi } from './prepared.js'

@@ -1,19 +1,13 @@
 // Signatures that Wasm has parsed, and the slots in which it keeps them.
 
-import type { Hex } from '../types.js'
+import type { Hex } from '../base/types.js'
+import { Flag, type Kind } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Flag } from '../wasm/tags.js'
 import type { Tuple } from './parameters.js'
 
 /** Past this many, Wasm forgets all its signatures and parses them again as they come. */
 const MAX_LAYOUTS = 2048
-
-export enum Kind {
-  Function,
-  Parameters,
-  Event,
-}
 
 /** The slot in which Wasm holds a parsed `signature;readings`. */
 export function slotOf(wasm: Runtime, kind: Kind, layout: string): number {

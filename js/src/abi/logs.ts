@@ -1,5 +1,5 @@
-import { adopt, type BsonError, quote, wrongType } from '../error.js'
-import type { Data, Loose } from '../types.js'
+import { adopt, type BsonError, quote, wrongType } from '../base/error.js'
+import type { Data, Loose } from '../base/types.js'
 import { toHex } from '../wasm/hex.js'
 import { onlyFit } from './choose.js'
 import { checkNames } from './documents.js'

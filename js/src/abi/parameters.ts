@@ -1,7 +1,7 @@
 // A JSON ABI's parameters as a tree, which says what Wasm's flat answer means.
 
-import { BsonError, moved, quote } from '../error.js'
-import { type Key, keyOf, setKey } from '../keys.js'
+import { type Key, keyOf, setKey } from '../base/assign-field.js'
+import { BsonError, moved, quote } from '../base/error.js'
 import type { AbiParameter } from './types.js'
 
 const MAX_NESTING = 32

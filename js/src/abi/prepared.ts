@@ -1,8 +1,9 @@
 // Each ABI's functions and events, parsed once.
 
-import { BsonError, quote } from '../error.js'
-import type { Hex } from '../types.js'
-import { Kind, Layout } from './layout.js'
+import { BsonError, quote } from '../base/error.js'
+import type { Hex } from '../base/types.js'
+import { Kind } from '../generated/protocol.js'
+import { Layout } from './layout.js'
 import { invalidAbi, isCalled, Tuple } from './parameters.js'
 import type { Abi, AbiItem } from './types.js'
 

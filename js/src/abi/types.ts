@@ -1,4 +1,5 @@
-import type { DecodeOptions, DocumentType } from '../bson/options.js'
+import type { DocumentType } from '../document/codec.js'
+import type { DecodeOptions } from '../document/options.js'
 
 /** One parameter of a JSON ABI. */
 export interface AbiParameter {

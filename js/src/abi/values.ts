@@ -1,12 +1,12 @@
 // ABI data to values in viem's shapes.
 
-import { Builder } from '../bson/builder.js'
-import { decode } from '../bson/documents.js'
-import { NO_OPTIONS } from '../bson/options.js'
-import { BsonError, within } from '../error.js'
-import { type Data, isBytes } from '../types.js'
+import { BsonError, within } from '../base/error.js'
+import { type Data, isBytes } from '../base/types.js'
+import { Decoder } from '../document/decoder.js'
+import { decode } from '../document/operations.js'
+import { NO_OPTIONS } from '../document/options.js'
+import { Flag } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
-import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
 import { keyWithReadings, typeOf } from './documents.js'
 import { type Layout, slotOf } from './layout.js'
@@ -47,10 +47,10 @@ export function decodeValues(
   } catch (error) {
     throw tuple.name(error)
   }
-  const builder = Builder.of(NO_OPTIONS)
+  const decoder = Decoder.of(NO_OPTIONS)
   tape.open(wasm)
   const values = new Array(tuple.nodes.length)
-  for (let index = 0; index < values.length; index++) values[index] = builder.value(tape, tape.int32())
+  for (let index = 0; index < values.length; index++) values[index] = decoder.value(tape, tape.int32())
   tape.close(values)
   return tuple.hasTuples || isRaw ? reshapeParts(tuple, values, options) : values
 }

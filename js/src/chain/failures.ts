@@ -1,6 +1,6 @@
 // What a failed request calls for. Nodes share no codes for this, so their words count too; see docs/events.md.
 
-import type { Loose } from '../types.js'
+import type { Loose } from '../base/types.js'
 
 /** `catchUp` is a wait for a block that the node does not have, which a reorg may also have removed. */
 type Remedy = 'wait' | 'catchUp' | 'narrow' | 'none'

@@ -1,7 +1,7 @@
 // Walks the chain range by range, and steps back when it reorganises.
 
-import { BsonError } from '../error.js'
-import type { Hex, Loose } from '../types.js'
+import { BsonError } from '../base/error.js'
+import type { Hex, Loose } from '../base/types.js'
 import { OBSOLETE, type Rpc, TOO_WIDE } from './rpc.js'
 
 /** A log as a node gives it, with viem's types. */

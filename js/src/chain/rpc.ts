@@ -1,6 +1,5 @@
-import type { Provider } from '../engine.js'
-import { BsonError } from '../error.js'
-import type { Loose } from '../types.js'
+import { BsonError } from '../base/error.js'
+import type { Loose, Provider } from '../base/types.js'
 import { describe, remedyFor } from './failures.js'
 
 /** How to reach a node. */

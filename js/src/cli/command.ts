@@ -1,5 +1,5 @@
 import type { ParseArgsConfig } from 'node:util'
-import type { Loose } from '../types.js'
+import type { Loose } from '../base/types.js'
 
 /** The values of a command's options. */
 export type Flags = Record<string, Loose>

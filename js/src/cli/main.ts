@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
 import { parseArgs } from 'node:util'
-import { BsonError } from '../error.js'
+import { BsonError } from '../base/error.js'
 import { VERSION } from '../generated/version.js'
 import { helpOf, parserConfig, UsageError } from './command.js'
 import { COMMANDS } from './commands/index.js'

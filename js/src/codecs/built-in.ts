@@ -1,5 +1,6 @@
-import { wrongType } from '../error.js'
-import { isMap, isPlainObject } from '../types.js'
+import { wrongType } from '../base/error.js'
+import { isMap, isPlainObject } from '../base/types.js'
+import type { BsonReader, Codec } from '../document/codec.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { Address, ObjectId, UUID } from '../values/identifiers.js'
 import {
@@ -15,13 +16,11 @@ import {
 } from '../values/mongo.js'
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { SON } from '../values/son.js'
-import type { CodecProvider } from './codec.js'
-import type { BsonReader } from './reader.js'
 
 type Read = (reader: BsonReader) => unknown
 
 /** The provider behind `CodecRegistry.default`. */
-export const BUILT_IN: CodecProvider = (type) => {
+export function builtInCodec(type: object): Codec | undefined {
   const decode = readers().get(type)
   return decode && { type, decode, encode: (writer, value) => writer.writeBuiltIn(value) }
 }

@@ -1,7 +1,7 @@
-import { decode, encode } from '../bson/documents.js'
+import { checkString } from '../base/checks.js'
+import type { Codec } from '../document/codec.js'
+import { decode, encode } from '../document/operations.js'
 import { fromJson, toJson } from '../json/text.js'
-import { checkString } from '../values/base.js'
-import type { Codec } from './codec.js'
 
 /** A document held as Extended JSON text, for code that passes it on without looking inside. */
 export class JsonDocument {

@@ -1,21 +1,37 @@
-import { BsonError, choose } from '../error.js'
-import { BUILT_IN } from './built-in.js'
-import { type BsonType, type Codec, type CodecProvider, isCodec, type Type, type TypeMap } from './codec.js'
-import { codecFor } from './lookup.js'
-import { BSON_TYPES } from './tokens.js'
+import { BsonError, choose } from '../base/error.js'
+import {
+  type BsonType,
+  type Codec,
+  codecFor,
+  isCodec,
+  type Registry,
+  type Type,
+  type TypeMap,
+} from '../document/codec.js'
+import { BSON_TYPES } from '../document/tokens.js'
+import { builtInCodec } from './built-in.js'
+
+/** Makes the codec for a type, if it knows the type. It may take other codecs from the registry, even its own. */
+export type CodecProvider = (type: object, registry: CodecRegistry) => Codec | undefined
 
 /** Finds the codec for a type. Among its sources, the first match wins. */
-export class CodecRegistry {
+export class CodecRegistry implements Registry {
+  // Internal as well as private, so that the `registry` of any options is a `CodecRegistry` to the type checker.
+  /** @internal */
   private readonly found = new Map<object, Codec | undefined>()
+  /** @internal */
+  private readonly providers: readonly CodecProvider[]
+  /** @internal */
+  private readonly typeMap: TypeMap
 
-  private constructor(
-    private readonly providers: readonly CodecProvider[],
-    private readonly typeMap: TypeMap,
-  ) {}
+  private constructor(providers: readonly CodecProvider[], typeMap: TypeMap) {
+    this.providers = providers
+    this.typeMap = typeMap
+  }
 
   /** The codecs of JavaScript's own types and of the value classes. */
   static get default(): CodecRegistry {
-    return CodecRegistry.fromProviders(BUILT_IN)
+    return CodecRegistry.fromProviders(builtInCodec)
   }
 
   /** A registry of codecs that each name their `type`. */

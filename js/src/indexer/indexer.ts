@@ -2,11 +2,11 @@
 
 import type * as Mongo from 'mongodb'
 import { decodeLogs } from '../abi/logs.js'
-import { hash } from '../bson/documents.js'
+import { BsonError } from '../base/error.js'
 import { type Anchor, Follower, type Plan } from '../chain/follower.js'
 import { type LogQuery, planOf, startOf } from '../chain/logs.js'
 import { Rpc } from '../chain/rpc.js'
-import { BsonError } from '../error.js'
+import { hash } from '../document/operations.js'
 import { FORMAT, type LogRecord, toRecord } from './record.js'
 
 interface Checkpoint {

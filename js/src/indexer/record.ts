@@ -2,13 +2,13 @@
 
 import type * as Mongo from 'mongodb'
 import type { DecodedLog } from '../abi/logs.js'
+import { entriesOf, isBytes, isMap, isPlainObject } from '../base/types.js'
 import type { ChainLog } from '../chain/follower.js'
+import { Limit, Tag } from '../generated/protocol.js'
 import { EJSON } from '../json/ejson.js'
-import { entriesOf, isBytes, isMap, isPlainObject } from '../types.js'
-import { tagOf } from '../values/base.js'
+import { tagOf } from '../values/brand.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { toBytes } from '../wasm/hex.js'
-import { Limit, Tag } from '../wasm/tags.js'
 
 export const FORMAT = 1
 

@@ -1,10 +1,10 @@
-import { buildValue, encode } from '../bson/documents.js'
-import type { DecodeOptions, EncodeOptions } from '../bson/options.js'
-import { adopt, BsonError, moved, outOfHolder } from '../error.js'
-import { entriesOf, isMap, isPlainObject, type Loose } from '../types.js'
+import { adopt, BsonError, moved, outOfHolder } from '../base/error.js'
+import { entriesOf, isMap, isPlainObject, type Loose } from '../base/types.js'
+import { buildValue, encode } from '../document/operations.js'
+import type { DecodeOptions, EncodeOptions } from '../document/options.js'
+import { Flag, Limit } from '../generated/protocol.js'
 import { SON } from '../values/son.js'
 import { fullRuntime } from '../wasm/instance.js'
-import { Flag, Limit } from '../wasm/tags.js'
 import { type FormatOptions, type ParseOptions, print } from './text.js'
 
 type Visit = (this: Loose, key: string, value: Loose) => unknown

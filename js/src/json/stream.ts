@@ -1,5 +1,5 @@
+import { Flag } from '../generated/protocol.js'
 import { fullRuntime } from '../wasm/instance.js'
-import { Flag } from '../wasm/tags.js'
 
 /**
  * Turns UTF-8 in pieces into runs of whole BSON documents. Wasm holds the one stream, so this is for the command,

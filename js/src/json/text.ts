@@ -1,8 +1,8 @@
-import { BsonError, choose } from '../error.js'
-import type { Data } from '../types.js'
-import { checkData } from '../values/base.js'
+import { checkData } from '../base/checks.js'
+import { BsonError, choose } from '../base/error.js'
+import type { Data } from '../base/types.js'
+import { Flag } from '../generated/protocol.js'
 import { fullRuntime } from '../wasm/instance.js'
-import { Flag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
 
 /** Options of `fromJson`. */

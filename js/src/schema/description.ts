@@ -1,10 +1,9 @@
 // A schema as plain data. docs/descriptions.md defines the format, and the crate `evm-bson-schema` reads it too.
 
-import { BsonError, quote, within } from '../error.js'
-import type { AnyField } from './field.js'
+import { BsonError, quote, within } from '../base/error.js'
+import type { AnyField, DocumentShape, Member, UnionShape } from './field.js'
 import { decodedDefault } from './mapper.js'
 import { toPlain } from './plain.js'
-import type { DocumentShape, Member, UnionShape } from './shape.js'
 
 export const VERSION = 1
 

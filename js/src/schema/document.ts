@@ -1,10 +1,10 @@
-import { BsonError, choose, quote } from '../error.js'
-import type { Loose } from '../types.js'
-import type { AnyField, Presence } from './field.js'
+import { BsonError, choose, quote } from '../base/error.js'
+import type { Loose } from '../base/types.js'
+import type { AnyField, DocumentShape, Member, Presence } from './field.js'
 import { DocumentMapper } from './mapper.js'
 import { typeNameOf } from './options.js'
 import { Schema } from './schema.js'
-import type { DocumentShape, Member, UnknownFields } from './shape.js'
+import type { UnknownFields } from './shape.js'
 
 type Fields = Readonly<Record<string, AnyField>>
 

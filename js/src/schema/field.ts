@@ -1,12 +1,49 @@
-import { BsonError } from '../error.js'
-import type { Loose } from '../types.js'
-import type { Shape } from './shape.js'
+import { BsonError } from '../base/error.js'
+import type { Loose } from '../base/types.js'
+
+import type { ScalarShape, UnknownFields } from './shape.js'
 
 /** Checks a value and converts it. */
 export type Convert<T = unknown> = (value: Loose) => T
 
 /** What a document does when a field is missing. */
 export type Presence = 'required' | 'optional' | 'defaulted'
+
+/** A stored field of a document. */
+export interface Member {
+  property: string
+  storedName: string
+  field: AnyField
+}
+
+export interface DocumentShape {
+  type: 'document'
+  name: string | undefined
+  unknown: UnknownFields
+  /** In the declared order. */
+  members: readonly Member[]
+  /** Properties that are not stored. A stored field of such a name is passed over. */
+  ignored: readonly string[]
+  /** Names that a kept field may not take, beyond those of the properties: a class's methods. */
+  reserved: readonly string[]
+}
+
+export interface UnionShape {
+  type: 'union'
+  name: string | undefined
+  discriminator: string
+  /** Each member, by its literal. */
+  members: ReadonlyMap<unknown, AnyField>
+}
+
+/** What a builder was given. Descriptions and plain values are derived from it. */
+export type Shape =
+  | ScalarShape
+  | DocumentShape
+  | UnionShape
+  | { type: 'array'; item: AnyField; max: number | undefined }
+  | { type: 'lazy'; lookUp: () => AnyField }
+  | { type: 'codec' }
 
 /** @internal */
 export interface Traits {

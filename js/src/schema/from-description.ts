@@ -1,7 +1,7 @@
 // A description as a schema. It refuses what the crate `evm-bson-schema` refuses, and a test holds the two together.
 
-import { BsonError, moved, quote, within } from '../error.js'
-import { type Document, isPlainObject, type Loose } from '../types.js'
+import { BsonError, moved, quote, within } from '../base/error.js'
+import { type Document, isPlainObject, type Loose } from '../base/types.js'
 import { array, union } from './composites.js'
 import { invalidSchema, isJsonScalar, VERSION } from './description.js'
 import { schemaOf, shapeOf } from './document.js'

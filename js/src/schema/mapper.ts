@@ -1,10 +1,9 @@
 // A document's fields, between their names and types in a program and in BSON.
 
-import { decode, encode } from '../bson/documents.js'
-import { BsonError, quote, within, wrongType } from '../error.js'
-import { type Document, isMap, isPlainObject, type Loose, setField } from '../types.js'
-import type { AnyField, Convert } from './field.js'
-import type { DocumentShape, Member } from './shape.js'
+import { BsonError, quote, within, wrongType } from '../base/error.js'
+import { type Document, isMap, isPlainObject, type Loose, setField } from '../base/types.js'
+import { decode, encode } from '../document/operations.js'
+import type { AnyField, Convert, DocumentShape, Member } from './field.js'
 
 export class DocumentMapper {
   /** In the written order, where `_id` comes first. */

@@ -1,10 +1,10 @@
 // Schemas of numbers. An integer or a decimal may be stored as another type of number, if it is whole.
 
-import { BsonError, wrongType } from '../error.js'
-import { checkInteger } from '../values/base.js'
+import { checkInteger } from '../base/checks.js'
+import { BsonError, wrongType } from '../base/error.js'
+import { Tag } from '../generated/protocol.js'
 import { Decimal128, hasScale } from '../values/decimal128.js'
 import { Double, Int256, Uint256 } from '../values/numbers.js'
-import { Tag } from '../wasm/tags.js'
 import { type Convert, Field } from './field.js'
 import { counts } from './options.js'
 import { instances } from './scalars.js'

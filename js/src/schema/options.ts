@@ -1,7 +1,7 @@
 // Checks of what a builder is given. A limit that is misspelt would otherwise limit nothing.
 
-import { BsonError, quote } from '../error.js'
-import { Limit } from '../wasm/tags.js'
+import { BsonError, quote } from '../base/error.js'
+import { Limit } from '../generated/protocol.js'
 
 /** The options that are set, each a whole number from zero to `most`. */
 export function counts<Name extends string>(

@@ -1,12 +1,11 @@
 // A schema's values as data that `JSON.stringify` keeps whole, and back.
 
-import { decode, encodeHex } from '../bson/documents.js'
-import { BsonError, quote, within, wrongType } from '../error.js'
-import { isPlainObject, type Loose } from '../types.js'
-import { checkString } from '../values/base.js'
+import { checkString } from '../base/checks.js'
+import { BsonError, quote, within, wrongType } from '../base/error.js'
+import { isPlainObject, type Loose } from '../base/types.js'
+import { decode, encodeHex } from '../document/operations.js'
 import { toBytes, toHex } from '../wasm/hex.js'
-import type { AnyField } from './field.js'
-import type { Shape } from './shape.js'
+import type { AnyField, Shape } from './field.js'
 
 /** Holds a value of no declared type that JSON lacks: the hex of a document whose one nameless field it is. */
 const HOLDER = '$bson'

@@ -1,17 +1,19 @@
 // Schemas of single values that are not numbers.
 
-import { decode, encode } from '../bson/documents.js'
-import { fromForeign } from '../bson/foreign.js'
-import type { Codec } from '../codecs/codec.js'
+import { checkString } from '../base/checks.js'
+import { BsonError, outOfHolder, wrongType } from '../base/error.js'
+import { isBytes, isDate, isPlainObject, type Loose } from '../base/types.js'
 import type { CodecRegistry } from '../codecs/registry.js'
-import { BsonError, outOfHolder, wrongType } from '../error.js'
-import { isBytes, isDate, isPlainObject, type Loose } from '../types.js'
-import { checkString, tagOf } from '../values/base.js'
+import type { Codec } from '../document/codec.js'
+import { fromForeign } from '../document/foreign.js'
+import { decode, encode } from '../document/operations.js'
+import { Tag } from '../generated/protocol.js'
+import { tagOf } from '../values/brand.js'
 import { Address, ObjectId, UUID } from '../values/identifiers.js'
-import { Tag } from '../wasm/tags.js'
+import type { Shape } from './field.js'
 import { type Convert, Field } from './field.js'
 import { counts, tooLong } from './options.js'
-import type { Choice, Shape } from './shape.js'
+import type { Choice } from './shape.js'
 
 function checked<T>(shape: Shape, check: Convert<T>): Field<T> {
   return new Field(check, check, { shape })

@@ -1,9 +1,9 @@
-import { decode, encode, encodeHex } from '../bson/documents.js'
-import type { EncodeOptions } from '../bson/options.js'
-import { BsonError } from '../error.js'
-import type { Data, Hex } from '../types.js'
+import { BsonError } from '../base/error.js'
+import type { Data, Hex } from '../base/types.js'
+import { decode, encode, encodeHex } from '../document/operations.js'
+import type { EncodeOptions } from '../document/options.js'
+import type { DocumentShape, UnionShape } from './field.js'
 import { type Convert, Field } from './field.js'
-import type { DocumentShape, UnionShape } from './shape.js'
 
 type Options = Omit<EncodeOptions, 'as'>
 

@@ -1,6 +1,4 @@
-// What each builder was given. Descriptions and plain values are derived from it.
-
-import type { AnyField } from './field.js'
+// What the builders of single values were given.
 
 export type Choice = string | number | boolean
 
@@ -16,38 +14,3 @@ export type ScalarShape =
   | { type: 'bytes'; length?: number | undefined; max?: number | undefined }
   | { type: 'oneOf'; values: readonly Choice[] }
   | { type: 'literal'; value: Choice }
-
-/** A stored field of a document. */
-export interface Member {
-  property: string
-  storedName: string
-  field: AnyField
-}
-
-export interface DocumentShape {
-  type: 'document'
-  name: string | undefined
-  unknown: UnknownFields
-  /** In the declared order. */
-  members: readonly Member[]
-  /** Properties that are not stored. A stored field of such a name is passed over. */
-  ignored: readonly string[]
-  /** Names that a kept field may not take, beyond those of the properties: a class's methods. */
-  reserved: readonly string[]
-}
-
-export interface UnionShape {
-  type: 'union'
-  name: string | undefined
-  discriminator: string
-  /** Each member, by its literal. */
-  members: ReadonlyMap<unknown, AnyField>
-}
-
-export type Shape =
-  | ScalarShape
-  | DocumentShape
-  | UnionShape
-  | { type: 'array'; item: AnyField; max: number | undefined }
-  | { type: 'lazy'; lookUp: () => AnyField }
-  | { type: 'codec' }

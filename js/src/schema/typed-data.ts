@@ -1,7 +1,7 @@
-import { Builder } from '../bson/builder.js'
-import { NO_OPTIONS } from '../bson/options.js'
-import { wrongType } from '../error.js'
-import { type Data, type Document, isData } from '../types.js'
+import { wrongType } from '../base/error.js'
+import { type Data, type Document, isData } from '../base/types.js'
+import { Decoder } from '../document/decoder.js'
+import { NO_OPTIONS } from '../document/options.js'
 import { fullRuntime } from '../wasm/instance.js'
 import { describe } from './description.js'
 import type { Schema } from './schema.js'
@@ -36,7 +36,7 @@ export function toTypedData<Output, Input, const Domain extends object>(options:
   const wasm = fullRuntime()
   const length = wasm.loadText(description, payload)
   wasm.finish(wasm.startTape().typed_data(wasm.length, wasm.flags, length))
-  return { domain, ...(Builder.of(NO_OPTIONS).read(wasm) as Omit<TypedData<Domain>, 'domain'>) }
+  return { domain, ...(Decoder.of(NO_OPTIONS).read(wasm) as Omit<TypedData<Domain>, 'domain'>) }
 }
 
 /** Refuses a schema that cannot be signed, before any fault in a value can hide that. */

@@ -1,8 +1,9 @@
-import { BsonError, wrongType } from '../error.js'
-import { isBytes } from '../types.js'
+import { checkInteger } from '../base/checks.js'
+import { BsonError, wrongType } from '../base/error.js'
+import { isBytes } from '../base/types.js'
+import { Flag, Reply, Tag } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
-import { Flag, Reply, Tag } from '../wasm/tags.js'
-import { checkInteger, INSPECT, TAG } from './base.js'
+import { INSPECT, TAG } from './brand.js'
 
 const EXPONENT_BIAS = 6176
 /** Where the exponent starts in the highest 32 bits. */

@@ -1,9 +1,10 @@
-import { BsonError, choose } from '../error.js'
-import { type Hex, isBytes } from '../types.js'
+import { checkString } from '../base/checks.js'
+import { BsonError, choose } from '../base/error.js'
+import { type Hex, isBytes } from '../base/types.js'
+import { Flag, Tag } from '../generated/protocol.js'
 import { toBytes } from '../wasm/hex.js'
 import { runtime } from '../wasm/instance.js'
-import { Flag, Tag } from '../wasm/tags.js'
-import { CHECKED, checkString, digitsOf, INSPECT, TAG } from './base.js'
+import { CHECKED, digitsOf, INSPECT, TAG } from './brand.js'
 
 /** What the identifiers share: each is known by its text. */
 abstract class Identifier<Text extends string> {

@@ -1,9 +1,10 @@
 // The rest of BSON's types, so that any document passes through unchanged.
 
-import { wrongType } from '../error.js'
-import { type Document, isBytes } from '../types.js'
-import { Tag } from '../wasm/tags.js'
-import { checkInteger, checkString, TAG } from './base.js'
+import { checkInteger, checkString } from '../base/checks.js'
+import { wrongType } from '../base/error.js'
+import { type Document, isBytes } from '../base/types.js'
+import { Tag } from '../generated/protocol.js'
+import { TAG } from './brand.js'
 import { ObjectId } from './identifiers.js'
 
 /** Bytes with a subtype. A plain `Uint8Array` is subtype 0. */

@@ -1,8 +1,9 @@
 // Numbers that keep a BSON type which a plain `number`, `bigint` or `Date` would not get.
 
-import { wrongType } from '../error.js'
-import { Tag } from '../wasm/tags.js'
-import { checkInteger, TAG } from './base.js'
+import { checkInteger } from '../base/checks.js'
+import { wrongType } from '../base/error.js'
+import { Tag } from '../generated/protocol.js'
+import { TAG } from './brand.js'
 
 abstract class Boxed<T extends number | bigint> {
   constructor(readonly value: T) {}

@@ -1,7 +1,7 @@
-import { BsonError, quote, wrongType } from '../error.js'
-import { type Document, entriesOf, isBytes, isDate, isMap, isPlainObject, type Loose, setField } from '../types.js'
-import { Tag } from '../wasm/tags.js'
-import { tagOf } from './base.js'
+import { BsonError, quote, wrongType } from '../base/error.js'
+import { type Document, entriesOf, isBytes, isDate, isMap, isPlainObject, type Loose, setField } from '../base/types.js'
+import { Tag } from '../generated/protocol.js'
+import { tagOf } from './brand.js'
 import { Binary, Code } from './mongo.js'
 
 type Entries<V> = Iterable<readonly [string, V]> | Readonly<Record<string, V>>

@@ -1,7 +1,7 @@
-import type { Data, Hex } from '../types.js'
+import type { Data, Hex } from '../base/types.js'
+import { Flag } from '../generated/protocol.js'
 import { runtime } from './instance.js'
 import type { Runtime } from './runtime.js'
-import { Flag } from './tags.js'
 
 export function toHex(data: Data): Hex {
   return convert(data, Flag.HexOut).outputAscii()

@@ -1,6 +1,6 @@
 // Wasm comes in two builds. A bundle that only encodes and decodes drops the full one, which is twice the size.
 
-import { BsonError } from '../error.js'
+import { BsonError } from '../base/error.js'
 import { fullModule, leanModule } from '../generated/modules.js'
 import { fromBase64 } from './memory.js'
 import { Runtime } from './runtime.js'

@@ -1,4 +1,4 @@
-import { BsonError } from '../error.js'
+import { BsonError } from '../base/error.js'
 
 /** Node's direct conversions, several times as fast as `TextDecoder` on short text. */
 interface NodeBuffer extends Uint8Array {

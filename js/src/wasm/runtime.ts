@@ -1,10 +1,10 @@
-import { BsonError, type ErrorCode, tooLarge } from '../error.js'
+import { type Key, keyOf } from '../base/assign-field.js'
+import { checkData, checkString } from '../base/checks.js'
+import { BsonError, type ErrorCode, tooLarge } from '../base/error.js'
+import type { Data, Hex } from '../base/types.js'
 import type { InitOutput } from '../generated/exports.js'
-import { type Key, keyOf } from '../keys.js'
-import type { Data, Hex } from '../types.js'
-import { checkData, checkString } from '../values/base.js'
+import { Flag, Limit, Reply } from '../generated/protocol.js'
 import { findLoneSurrogate, loneSurrogate, Memory, writeUtf8 } from './memory.js'
-import { Flag, Limit, Reply } from './tags.js'
 
 /**
  * One Wasm instance. A call is: load the input, `finish(start().name(length, flags))`, read the reply.

@@ -1,7 +1,7 @@
-import { type Key, keyOf } from '../keys.js'
+import { type Key, keyOf } from '../base/assign-field.js'
+import { Head, Reply } from '../generated/protocol.js'
 import type { Memory } from './memory.js'
 import type { Runtime } from './runtime.js'
-import { Head, Reply } from './tags.js'
 
 /** V8 keeps a string alive behind its slices, so text is decoded in pieces that are cheap to keep. */
 const WINDOW = 2048

@@ -1,8 +1,8 @@
-import { tooLarge } from '../error.js'
+import { tooLarge } from '../base/error.js'
+import { Limit, type Tag } from '../generated/protocol.js'
 import { findLoneSurrogate, loneSurrogate, writeUtf8 } from './memory.js'
 import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
-import { Limit, type Tag } from './tags.js'
 
 const FIRST_CAPACITY = 8192
 const SHORT_TAPE = 256

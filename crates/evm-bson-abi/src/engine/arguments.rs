@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use evm_bson::utils::{self, BsonDocument, BsonMap, BsonValue};
+use evm_bson::bson_utils::{self, BsonDocument, BsonMap, BsonValue};
 use evm_bson::{Block, Civil, ErrorKind, MAX_SIZE, Result};
 
 use crate::decode::small_number;
@@ -54,11 +54,11 @@ impl<'a> Arguments<'a> {
     }
 
     pub(super) fn document(&self) -> Result<BsonDocument> {
-        utils::from_bytes(self.bytes(0))
+        bson_utils::from_bytes(self.bytes(0))
     }
 
     pub(super) fn value(&self, index: usize) -> Result<Option<BsonValue>> {
-        utils::value_from_bytes(self.bytes(index))
+        bson_utils::value_from_bytes(self.bytes(index))
     }
 
     /// The first argument's items. Unset reads as an empty array.
@@ -81,7 +81,7 @@ impl<'a> Arguments<'a> {
         if last.len() != self.values[0].len() {
             return Err(ErrorKind::InvalidLength.into());
         }
-        last.iter().map(|bytes| utils::value_from_bytes(bytes)).collect()
+        last.iter().map(|bytes| bson_utils::value_from_bytes(bytes)).collect()
     }
 
     pub(super) fn fields(&self) -> Result<Vec<BsonMap>> {

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 
-use evm_bson::utils::*;
+use evm_bson::bson_utils::*;
 use evm_bson::{Address, I256, Result, U256};
 
 use super::arguments::Arguments;

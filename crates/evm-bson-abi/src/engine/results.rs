@@ -2,7 +2,7 @@
 
 use alloc::{format, vec, vec::Vec};
 
-use evm_bson::utils::{self, BsonValue};
+use evm_bson::bson_utils::{self, BsonValue};
 use evm_bson::{Civil, Error, ErrorKind, I256, Result};
 
 use crate::items::selector;
@@ -43,7 +43,7 @@ pub(super) fn bytes(bytes: &[u8]) -> Returned {
 }
 
 pub(super) fn value(value: BsonValue) -> Returned {
-    bytes(&utils::value_to_bytes(Some(&value))?)
+    bytes(&bson_utils::value_to_bytes(Some(&value))?)
 }
 
 pub(super) fn with_length(bytes: Vec<u8>, length: usize) -> Returned {

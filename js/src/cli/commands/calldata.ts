@@ -1,7 +1,7 @@
 import { encodeCalldata } from '../../abi/calls.js'
 import type { Node } from '../../abi/parameters.js'
 import { prepareAbi } from '../../abi/prepared.js'
-import { BsonError, quote } from '../../error.js'
+import { BsonError, quote } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, required, UsageError } from '../command.js'
 import { ABI_OPTION, readAbi } from '../input/abi.js'

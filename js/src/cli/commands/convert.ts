@@ -1,11 +1,11 @@
 // The commands that take documents in any form and answer for each.
 
 import { decodeCalldata } from '../../abi/calls.js'
-import { validate as check, hash as hashOf } from '../../bson/documents.js'
-import { BsonError } from '../../error.js'
+import { BsonError } from '../../base/error.js'
+import { validate as check, hash as hashOf } from '../../document/operations.js'
+import { declaresOwnLength, findEmbedded } from '../../inspect/outline.js'
 import { EJSON } from '../../json/ejson.js'
 import { type FormatOptions, toJson } from '../../json/text.js'
-import { declaresOwnLength, findEmbedded } from '../../outline.js'
 import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
 import { INPUT_OPTIONS, lines, mapDocuments, readDocuments } from '../input/documents.js'

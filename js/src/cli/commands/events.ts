@@ -2,9 +2,9 @@
 
 import type * as Mongo from 'mongodb'
 import type { DecodedLog } from '../../abi/logs.js'
+import { BsonError } from '../../base/error.js'
 import type { ChainLog } from '../../chain/follower.js'
 import { type LogQuery, watchLogs } from '../../chain/logs.js'
-import { BsonError } from '../../error.js'
 import { index as runIndexer } from '../../indexer/indexer.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, type Option, required, UsageError, wholeNumber } from '../command.js'

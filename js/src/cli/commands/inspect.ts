@@ -1,4 +1,4 @@
-import { calldataGas, type Element, outline } from '../../outline.js'
+import { calldataGas, type Element, outline } from '../../inspect/outline.js'
 import type { Command } from '../command.js'
 import { INPUT_OPTIONS, readDocuments } from '../input/documents.js'
 import { OUTPUT_OPTION, writeOutput } from '../output.js'

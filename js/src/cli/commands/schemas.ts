@@ -1,7 +1,7 @@
 // The commands that take schema files.
 
 import { basename, join } from 'node:path'
-import { choose, quote } from '../../error.js'
+import { choose, quote } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
 import { describe, invalidSchema } from '../../schema/description.js'
 import { fromDescription } from '../../schema/from-description.js'

@@ -1,5 +1,5 @@
 import type { Abi } from '../../abi/types.js'
-import { BsonError } from '../../error.js'
+import { BsonError } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Flags, type Option, required } from '../command.js'
 import { readText } from './source.js'

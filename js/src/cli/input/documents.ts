@@ -1,6 +1,6 @@
 // Any input as a stream of documents.
 
-import { BsonError, choose } from '../../error.js'
+import { BsonError, choose } from '../../base/error.js'
 import { parseStream } from '../../json/stream.js'
 import type { Flags, Option } from '../command.js'
 import { warn } from '../terminal.js'

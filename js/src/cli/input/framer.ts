@@ -1,4 +1,4 @@
-import { Limit } from '../../wasm/tags.js'
+import { Limit } from '../../generated/protocol.js'
 
 /** More than any ABI data, so that what is cut off here is refused as too large. */
 const MOST_HELD = 2 * Limit.Document + 4096

@@ -1,4 +1,4 @@
-import { BsonError, quote } from '../../error.js'
+import { BsonError, quote } from '../../base/error.js'
 import type { Pieces } from './source.js'
 
 /** Some bytes, and where their text starts. `isPrefixed` says that a `0x` came before them. */

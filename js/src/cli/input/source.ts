@@ -1,7 +1,7 @@
 // Where input comes from, and what it is.
 
 import { createReadStream, existsSync, statSync } from 'node:fs'
-import { BsonError } from '../../error.js'
+import { BsonError } from '../../base/error.js'
 import { UsageError } from '../command.js'
 import { progress } from '../terminal.js'
 

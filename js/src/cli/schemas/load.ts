@@ -2,10 +2,10 @@
 
 import { statSync } from 'node:fs'
 import { basename, resolve } from 'node:path'
-import { adopt, BsonError, within } from '../../error.js'
+import { adopt, BsonError, within } from '../../base/error.js'
+import { isPlainObject, type Loose } from '../../base/types.js'
 import { describe, invalidSchema } from '../../schema/description.js'
 import type { Schema } from '../../schema/schema.js'
-import { isPlainObject, type Loose } from '../../types.js'
 import { readText } from '../input/source.js'
 import { checkDescription, type Declared } from './generators.js'
 

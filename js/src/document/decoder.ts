@@ -1,6 +1,7 @@
-import { setKey } from '../keys.js'
-import type { Document } from '../types.js'
-import { CHECKED } from '../values/base.js'
+import { setKey } from '../base/assign-field.js'
+import type { Document } from '../base/types.js'
+import { Subtype, Tag } from '../generated/protocol.js'
+import { CHECKED } from '../values/brand.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { Address, legacyOrder, ObjectId, reorder, UUID } from '../values/identifiers.js'
 import {
@@ -17,14 +18,13 @@ import {
 import { DateTime, Double, Int256, Uint256 } from '../values/numbers.js'
 import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Subtype, Tag } from '../wasm/tags.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
 import { type DecodeOptions, NO_OPTIONS } from './options.js'
 
 const INT64_LIMIT = 0x8000_0000_0000_0000n
 
 /** Builds JavaScript values from the tape that Wasm wrote. */
-export class Builder {
+export class Decoder {
   private readonly lossless: boolean
   private readonly ordered: boolean
   private readonly uuidOrder: string | undefined
@@ -35,8 +35,8 @@ export class Builder {
     this.uuidOrder = legacyOrder(options.uuid)
   }
 
-  static of(options: Omit<DecodeOptions, 'as'>): Builder {
-    return options === NO_OPTIONS ? PLAIN : new Builder(options)
+  static of(options: Omit<DecodeOptions, 'as'>): Decoder {
+    return options === NO_OPTIONS ? PLAIN : new Decoder(options)
   }
 
   /** The one value of a reply. */
@@ -148,7 +148,7 @@ export class Builder {
   }
 }
 
-const PLAIN = /* @__PURE__ */ new Builder(NO_OPTIONS)
+const PLAIN = /* @__PURE__ */ new Decoder(NO_OPTIONS)
 
 /** A `Double` wherever a plain `number` would not be written back with the same bits. */
 function exactDouble(reader: TapeReader): number | Double {

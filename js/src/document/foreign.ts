@@ -1,5 +1,5 @@
-import { BsonError } from '../error.js'
-import type { Loose } from '../types.js'
+import { BsonError } from '../base/error.js'
+import type { Loose } from '../base/types.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { ObjectId } from '../values/identifiers.js'
 import { Binary, BSONRegExp, BSONSymbol, Code, MaxKey, MinKey, Timestamp } from '../values/mongo.js'

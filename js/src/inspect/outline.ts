@@ -1,12 +1,12 @@
 // A document's bytes beside their meaning, for the `inspect` command and the inspector page.
 
-import { Builder } from './bson/builder.js'
-import { validate } from './bson/documents.js'
-import { NO_OPTIONS } from './bson/options.js'
-import type { BsonType } from './codecs/codec.js'
-import { BSON_TYPES } from './codecs/tokens.js'
-import { BsonError } from './error.js'
-import { fullRuntime } from './wasm/instance.js'
+import { BsonError } from '../base/error.js'
+import type { BsonType } from '../document/codec.js'
+import { Decoder } from '../document/decoder.js'
+import { validate } from '../document/operations.js'
+import { NO_OPTIONS } from '../document/options.js'
+import { BSON_TYPES } from '../document/tokens.js'
+import { fullRuntime } from '../wasm/instance.js'
 
 /** One element, or the top document. It spans `start` up to `end`. */
 export interface Element {
@@ -39,7 +39,7 @@ export function outline(bytes: Uint8Array): { top: Element; error: BsonError | u
   try {
     const wasm = fullRuntime()
     wasm.load(bytes)
-    const rows = Builder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().outline(wasm.length, wasm.flags))) as Row[]
+    const rows = Decoder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().outline(wasm.length, wasm.flags))) as Row[]
     const open = [top]
     for (const [start, payload, body, end, type, name, text] of rows) {
       while ((open.at(-1) as Element).end <= start) open.pop()

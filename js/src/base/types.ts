@@ -13,6 +13,11 @@ export interface Document {
   [name: string]: Loose
 }
 
+/** The part of EIP-1193 that this package uses. */
+export interface Provider {
+  request(request: { method: Loose; params?: Loose }): Promise<Loose>
+}
+
 /** Unlike `instanceof`, this also knows a `Uint8Array` from another realm, such as Jest's. */
 export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === 'Uint8Array'

@@ -1,21 +1,22 @@
-import type { CodecRegistry } from '../codecs/registry.js'
-import { encodeWith } from '../codecs/writer.js'
-import { BsonError, tooLarge, typeName, within, wrongType } from '../error.js'
-import { isBytes, isDate, isMap, isPlainObject } from '../types.js'
-import { tagOf } from '../values/base.js'
+import { BsonError, tooLarge, typeName, within, wrongType } from '../base/error.js'
+import { isBytes, isDate, isMap, isPlainObject } from '../base/types.js'
+import { Flag, Limit, Tag } from '../generated/protocol.js'
+import { tagOf } from '../values/brand.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
-import { Flag, Limit, Tag } from '../wasm/tags.js'
 import type { TapeWriter } from '../wasm/tape-writer.js'
+import type { Registry } from './codec.js'
+import { type DocumentType, isMapping } from './codec.js'
+import { encodeWith } from './codec-writer.js'
 import { fromForeign } from './foreign.js'
-import { checkRegistry, type DocumentType, type EncodeOptions, isMapping } from './options.js'
+import { checkRegistry, type EncodeOptions } from './options.js'
 import { writeBigInt, writeBytes, writeDate, writeDecimal, writeValueClass } from './scalars.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
 export class Encoder {
   /** `Strict` once a codec has written names, which unlike an object's can repeat. */
   flags = Flag.None
-  readonly registry: CodecRegistry | undefined
+  readonly registry: Registry | undefined
   readonly uuidOrder: string | undefined
   /** The open containers, outermost first. Growing an empty array would cost more than a small document. */
   private readonly ancestors: unknown[] = [undefined, undefined, undefined, undefined]

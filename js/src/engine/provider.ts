@@ -1,40 +1,6 @@
-import { BsonError } from './error.js'
-import type { Data, Hex, Loose } from './types.js'
-import { unsigned } from './values/base.js'
-import { fullRuntime } from './wasm/instance.js'
-import { Flag } from './wasm/tags.js'
-import { tape } from './wasm/tape-reader.js'
-
-/** The block that the engine runs in. Only `wrapForTransmit` reads it. Both default to zero. */
-export interface EngineOptions {
-  blockNumber?: bigint | number | undefined
-  /** In seconds. */
-  blockTimestamp?: bigint | number | undefined
-}
-
-/** Return data, or revert data if `success` is false. */
-export interface EngineResult<T> {
-  success: boolean
-  data: T
-}
-
-/** Answers calldata exactly as the `BsonEngine` contract would. Hex in gives hex out. */
-export function callEngine(calldata: string, options?: EngineOptions): EngineResult<Hex>
-export function callEngine(calldata: Uint8Array, options?: EngineOptions): EngineResult<Uint8Array>
-export function callEngine(calldata: Data, options?: EngineOptions): EngineResult<Data> {
-  const number = unsigned('blockNumber', options?.blockNumber ?? 0, 64)
-  const timestamp = unsigned('blockTimestamp', options?.blockTimestamp ?? 0, 64)
-  const isHex = typeof calldata === 'string'
-  const wasm = fullRuntime()
-  wasm.load(calldata)
-  wasm.finish(wasm.start().call_engine(wasm.length, wasm.flags | (isHex ? Flag.HexOut : 0), number, timestamp))
-  return { success: tape.open(wasm).int32() === 1, data: isHex ? wasm.outputAscii() : wasm.outputBytes() }
-}
-
-/** The part of EIP-1193 that this package uses. */
-export interface Provider {
-  request(request: { method: Loose; params?: Loose }): Promise<Loose>
-}
+import { BsonError } from '../base/error.js'
+import type { Hex, Loose, Provider } from '../base/types.js'
+import { callEngine, type EngineOptions, type EngineResult } from './call.js'
 
 /** What `engineProvider` returns. It has no events to send. */
 export interface EngineProvider extends Provider {

@@ -1,15 +1,15 @@
-import { type DecodeOptions, type DocumentType, isMapping } from '../bson/options.js'
-import { adopt, BsonError, moved } from '../error.js'
-import { isBytes, type Loose } from '../types.js'
-import { checkInteger, tagOf } from '../values/base.js'
+import { checkInteger } from '../base/checks.js'
+import { adopt, BsonError, moved } from '../base/error.js'
+import { isBytes, type Loose } from '../base/types.js'
+import { Subtype, Tag } from '../generated/protocol.js'
+import { tagOf } from '../values/brand.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { Address, type UUID } from '../values/identifiers.js'
 import { Binary } from '../values/mongo.js'
 import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Subtype, Tag } from '../wasm/tags.js'
-import { type BsonType, type Codec, nameOf } from './codec.js'
-import { codecFor } from './lookup.js'
+import { type BsonReader, type BsonType, type Codec, codecFor, type DocumentType, isMapping, nameOf } from './codec.js'
+import type { DecodeOptions } from './options.js'
 import { readTokens, type Token } from './tokens.js'
 
 const INTEGERS: readonly BsonType[] = ['int32', 'int64', 'uint256', 'int256']
@@ -17,12 +17,11 @@ const BOXED: readonly BsonType[] = ['double', 'uint256', 'int256']
 
 /** The reply's one value, through codecs. */
 export function decodeWith(wasm: Runtime, options: DecodeOptions): unknown {
-  const reader = new BsonReader(readTokens(wasm, options), options)
+  const reader = new CodecReader(readTokens(wasm, options), options)
   return options.as === undefined ? reader.readUnmapped() : reader.read(options.as)
 }
 
-/** What a codec reads from: values in order, from a document that is already validated. */
-export class BsonReader {
+class CodecReader implements BsonReader {
   private position = 0
   /** The open documents and arrays, outermost first. */
   private readonly open: Token[] = []
@@ -32,7 +31,6 @@ export class BsonReader {
   private claimed: Token | undefined
   private limit: number
 
-  /** @internal */
   constructor(
     private readonly tokens: Token[],
     private readonly options: DecodeOptions,
@@ -40,45 +38,37 @@ export class BsonReader {
     this.limit = tokens.length
   }
 
-  /** Whether another value follows in the open document or array. */
   hasNext(): boolean {
     return this.position < Math.min(this.limit, this.open.at(-1)?.end ?? this.limit)
   }
 
-  /** The next value's type. */
   peekType(): BsonType {
     return this.peek().type
   }
 
-  /** The next field's name. With `expected`, any other name is an error. */
   readName(expected?: string): string {
     if (expected === undefined || (this.hasNext() && this.peek().name === expected)) return this.peek().name
     throw this.missing(expected)
   }
 
-  /** Enters a document, gives each field's name, and leaves it. A value that the loop does not read is skipped. */
   *fields(): Generator<string, void> {
     this.beginDocument()
     yield* this.names()
   }
 
-  /** Enters an array, gives each index, and leaves it. */
   *items(): Generator<number, void> {
     this.beginArray()
     for (const name of this.names()) yield Number(name)
   }
 
-  /** Enters a document, which `end` leaves. */
   beginDocument(): void {
     this.enter('document')
   }
 
-  /** Enters an array, which `end` leaves. */
   beginArray(): void {
     this.enter('array')
   }
 
-  /** Leaves the innermost document or array, and skips what is left of it. */
   end(): void {
     const container = this.open.pop()
     if (container === undefined || container.end > this.limit) throw new BsonError('Unbalanced', 'nothing can end here')
@@ -86,77 +76,63 @@ export class BsonReader {
     this.latest = container
   }
 
-  /** Passes the next value. */
   skip(): void {
     this.position = this.peek().end
   }
 
-  /** A string. */
   readString(): string {
     return this.take('string')
   }
 
-  /** A boolean. */
   readBoolean(): boolean {
     return this.take('boolean')
   }
 
-  /** A null. */
   readNull(): null {
     return this.take('null')
   }
 
-  /** Any integer that fits. */
   readInt32(): number {
     return Number(checkInteger(this.readBigInt(), true, 32))
   }
 
-  /** An int32, an int64 or a 256-bit integer. */
   readBigInt(): bigint {
     return BigInt(this.take(...INTEGERS).valueOf())
   }
 
-  /** A double or an int32. */
   readDouble(): number {
     return this.take('double', 'int32').valueOf()
   }
 
-  /** A decimal128. */
   readDecimal128(): Decimal128 {
     return this.take('decimal128')
   }
 
-  /** A datetime within the range of `Date`. */
   readDate(): Date {
     const date = this.take('datetime')
     if (date instanceof Date) return date
     throw new BsonError('OutOfRange', 'the datetime is beyond the range of a Date')
   }
 
-  /** Any datetime, as milliseconds since 1970. */
   readMillis(): bigint {
     return BigInt(this.take('datetime').valueOf())
   }
 
-  /** An address, or a plain binary of 20 bytes. */
   readAddress(): Address {
     const { value } = this.peek()
     return isBytes(value) && value.length === 20 ? new Address(this.take('binary')) : this.take('address')
   }
 
-  /** A binary's bytes, whatever its subtype. */
   readBytes(): Uint8Array {
     return this.readBinary().bytes
   }
 
-  /** A binary with its subtype. */
   readBinary(): Binary {
     const value = this.take('binary')
     if (tagOf(value) === Tag.Uuid) return new Binary((value as UUID).toBytes(), Subtype.Uuid)
     return isBytes(value) ? new Binary(value) : value
   }
 
-  /** The next value, as `decode` would give it under the registry's type map. */
   readValue(): Loose {
     const token = this.peek()
     // A codec for a BSON type may itself ask for that value.
@@ -164,12 +140,10 @@ export class BsonReader {
     return codec ? this.read(codec) : this.readUnmapped()
   }
 
-  /** The next value, as a lossless `decode` would give it. */
   readExact(): Loose {
     return this.build(() => this.readExact(), true)
   }
 
-  /** The next value, through a schema, a codec, or the registry's codec for a type. */
   read<T>(type: DocumentType<T>): T {
     const token = this.peek()
     const { claimed, limit } = this
@@ -189,7 +163,6 @@ export class BsonReader {
     }
   }
 
-  /** @internal */
   readUnmapped(): unknown {
     return this.build(() => this.readValue(), this.options.lossless === true)
   }

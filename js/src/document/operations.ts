@@ -1,14 +1,15 @@
-import { decodeWith } from '../codecs/reader.js'
-import { wrongType } from '../error.js'
-import { type Data, type Document, type Hex, isData, type Loose } from '../types.js'
-import { checkData } from '../values/base.js'
+import { checkData } from '../base/checks.js'
+import { wrongType } from '../base/error.js'
+import { type Data, type Document, type Hex, isData, type Loose } from '../base/types.js'
+import { Flag } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Flag } from '../wasm/tags.js'
 import { TapeWriter } from '../wasm/tape-writer.js'
-import { Builder } from './builder.js'
+import { isMapping } from './codec.js'
+import { decodeWith } from './codec-reader.js'
+import { Decoder } from './decoder.js'
 import { Encoder } from './encoder.js'
-import { checkRegistry, type DecodeOptions, type EncodeOptions, isMapping, NO_OPTIONS } from './options.js'
+import { checkRegistry, type DecodeOptions, type EncodeOptions, NO_OPTIONS } from './options.js'
 
 /**
  * An object, a `Map` or a `SON` as BSON.
@@ -43,9 +44,9 @@ export function decode<T = Document>(data: Data, options: DecodeOptions<T> = NO_
 /** The reply's one value, as the options say. */
 export function buildValue(wasm: Runtime, options: DecodeOptions): unknown {
   const { as: type, registry, uuid } = options
-  if (type !== undefined && isMapping(type)) return type.fromStored(Builder.of(uuid ? { uuid } : NO_OPTIONS).read(wasm))
+  if (type !== undefined && isMapping(type)) return type.fromStored(Decoder.of(uuid ? { uuid } : NO_OPTIONS).read(wasm))
   return !checkRegistry(registry)?.hasTypeMap && type === undefined
-    ? Builder.of(options).read(wasm)
+    ? Decoder.of(options).read(wasm)
     : decodeWith(wasm, options)
 }
 

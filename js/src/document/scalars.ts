@@ -1,14 +1,20 @@
 // The payloads of single values on the tape to Wasm. Each function returns the tag that belongs before it.
 
-import { BsonError, wrongType } from '../error.js'
-import { checkInteger } from '../values/base.js'
+import { checkInteger } from '../base/checks.js'
+import { BsonError, wrongType } from '../base/error.js'
+import { Subtype, Tag } from '../generated/protocol.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { type Address, type ObjectId, reorder, type UUID } from '../values/identifiers.js'
 import type { Binary, BSONRegExp, BSONSymbol, Code, DBPointer, Timestamp } from '../values/mongo.js'
 import type { DateTime, Double, Uint256 } from '../values/numbers.js'
-import { Subtype, Tag } from '../wasm/tags.js'
 import type { TapeWriter } from '../wasm/tape-writer.js'
-import type { Encoder } from './encoder.js'
+
+/** What a value class needs of the encoder: the scope of a `Code` is a document. */
+interface Encoder {
+  readonly tape: TapeWriter
+  readonly uuidOrder: string | undefined
+  value(value: unknown): Tag
+}
 
 export function writeBigInt(tape: TapeWriter, value: bigint): Tag {
   if (BigInt.asIntN(64, value) === value) {

@@ -1,33 +1,10 @@
+import type { CoreErrorCode } from '../generated/protocol.js'
+
 /** What went wrong. Where Rust or Solidity can meet the same fault, they give it the same name. */
 export type ErrorCode =
-  | 'Truncated'
-  | 'InvalidLength'
-  | 'MissingTerminator'
-  | 'UnknownType'
-  | 'InvalidBoolean'
-  | 'InvalidUtf8'
-  | 'InvalidName'
-  | 'DuplicateName'
-  | 'TooLarge'
-  | 'TooDeep'
+  | Exclude<CoreErrorCode, 'SignLost'>
   | 'Cycle'
-  | 'WrongType'
-  | 'OutOfRange'
-  | 'Inexact'
-  | 'NotFinite'
-  | 'MissingField'
-  | 'UnknownField'
-  | 'InvalidDate'
-  | 'InvalidDecimal'
-  | 'InvalidHex'
-  | 'InvalidValue'
-  | 'InvalidJson'
   | 'InvalidOption'
-  | 'Unbalanced'
-  | 'HashMismatch'
-  | 'InvalidSchema'
-  | 'InvalidAbi'
-  | 'InvalidAbiData'
   | 'NotInAbi'
   | 'Ambiguous'
   | 'MissingCodec'
@@ -37,6 +14,7 @@ export type ErrorCode =
   | 'Aborted'
   | 'WasmUnavailable'
 
+/** Where a fault is, and what caused it. */
 export interface Place {
   path?: string | undefined
   offset?: number | undefined

@@ -1,18 +1,7 @@
-import { BsonError, within, wrongType } from '../error.js'
-import { type Data, isData } from '../types.js'
-import type { Tag } from '../wasm/tags.js'
+// Checks of the arguments that users pass.
 
-/** Holds a value class's tag. A registered symbol, so that every copy of this package knows the others' values. */
-export const TAG: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.tag')
-
-/** Passed to a constructor with input that Wasm has already checked. */
-export const CHECKED: unique symbol = /* @__PURE__ */ Symbol('checked')
-
-export const INSPECT: unique symbol = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom')
-
-export function tagOf(value: unknown): Tag | undefined {
-  return (value as { [TAG]?: Tag } | null | undefined)?.[TAG]
-}
+import { BsonError, within, wrongType } from './error.js'
+import { type Data, isData } from './types.js'
 
 export function checkString(value: unknown): string {
   if (typeof value !== 'string') throw wrongType('a string', value)
@@ -32,11 +21,6 @@ export function checkInteger(value: unknown, isSigned: boolean, bits: number): b
   const integer = BigInt(value)
   if ((isSigned ? BigInt.asIntN(bits, integer) : BigInt.asUintN(bits, integer)) === integer) return integer
   throw new BsonError('OutOfRange', `a value does not fit: expected ${isSigned ? 'an int' : 'a uint'}${bits}`)
-}
-
-/** Lower-case digits, with no prefix. It calls no Wasm, so it is safe while a tape is open. */
-export function digitsOf(bytes: Uint8Array): string {
-  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
 }
 
 /** An unsigned option, which an error names. */

@@ -1,10 +1,10 @@
-import { Builder } from './bson/builder.js'
-import { asData, decode } from './bson/documents.js'
-import { type DecodeOptions, type EncodeOptions, NO_OPTIONS } from './bson/options.js'
-import { type Data, type Document, type Hex, isBytes, type Loose } from './types.js'
-import { unsigned } from './values/base.js'
-import { toHex } from './wasm/hex.js'
-import { fullRuntime } from './wasm/instance.js'
+import { unsigned } from '../base/checks.js'
+import { type Data, type Document, type Hex, isBytes, type Loose } from '../base/types.js'
+import { Decoder } from '../document/decoder.js'
+import { asData, decode } from '../document/operations.js'
+import { type DecodeOptions, type EncodeOptions, NO_OPTIONS } from '../document/options.js'
+import { toHex } from '../wasm/hex.js'
+import { fullRuntime } from '../wasm/instance.js'
 
 type Integer = bigint | number
 
@@ -49,7 +49,7 @@ export function unwrap<T = Document>(envelope: Data | object, options?: DecodeOp
   const data = asData(envelope)
   const wasm = fullRuntime()
   wasm.load(data)
-  const fields = Builder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().unwrap(wasm.length, wasm.flags))) as Document
+  const fields = Decoder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().unwrap(wasm.length, wasm.flags))) as Document
   const bytesOf = (binary: Loose): Uint8Array => (isBytes(binary) ? binary : (binary.bytes ?? binary.toBytes()))
   const payload = bytesOf(fields.payload)
   return {

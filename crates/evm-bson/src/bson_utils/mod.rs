@@ -4,7 +4,7 @@
 //! Overloads take a suffix that names their arguments.
 //!
 //! ```
-//! use evm_bson::utils::*;
+//! use evm_bson::bson_utils::*;
 //!
 //! let mut document = BsonDocument::new();
 //! append_bson_map(&mut document, b"balance", create_bson_decimal128_pair(10778, -2)?);

@@ -1,7 +1,7 @@
 // Assigning fields whose names come from data. V8 compiles `target[name] = value` to a plain store only while that
 // line of source has met one name, so the first names that a program decodes each get a line of their own: a site.
 
-import { assignAt, SITE_COUNT } from './generated/sites.js'
+import { assignAt, SITE_COUNT } from '../generated/sites.js'
 import { setField } from './types.js'
 
 const NO_SITE = -1

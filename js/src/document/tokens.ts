@@ -1,9 +1,9 @@
-import { Builder } from '../bson/builder.js'
-import type { DecodeOptions } from '../bson/options.js'
+import { Tag } from '../generated/protocol.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { Tag } from '../wasm/tags.js'
 import { tape } from '../wasm/tape-reader.js'
 import type { BsonType } from './codec.js'
+import { Decoder } from './decoder.js'
+import type { DecodeOptions } from './options.js'
 
 /** One value of the tape. A container's children follow it, up to the token at `end`. */
 export interface Token {
@@ -44,7 +44,7 @@ export const BSON_TYPES: Readonly<Record<number, BsonType>> = {
 
 /** Takes the tape out of Wasm memory, where a codec that calls the library again would overwrite it. */
 export function readTokens(wasm: Runtime, { uuid }: DecodeOptions): Token[] {
-  const builder = new Builder({ lossless: true, uuid })
+  const decoder = new Decoder({ lossless: true, uuid })
   const tokens: Token[] = []
   const read = (head: number, name: string): void => {
     const token: Token = { type: BSON_TYPES[head & 0xff] as BsonType, name, value: undefined, end: 0 }
@@ -54,7 +54,7 @@ export function readTokens(wasm: Runtime, { uuid }: DecodeOptions): Token[] {
         const child = tape.int32()
         read(child, token.type === 'array' ? `${index}` : tape.key(child).text)
       }
-    } else token.value = builder.value(tape, head)
+    } else token.value = decoder.value(tape, head)
     token.end = tokens.length
   }
   read(tape.open(wasm).int32(), '')

@@ -1,0 +1,33 @@
+//! The protocol as TypeScript, which the package's build saves as `js/src/generated/protocol.ts`.
+
+use evm_bson::{ElementType, ErrorKind};
+use wasm_bindgen::prelude::wasm_bindgen;
+
+use crate::protocol::{flag, head, kind, limit, reply, subtype, tag};
+
+#[wasm_bindgen]
+pub fn protocol_typescript() -> String {
+    let bson_tags = (0..=u8::MAX).filter_map(ElementType::from_byte);
+    let bson_tags: String = bson_tags.map(|tag| format!("  {tag:?} = {},\n", tag as u8)).collect();
+    let enums = [
+        ("Tag", bson_tags + &members(tag::ALL)),
+        ("Flag", members(flag::ALL)),
+        ("Subtype", members(subtype::ALL)),
+        ("Kind", members(kind::ALL)),
+        ("Reply", members(reply::ALL)),
+        ("Limit", members(limit::ALL)),
+        ("Head", members(head::ALL)),
+    ];
+    let enums: String =
+        enums.map(|(name, members)| format!("export const enum {name} {{\n{members}}}\n")).concat();
+    let codes: String = ErrorKind::ALL.iter().map(|kind| format!("  | '{}'\n", kind.name())).collect();
+    format!("{enums}export type CoreErrorCode =\n{codes}")
+}
+
+fn members(numbers: &[(&str, usize)]) -> String {
+    numbers.iter().map(|(name, value)| format!("  {} = {value},\n", pascal_case(name))).collect()
+}
+
+fn pascal_case(name: &str) -> String {
+    name.split('_').map(|word| word[..1].to_owned() + &word[1..].to_lowercase()).collect()
+}

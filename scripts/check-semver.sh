@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Fails if a crate breaks a program that was written against the last release.
+set -euo pipefail
+
+RELEASED=67f6628
+
+if ! git cat-file -e "$RELEASED^{commit}" 2>/dev/null; then
+  echo "semver: not checked, since this clone lacks the released commit $RELEASED" >&2
+  exit 0
+fi
+scripts/tools.sh cargo-semver-checks
+cargo semver-checks --baseline-rev $RELEASED --release-type minor --all-features -p evm-bson -p evm-bson-abi
