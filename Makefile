@@ -7,7 +7,7 @@ MODULES := node_modules/.package-lock.json
 WASM := build/wasm/full.wasm
 DIST := dist/cjs/package.json
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find crates -path '*/src/*.rs' -o -name Cargo.toml)
-JS_SOURCES := package.json $(shell find js/src -name '*.ts' -not -path '*/generated/*') contracts/src/IBsonEngine.sol
+JS_SOURCES := package.json $(shell find js/src -name '*.ts' -not -path '*/generated/*') $(wildcard contracts/src/I*.sol)
 FORGE = $(firstword $(wildcard node_modules/@foundry-rs/forge-*/bin/forge))
 WASM_TARGET := --target wasm32-unknown-unknown
 NODE_TEST := node --import tsx --test --test-reporter=spec --test-concurrency=2

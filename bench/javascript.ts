@@ -33,7 +33,7 @@ const topics = viem.encodeEventTopics({
 const ethers = new Interface(abi)
 const AS_OURS = { useBigInt64: true }
 
-function contest(
+export function contest(
   task: string,
   workload: string,
   count: number,
@@ -113,7 +113,7 @@ export function* documents(workload: Workload): Generator<Result[]> {
     ['JSON.parse', (n) => JSON.parse(at(texts, n))],
   ])
   yield contest('encode', workload, bytes.length, (n) => encode(at(objects, n)), [
-    ['bson', (n) => BSON.serialize(at(theirs, n)), 2],
+    ['bson', (n) => BSON.serialize(at(theirs, n)), workload === 'record' ? undefined : 2],
   ])
 }
 

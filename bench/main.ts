@@ -10,6 +10,7 @@ import { WORKLOADS } from '../tests/harness/workloads.js'
 import { chart } from './chart.js'
 import { growth, refusals } from './growth.js'
 import { documents, type Result, schemas, text } from './javascript.js'
+import { codecField, mainJob } from './main-job.js'
 import { memory, startUp } from './processes.js'
 import { printTable, verdict } from './report.js'
 
@@ -55,7 +56,8 @@ function rust(): Result[] {
 const PARTS: Record<string, () => unknown> = {
   documents: () =>
     writeFileSync('build/speed.svg', chart(report('JavaScript', over(OURS, documents)).filter(({ target }) => target))),
-  schemas: () => report('Schemas', over(OURS, schemas)),
+  mainJob: () => report('The main job', mainJob()),
+  schemas: () => report('Schemas', [...over(OURS, schemas), ...codecField()]),
   text: () =>
     report('Extended JSON', [
       ...over(OURS, (name) => text(name, toJson(encode(WORKLOADS[name]()), { mode: 'canonical' }))),

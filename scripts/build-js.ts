@@ -38,6 +38,12 @@ async function bundle(input: string, platform: 'neutral' | 'node', output: Outpu
   await build({ input, platform, external: ['mongodb', 'jiti'], output: { codeSplitting: false, ...output } })
 }
 
+/** An entry point that uses the main one, and so shares its classes and its Wasm. */
+async function bundleBeside(input: string, output: OutputOptions): Promise<void> {
+  const paths = (id: string): string => (id === 'viem' ? id : './index.js')
+  await build({ input, external: ['viem', '../index.js'], output: { paths, ...output } })
+}
+
 for (const folder of [GENERATED, 'dist']) {
   rmSync(folder, { recursive: true, force: true })
   mkdirSync(folder)
@@ -51,12 +57,18 @@ generate(
   'engine-abi',
   `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`,
 )
+generate(
+  'errors-abi',
+  `export const errorsAbi = ${JSON.stringify(compile('contracts/src/IBsonErrors.sol', 'IBsonErrors').abi)}\n`,
+)
 generate('protocol', await protocol())
 generate('sites', sites(64))
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
 await bundle('js/src/index.ts', 'neutral', { file: 'dist/index.js', format: 'esm' })
 await bundle('js/src/index.ts', 'node', { file: 'dist/cjs/index.js', format: 'cjs', esModule: true })
+await bundleBeside('js/src/viem/index.ts', { file: 'dist/viem.js', format: 'esm' })
+await bundleBeside('js/src/viem/index.ts', { file: 'dist/cjs/viem.js', format: 'cjs', esModule: true })
 await bundle('js/src/cli/main.ts', 'node', { file: 'dist/cli.js', format: 'esm' })
 chmodSync('dist/cli.js', 0o755)
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')

@@ -21,7 +21,7 @@ const program = ts.createProgram([...PROGRAMS, ...ENTRIES], {
   types: [],
 })
 const checker = program.getTypeChecker()
-const isOurs = (node) => node.getSourceFile().fileName.includes('dist/types/')
+const isOurs = (node) => /(?<!node_modules.*)dist\/types\//.test(node.getSourceFile().fileName)
 const resolve = (symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol)
 
 function exportsOf(module) {

@@ -1,4 +1,5 @@
-export { type CallOptions, decodeCalldata, decodeResult, encodeCalldata } from './abi/calls.js'
+export { type CallOptions, decodeCalldata, decodeResult, encodeCalldata, encodeDeployData } from './abi/calls.js'
+export { type DecodedError, decodeError, type ErrorOptions } from './abi/errors.js'
 export {
   type DecodedEvent,
   type DecodedLog,
@@ -7,13 +8,15 @@ export {
   type EventOptions,
   type RawLog,
 } from './abi/logs.js'
-export type { Abi, AbiItem, AbiOptions, AbiParameter } from './abi/types.js'
+export type { Abi, AbiItem, AbiOptions, AbiParameter, AbiSource } from './abi/types.js'
 export { BsonError, type ErrorCode, type Place } from './base/error.js'
 export type { Data, Document, Hex, Loose, Provider } from './base/types.js'
 export type { ChainLog } from './chain/follower.js'
 export { getLogs, type LogQuery, watchLogs } from './chain/logs.js'
 export { JsonDocument, jsonDocumentCodec } from './codecs/json-document.js'
 export { type CodecProvider, CodecRegistry } from './codecs/registry.js'
+export { type Contract, defineContract } from './contract/define.js'
+export type { ArgumentsOf, DeployArgumentsOf, EventOf, NameIn, ResultOf } from './contract/types.js'
 export type {
   BsonReader,
   BsonType,
@@ -40,7 +43,7 @@ export type { AnyField, Field, Infer, InferInput, Presence } from './schema/fiel
 export * as schema from './schema/index.js'
 export type { Schema, StandardProperties } from './schema/schema.js'
 export { type TypedData, toTypedData } from './schema/typed-data.js'
-export { Decimal128 } from './values/decimal128.js'
+export { Decimal128, type DecimalInput, type RoundingMode } from './values/decimal128.js'
 export { Address, ObjectId, UUID, type UuidRepresentation } from './values/identifiers.js'
 export {
   Binary,

@@ -228,7 +228,7 @@ test('one bad log stops nothing', () => {
     null,
     log(encodeHex({ n: 2 })),
   ]
-  const decoded = decodeLogs({ abi, logs })
+  const decoded = decodeLogs({ abi, logs, bson: ['doc'] })
   assert.deepEqual(
     decoded.map(({ args, error }) => args?.doc.n ?? error.code),
     [1, 'InvalidBoolean', 'NotInAbi', 'WrongType', 2],

@@ -9,7 +9,7 @@ export const MAIN_JOB = `(() => {
   ]
   const sent = { city: 'Zürich 抹茶', due: new Date(0), total: new bson.Decimal128('107.78'), wei: 10n ** 20n, raw: Uint8Array.of(7), note: 'é'.repeat(99) }
   const data = '0x' + bson.encodeCalldata({ abi, functionName: 'submit', args: [sent] }).slice(10)
-  const topics = [bson.hash(new TextEncoder().encode('Submitted(bytes)'))]
+  const topics = [bson.hash(Uint8Array.from('Submitted(bytes)', (letter) => letter.charCodeAt(0)))]
   const { city, due, total, wei, raw, note } = bson.decodeLog({ abi, topics, data }).args.invoice
   return [city, due.toISOString(), total, wei, raw[0], note === sent.note].join(' ')
 })()`

@@ -54,9 +54,9 @@ impl Session {
         let Some(Layout { item: Item::Parameters(parameters), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
-        let is_raw = self.input.has(flag::RAW_DOCUMENTS);
+        let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
         let data = self.input.bytes()?.get(skip..).unwrap_or_default();
-        parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw })
+        parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict })
     }
 
     /// Topics as hex, then data, to a tape of the event's values. JavaScript has already matched the event's own
@@ -66,7 +66,7 @@ impl Session {
         let Some(Layout { item: Item::Event(event), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
-        let is_raw = self.input.has(flag::RAW_DOCUMENTS);
+        let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
         let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
         let mut topics = [event.topic().unwrap_or_default(); 4];
         let own = usize::from(event.topic().is_some());
@@ -77,7 +77,7 @@ impl Session {
             .chunks(TOPIC_TEXT)
             .zip(&mut topics[own..])
             .try_for_each(|(text, topic)| hex::decode(text, topic))?;
-        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw })
+        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict })
     }
 }
 
@@ -129,6 +129,7 @@ struct Values<'s> {
     tape: &'s mut Tape,
     readings: &'s [u8],
     is_raw: bool,
+    is_strict: bool,
 }
 
 impl<'a> Visitor<'a> for Values<'_> {
@@ -156,6 +157,7 @@ impl<'a> Visitor<'a> for Values<'_> {
         let is_document = match self.readings.get(ordinal) {
             Some(b'd') => true,
             Some(b'h') => false,
+            _ if self.is_strict => RawDocument::new(bytes).and_then(|document| document.validate()).is_ok(),
             _ => RawDocument::is_framed(bytes),
         };
         if !is_document {

@@ -1,6 +1,6 @@
 //! Calls on one document.
 
-use evm_bson::{Address, Decimal128, ErrorKind, RawDocument, RawValue, Result, Text, keccak256};
+use evm_bson::{Address, ErrorKind, RawDocument, RawValue, Result, Text, keccak256};
 
 use crate::from_js::Cursor;
 use crate::protocol::flag;
@@ -43,17 +43,15 @@ impl Session {
         self.output.put(&keccak256(self.input.bytes()?))
     }
 
+    /// The path of the field that holds the byte at `offset`, or nothing.
+    pub fn locate(&mut self, offset: usize) -> Result<()> {
+        let located = RawDocument::new(self.input.bytes()?)?.locate(ErrorKind::InvalidValue.at(offset));
+        self.output.put(located.path().unwrap_or_default().as_bytes())
+    }
+
     /// Hex to bytes, or bytes to hex.
     pub fn convert(&mut self) -> Result<()> {
         self.output.put(self.input.bytes()?)
-    }
-
-    pub fn parse_decimal(&mut self) -> Result<()> {
-        self.output.put(&utf8(self.input.raw())?.parse::<Decimal128>()?.to_le_bytes())
-    }
-
-    pub fn print_decimal(&mut self) -> Result<()> {
-        self.output.put(Decimal128::from_le_bytes(Cursor(self.input.raw()).take()?).to_string().as_bytes())
     }
 
     /// An address in any valid spelling to its EIP-55 form.

@@ -9,6 +9,7 @@ mod abi;
 mod addresses;
 #[cfg(feature = "full")]
 mod contracts;
+mod decimals;
 mod documents;
 mod from_js;
 #[cfg(feature = "generators")]
@@ -72,6 +73,7 @@ exports! {
     decode();
     validate();
     get(path_length: usize);
+    locate(offset: usize);
     hash();
     convert();
     prepare(kind: u32, slot: usize);
@@ -80,6 +82,7 @@ exports! {
     decode_log(slot: usize, topic_count: usize);
     parse_decimal();
     print_decimal();
+    calculate(operation: u32, scale: u32, mode: u32);
     checksum_address();
 }
 

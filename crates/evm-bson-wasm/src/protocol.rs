@@ -38,7 +38,8 @@ numbers! {
         HEX_IN = 1,
         /// The output is to be hex text.
         HEX_OUT = 2,
-        /// Check what is encoded for duplicate names, or parse JSON strictly.
+        /// Check what is encoded for duplicate names, validate a `bytes` before guessing that it is a document, or
+        /// parse JSON strictly.
         STRICT = 4,
         /// Hand over documents in ABI data as bytes, for JavaScript to decode one by one.
         RAW_DOCUMENTS = 8,
@@ -62,6 +63,23 @@ numbers! {
         FUNCTION = 0,
         PARAMETERS = 1,
         EVENT = 2,
+    }
+
+    operation: u32 {
+        ADD = 0,
+        SUBTRACT = 1,
+        MULTIPLY = 2,
+        DIVIDE = 3,
+        COMPARE = 4,
+    }
+
+    rounding: u32 {
+        CEIL = 0,
+        FLOOR = 1,
+        EXPAND = 2,
+        TRUNC = 3,
+        HALF_EXPAND = 4,
+        HALF_EVEN = 5,
     }
 
     /// The words of the reply, each an address or a length.

@@ -34,7 +34,8 @@ impl Session {
         format.uuid = [None, Some(UuidForm::Uuid), Some(UuidForm::Binary), None][choice(3)];
         format.readable_evm = choice(4) == 1;
         if choice(1) == 3 {
-            format.converter = Some(&wrap_unsafe_integer);
+            format.converter =
+                Some(if format.readable_evm { &quote_evm_integer } else { &wrap_unsafe_integer });
         }
 
         let document = RawDocument::new(bytes)?;
@@ -83,5 +84,14 @@ fn wrap_unsafe_integer(value: RawValue<'_>) -> Option<String> {
             Some(format!(r#"{{"$numberLong":"{value}"}}"#))
         }
         _ => None,
+    }
+}
+
+/// Readable 256-bit integers are digits, which only quotes keep whole.
+fn quote_evm_integer(value: RawValue<'_>) -> Option<String> {
+    match value {
+        RawValue::Uint256(value) => Some(format!(r#""{value}""#)),
+        RawValue::Int256(value) => Some(format!(r#""{value}""#)),
+        _ => wrap_unsafe_integer(value),
     }
 }

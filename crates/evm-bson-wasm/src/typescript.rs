@@ -3,7 +3,7 @@
 use evm_bson::{ElementType, ErrorKind};
 use wasm_bindgen::prelude::wasm_bindgen;
 
-use crate::protocol::{flag, head, kind, limit, reply, subtype, tag};
+use crate::protocol::{flag, head, kind, limit, operation, reply, rounding, subtype, tag};
 
 #[wasm_bindgen]
 pub fn protocol_typescript() -> String {
@@ -14,6 +14,8 @@ pub fn protocol_typescript() -> String {
         ("Flag", members(flag::ALL)),
         ("Subtype", members(subtype::ALL)),
         ("Kind", members(kind::ALL)),
+        ("Operation", members(operation::ALL)),
+        ("Rounding", members(rounding::ALL)),
         ("Reply", members(reply::ALL)),
         ("Limit", members(limit::ALL)),
         ("Head", members(head::ALL)),

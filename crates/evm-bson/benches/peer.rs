@@ -113,8 +113,7 @@ macro_rules! race_serde {
 }
 
 fn main() {
-    let folder =
-        std::env::var("WORKLOADS").expect("`make bench` names the folder of workloads");
+    let folder = std::env::var("WORKLOADS").expect("`make bench` names the folder of workloads");
     for workload in ["record", "invoice", "ledger"] {
         let bytes = &std::fs::read(format!("{folder}/{workload}.bson")).unwrap();
 

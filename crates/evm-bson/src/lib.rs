@@ -56,7 +56,7 @@ pub use hash::keccak256;
 pub use raw::{Elements, RawDocument, RawElement, RawValue};
 pub use spec::{ElementType, MAX_DEPTH, MAX_SIZE, subtype};
 pub use text::{OwnedText, Text};
-pub use types::{Address, Civil, DateTime, Decimal128, I256, ObjectId, Timestamp, U256};
+pub use types::{Address, Civil, DateTime, Decimal128, I256, ObjectId, Rounding, Timestamp, U256};
 pub use value::{Value, ValueOf};
 pub use writer::Writer;
 

@@ -1,20 +1,25 @@
 // Arguments in viem's shapes, onto the tape to Wasm.
 
 import { checkInteger, checkString } from '../base/checks.js'
-import { BsonError, within, wrongType } from '../base/error.js'
-import { isBytes, isData } from '../base/types.js'
+import { BsonError, quote, within, wrongType } from '../base/error.js'
+import { type Data, isBytes, isData } from '../base/types.js'
 import type { Encoder } from '../document/encoder.js'
+import { decode, isDocument } from '../document/operations.js'
 import { Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
 import { toHex } from '../wasm/hex.js'
-import { typeOf } from './documents.js'
+import { promisedType, typeOf } from './documents.js'
 import type { Node, Tuple } from './parameters.js'
-import type { AbiOptions } from './types.js'
+import type { AbiOptions, AbiSource } from './types.js'
 
-type Types = AbiOptions['as']
+/** What is known of the whole call. */
+interface Call {
+  options: AbiOptions<AbiSource>
+  tuple: Tuple
+}
 
 /** Writes the parts of a tuple, from an array or from an object of their names, and the tuple's end. */
-export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: unknown, types: Types): void {
+export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: unknown, call: Call): void {
   const isList = Array.isArray(values)
   if (isList ? values.length !== nodes.length : !isNamed || typeof values !== 'object' || values === null) {
     throw isList ? wrongCount(nodes.length, values) : wrongType('an array or an object', values)
@@ -22,7 +27,7 @@ export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: 
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index] as Node
     try {
-      writeValue(encoder, node, (values as Record<string, unknown>)[isList ? index : node.name], types)
+      writeValue(encoder, node, (values as Record<string, unknown>)[isList ? index : node.name], call)
     } catch (error) {
       throw within(error, node.name || index)
     }
@@ -30,18 +35,33 @@ export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: 
   encoder.tape.byte(Tag.End)
 }
 
-function writeValue(encoder: Encoder, node: Node, value: unknown, types: Types): void {
+function writeValue(encoder: Encoder, node: Node, value: unknown, call: Call): void {
   const { tape } = encoder
-  if (node.type === 'bytes' && !isData(value)) encoder.document(value, typeOf(node, types))
-  else tape.setTag(tape.head(), writePayload(encoder, node, value, types))
+  if (node.type === 'bytes' && !isData(value)) {
+    encoder.document(value, typeOf(node, call.options.as))
+    return
+  }
+  if (node.type === 'bytes') checkAgainstType(node, value as Data, call)
+  tape.setTag(tape.head(), writePayload(encoder, node, value, call))
 }
 
-function writePayload(encoder: Encoder, node: Node, value: unknown, types: Types): Tag {
+/** Bytes are sent as they are, once they have passed the check that their reader will make. */
+function checkAgainstType(node: Node, data: Data, { options, tuple }: Call): void {
+  const type = promisedType(node, options, () => tuple.bytes.length > 1 && !isDocument(data))
+  if (type !== undefined) decode(data, { ...options, as: type })
+}
+
+function parseInteger(text: string): bigint {
+  if (/^(-?\d{1,100}|0x[\da-f]{1,100})$/i.test(text)) return BigInt(text)
+  throw new BsonError('WrongType', `expected a whole number, got ${quote(text)}`)
+}
+
+function writePayload(encoder: Encoder, node: Node, value: unknown, call: Call): Tag {
   const { tape } = encoder
   const { type, item, parts } = node
-  if (item) return writeItems(encoder, node, item, value, types)
+  if (item) return writeItems(encoder, node, item, value, call)
   if (parts) {
-    writeParts(encoder, parts, value, types)
+    writeParts(encoder, parts, value, call)
     return Tag.Tuple
   }
   if (type === 'bool') {
@@ -51,7 +71,13 @@ function writePayload(encoder: Encoder, node: Node, value: unknown, types: Types
   }
   if (type.includes('int')) {
     const isSigned = type.startsWith('int')
-    tape.word(checkInteger(value, isSigned, Number(type.slice(isSigned ? 3 : 4))))
+    tape.word(
+      checkInteger(
+        typeof value === 'string' ? parseInteger(value) : value,
+        isSigned,
+        Number(type.slice(isSigned ? 3 : 4)),
+      ),
+    )
     return isSigned ? Tag.Int256 : Tag.Uint256
   }
   if (type === 'bytes' && isBytes(value)) {
@@ -66,12 +92,12 @@ function writePayload(encoder: Encoder, node: Node, value: unknown, types: Types
   return type === 'address' ? Tag.Address : type === 'bytes' ? Tag.Hex : Tag.FixedHex
 }
 
-function writeItems(encoder: Encoder, { length }: Node, item: Node, values: unknown, types: Types): Tag {
+function writeItems(encoder: Encoder, { length }: Node, item: Node, values: unknown, call: Call): Tag {
   if (!Array.isArray(values)) throw wrongType('an array', values)
   if (length !== undefined && values.length !== length) throw wrongCount(length, values)
   for (let index = 0; index < values.length; index++) {
     try {
-      writeValue(encoder, item, values[index], types)
+      writeValue(encoder, item, values[index], call)
     } catch (error) {
       throw within(error, index)
     }

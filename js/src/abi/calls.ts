@@ -10,14 +10,14 @@ import { writeParts } from './arguments.js'
 import { onlyFit } from './choose.js'
 import { checkNames } from './documents.js'
 import { type AbiFunction, prepareAbi } from './prepared.js'
-import type { AbiOptions } from './types.js'
+import type { Abi, AbiOptions, AbiSource } from './types.js'
 import { decodeValues } from './values.js'
 
-const SELECTOR_SIZE = 4
+export const SELECTOR_SIZE = 4
 const NAME_THE_SIGNATURE = 'give the whole signature as functionName'
 
 /** Names a function and its arguments. */
-export interface CallOptions extends AbiOptions {
+export interface CallOptions<A extends AbiSource = Abi> extends AbiOptions<A> {
   /** A name, or among overloads that the arguments cannot tell apart, a signature such as `submit(bytes)`. */
   functionName: string
   args?: readonly unknown[] | undefined
@@ -28,25 +28,23 @@ export interface CallOptions extends AbiOptions {
  *
  * @example encodeCalldata({ abi, functionName: 'submit', args: [{ id: 'INV-417' }] })
  */
-export function encodeCalldata(options: CallOptions): Hex {
+export function encodeCalldata(options: CallOptions<AbiSource>): Hex {
   return onlyFit(overloads(options), encodeCall, options, NAME_THE_SIGNATURE)
 }
 
 /** The function that some calldata calls, and its arguments. */
-export function decodeCalldata(options: AbiOptions & { data: Data }): { functionName: string; args: Loose } {
+export function decodeCalldata(options: AbiOptions<AbiSource> & { data: Data }): { functionName: string; args: Loose } {
   const { abi, data } = options ?? {}
-  checkData(data)
-  const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
-  if (selector.length < 2 + 2 * SELECTOR_SIZE)
-    throw new BsonError('Truncated', 'calldata starts with a selector of 4 bytes')
+  const selector = selectorOf(data, 'calldata')
   const { name, inputs } = prepareAbi(abi).bySelector(selector)
   const args = decodeValues(inputs, data, undefined, SELECTOR_SIZE, options)
   return { functionName: name, args: args.length === 0 ? undefined : args }
 }
 
 /** A call's return value, or an array if it has several. `args` only chooses among overloads. */
-export function decodeResult(options: CallOptions & { data: Data }): Loose {
+export function decodeResult(options: CallOptions<AbiSource> & { data: Data }): Loose {
   let candidates = prepareAbi(options?.abi).functions(options.functionName)
+  refuseRevert(options.data)
   if (candidates.every(({ outputs }) => outputs.key === candidates[0]?.outputs.key)) candidates = candidates.slice(0, 1)
   else if (options.args) candidates = overloads(options)
   const choose = (overload: AbiFunction): AbiFunction => {
@@ -63,19 +61,47 @@ export function decodeResult(options: CallOptions & { data: Data }): Loose {
   return values.length > 1 ? values : values[0]
 }
 
-function overloads(options: CallOptions): AbiFunction[] {
+/** A contract's creation code, with the arguments of its constructor. */
+export function encodeDeployData(
+  options: AbiOptions<AbiSource> & { bytecode: Data; args?: readonly unknown[] | undefined },
+): Hex {
+  const call = encodeCall(prepareAbi(options?.abi).creation, options)
+  const { bytecode } = options
+  // solc prints creation code with no prefix.
+  const code = toHex(typeof bytecode === 'string' ? bytecode.trim().replace(/^(0x)?/, '0x') : bytecode)
+  return `${code}${call.slice(2 + 2 * SELECTOR_SIZE)}`
+}
+
+export function selectorOf(data: Data, what: string): Hex {
+  checkData(data)
+  const selector = toHex(data.slice(0, typeof data === 'string' ? 2 + 2 * SELECTOR_SIZE : SELECTOR_SIZE))
+  if (selector.length === 2 + 2 * SELECTOR_SIZE) return selector
+  throw new BsonError('Truncated', `${what} starts with a selector of 4 bytes`)
+}
+
+/** A result is whole words, so a selector before whole words is what a failed call returned. */
+function refuseRevert(data: Data): void {
+  checkData(data)
+  if ((typeof data === 'string' ? data.length / 2 - 1 : data.length) % 32 !== SELECTOR_SIZE) return
+  throw new BsonError(
+    'InvalidAbiData',
+    `this is revert data, with the selector ${selectorOf(data, 'it')}: use decodeError`,
+  )
+}
+
+function overloads(options: CallOptions<AbiSource>): AbiFunction[] {
   const all = prepareAbi(options?.abi).functions(options.functionName)
   if (all.length === 1) return all
   const fitting = all.filter(({ call }) => call.tuple.nodes.length === (options.args?.length ?? 0))
   return fitting.length > 0 ? fitting : all
 }
 
-function encodeCall({ call }: AbiFunction, options: CallOptions): Hex {
+function encodeCall({ call }: AbiFunction, options: Omit<CallOptions<AbiSource>, 'functionName'>): Hex {
   if (options.as !== undefined) checkNames(options)
   // Wasm checks the types' names first, so that the arguments meet only real ones.
   call.slotIn(runtime())
   const encoder = new Encoder(TapeWriter.take(), options)
-  writeParts(encoder, call.tuple, options.args ?? [], options.as)
+  writeParts(encoder, call.tuple, options.args ?? [], { options, tuple: call.tuple })
   const wasm = runtime()
   const slot = call.slotIn(wasm)
   const length = encoder.tape.send(wasm)

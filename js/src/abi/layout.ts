@@ -30,6 +30,8 @@ function prepare(wasm: Runtime, kind: Kind, layout: string, slot: number): Runti
 export class Layout {
   /** The key for `slotOf`, where every `bytes` is guessed at. */
   readonly key: string
+  /** How it is read with no options. */
+  readonly guessed: { key: string; hasGuesses: boolean; areSchemas: boolean }
   private slot = 0
   /** The table in which `slot` holds. */
   private table: Runtime['layouts'] | undefined
@@ -40,6 +42,7 @@ export class Layout {
     readonly tuple: Tuple,
   ) {
     this.key = `${kind}${signature};`
+    this.guessed = { key: this.key, hasGuesses: tuple.bytes.length > 0, areSchemas: true }
   }
 
   /** The slot of `key`. */

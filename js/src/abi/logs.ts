@@ -3,18 +3,22 @@ import type { Data, Loose } from '../base/types.js'
 import { toHex } from '../wasm/hex.js'
 import { onlyFit } from './choose.js'
 import { checkNames } from './documents.js'
+import { canonicalSignature } from './forms.js'
 import { type AbiEvent, notInAbi, prepareAbi } from './prepared.js'
-import type { AbiOptions } from './types.js'
+import type { Abi, AbiOptions, AbiSource } from './types.js'
 import { decodeValues } from './values.js'
 
+/** Tables with a column for each topic fill the unused ones with null. */
+type Topic = Data | null | undefined
+
 /** The part of a log that decoding needs. */
-export interface RawLog {
+export interface RawLog<T = Data> {
   readonly data: Data
-  readonly topics: readonly Data[]
+  readonly topics: readonly T[]
 }
 
 /** Which events to decode, and how. */
-export interface EventOptions extends AbiOptions {
+export interface EventOptions<A extends AbiSource = Abi> extends AbiOptions<A> {
   /** Only this event, by name or signature. An anonymous event has no topic, so it must be named. */
   eventName?: string | undefined
 }
@@ -34,25 +38,27 @@ export type DecodedLog<Log> = Log &
  *
  * @example const { args } = decodeLog({ abi, data: log.data, topics: log.topics })
  */
-export function decodeLog(options: EventOptions & RawLog): DecodedEvent {
+export function decodeLog(options: EventOptions<AbiSource> & RawLog<Topic>): DecodedEvent {
   return decodeEvent(options, options)
 }
 
 /** Each log with its `eventName` and `args`, or with its `error`: one bad log stops nothing. */
-export function decodeLogs<Log extends RawLog>(options: EventOptions & { logs: readonly Log[] }): DecodedLog<Log>[] {
+export function decodeLogs<Log extends RawLog<Topic>>(
+  options: EventOptions<AbiSource> & { logs: readonly Log[] },
+): DecodedLog<Log>[] {
   checkEventOptions(options)
   if (!Array.isArray(options.logs)) throw wrongType('an array of logs', options.logs)
   return options.logs.map((log: Log) => {
     try {
-      return { ...log, ...decodeEvent(log, options) }
+      return { ...withoutDecoding(log), ...decodeEvent(log, options) }
     } catch (error) {
-      return { ...log, error: adopt(error, 'InvalidValue', 'reading the log') }
+      return { ...withoutDecoding(log), error: adopt(error, 'InvalidValue', 'reading the log') }
     }
   })
 }
 
 /** Throws what would be wrong for every log. Returns the first topics to ask a node for, or none for any. */
-export function checkEventOptions(options: EventOptions): string[] {
+export function checkEventOptions(options: EventOptions<AbiSource>): string[] {
   const topics = [...prepareAbi(options?.abi).eventsByTopic]
     .filter(([topic, events]) =>
       options.eventName === undefined ? topic !== '' : events.some(isNamed(options.eventName)),
@@ -63,18 +69,31 @@ export function checkEventOptions(options: EventOptions): string[] {
   return topics.includes('') ? [] : topics
 }
 
-function isText(topic: Data): topic is string {
+function isText(topic: Topic): topic is string {
   return typeof topic === 'string'
 }
 
-function isNamed(wanted: string): (event: AbiEvent) => boolean {
+function asText(topics: readonly Topic[]): string[] {
+  const used = [...topics]
+  while (used.length > 0 && (used.at(-1) ?? null) === null) used.pop()
+  return used.map((topic) => toHex(topic as Data))
+}
+
+/** A log may come with what viem, ethers or an earlier call made of it. */
+function withoutDecoding<Log>(log: Log): Log {
+  const { eventName, args, error, ...rest } = (log ?? {}) as Loose
+  return rest
+}
+
+function isNamed(text: string): (event: AbiEvent) => boolean {
+  const wanted = /^\w+$/.test(text) ? text : canonicalSignature(text)
   return ({ name, signature }) => name === wanted || signature === wanted
 }
 
-function decodeEvent(log: RawLog, options: EventOptions): DecodedEvent {
+function decodeEvent(log: RawLog<Topic>, options: EventOptions<AbiSource>): DecodedEvent {
   const events = prepareAbi(options?.abi).eventsByTopic
   if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
-  const topics = log.topics.every(isText) ? log.topics : log.topics.map(toHex)
+  const topics = log.topics.every(isText) ? log.topics : asText(log.topics)
   const found = topics[0] ? events.get(topics[0]) : undefined
   const candidates =
     found?.length === 1 && options.eventName === undefined ? found : choose(events, topics, options.eventName)
@@ -94,7 +113,7 @@ function choose(events: Map<string, AbiEvent[]>, topics: readonly string[], even
 
 function decodeAs(
   { name, layout, isAnonymous }: AbiEvent,
-  log: { data: Data; topics: readonly string[]; options: EventOptions },
+  log: { data: Data; topics: readonly string[]; options: EventOptions<AbiSource> },
 ): DecodedEvent {
   const values = decodeValues(layout, log.data, log.topics, isAnonymous ? 0 : 1, log.options)
   return { eventName: name, args: values.length === 0 ? undefined : layout.tuple.byName(values) }

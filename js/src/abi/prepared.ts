@@ -3,9 +3,10 @@
 import { BsonError, quote } from '../base/error.js'
 import type { Hex } from '../base/types.js'
 import { Kind } from '../generated/protocol.js'
+import { canonicalSignature, toJsonAbi } from './forms.js'
 import { Layout } from './layout.js'
-import { invalidAbi, isCalled, Tuple } from './parameters.js'
-import type { Abi, AbiItem } from './types.js'
+import { isCalled, Tuple } from './parameters.js'
+import type { Abi, AbiItem, AbiSource } from './types.js'
 
 export interface AbiFunction {
   name: string
@@ -26,6 +27,7 @@ export interface AbiEvent {
 export class PreparedAbi {
   private readonly functionsByName = new Map<string, AbiFunction[]>()
   private selectors: Map<string, AbiFunction> | undefined
+  private errors: Map<string, AbiFunction> | undefined
   private topics: Map<string, AbiEvent[]> | undefined
   private readonly checkedNames = new Set<string>()
 
@@ -35,7 +37,7 @@ export class PreparedAbi {
   functions(wanted: string): AbiFunction[] {
     let found = this.functionsByName.get(wanted)
     if (found === undefined) {
-      const text = String(wanted)
+      const text = canonicalSignature(String(wanted))
       const named = text.startsWith('0x')
         ? [this.bySelector(text)]
         : this.all('function', text.split('(')[0]).map(toFunction)
@@ -54,6 +56,16 @@ export class PreparedAbi {
     const found = this.selectors.get(selector.toLowerCase())
     if (found === undefined) throw notInAbi(`function with the selector ${selector}`)
     return found
+  }
+
+  errorBySelector(selector: string): AbiFunction | undefined {
+    this.errors ??= new Map(usable(this.all('error'), toFunction, (entry) => entry.call))
+    return this.errors.get(selector.toLowerCase())
+  }
+
+  /** The constructor, as a function whose selector means nothing. */
+  get creation(): AbiFunction {
+    return toFunction({ ...this.all('constructor')[0], name: 'constructor' })
   }
 
   /** The events of each first topic. The anonymous ones are under the empty string. */
@@ -92,15 +104,18 @@ export class PreparedAbi {
   }
 }
 
-const cache = /* @__PURE__ */ new WeakMap<Abi, PreparedAbi>()
+const cache = /* @__PURE__ */ new WeakMap<object, PreparedAbi>()
+/** Text has no identity to key a weak map, so only the last is kept. */
+let lastText: [text: string, prepared: PreparedAbi] | undefined
 
-export function prepareAbi(abi: Abi): PreparedAbi {
+export function prepareAbi(abi: AbiSource): PreparedAbi {
+  if (typeof abi === 'string') {
+    if (lastText?.[0] !== abi) lastText = [abi, new PreparedAbi(toJsonAbi(abi))]
+    return lastText[1]
+  }
   let prepared = cache.get(abi)
   if (prepared === undefined) {
-    if (!Array.isArray(abi) || !abi.every((item) => typeof item === 'object' && item !== null)) {
-      throw invalidAbi('expected a JSON ABI, which is an array of objects')
-    }
-    prepared = new PreparedAbi(abi)
+    prepared = new PreparedAbi(toJsonAbi(abi))
     cache.set(abi, prepared)
   }
   return prepared

@@ -21,12 +21,15 @@ export interface AbiItem {
 /** A JSON ABI. It is prepared once and cached by identity, so keep it and do not change it. */
 export type Abi = readonly AbiItem[]
 
+/** A JSON ABI, a list of signatures, ethers' fragments or `Interface`, an artifact, solc's output, or the text of any. */
+export type AbiSource = Abi | readonly (string | object)[] | object | string
+
 /** How the documents inside ABI data are found and read. */
-export interface AbiOptions extends Omit<DecodeOptions, 'as'> {
-  abi: Abi
+export interface AbiOptions<A extends AbiSource = Abi> extends Omit<DecodeOptions, 'as'> {
+  abi: A
   /**
    * Exactly these `bytes` are documents, and any other stays hex. Each is a parameter's name or position, or a
-   * dotted path into a tuple. By default, a `bytes` that is framed like BSON is a document.
+   * dotted path into a tuple. By default, a `bytes` that is valid BSON is a document.
    */
   bson?: readonly string[] | undefined
   /** A schema, codec or class for every document; or one for each name, as in `{ invoice: Invoice }`. */

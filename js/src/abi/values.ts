@@ -2,16 +2,17 @@
 
 import { BsonError, within } from '../base/error.js'
 import { type Data, isBytes } from '../base/types.js'
+import type { Mapping } from '../document/codec.js'
 import { Decoder } from '../document/decoder.js'
 import { decode } from '../document/operations.js'
 import { NO_OPTIONS } from '../document/options.js'
 import { Flag } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
 import { tape } from '../wasm/tape-reader.js'
-import { keyWithReadings, typeOf } from './documents.js'
+import { readingsOf, typeOf } from './documents.js'
 import { type Layout, slotOf } from './layout.js'
 import type { Node, Tuple } from './parameters.js'
-import type { AbiOptions } from './types.js'
+import type { AbiOptions, AbiSource } from './types.js'
 
 const TOPIC_TEXT = 66
 
@@ -21,12 +22,35 @@ export function decodeValues(
   data: Data,
   topics: readonly string[] | undefined,
   skip: number,
-  options: AbiOptions,
+  options: AbiOptions<AbiSource>,
 ): unknown[] {
   const { tuple } = layout
-  const key = keyWithReadings(layout, options)
-  // Options may run user code, so then each document comes out as bytes and is decoded afterwards.
-  const isRaw = Boolean(options.as || options.registry || options.lossless || options.ordered || options.uuid)
+  const { key, hasGuesses, areSchemas } = readingsOf(layout, options)
+  // Codecs run user code while they read, so then each document comes out as bytes and is decoded afterwards.
+  const isRaw = !areSchemas || Boolean(options.registry || options.lossless || options.ordered || options.uuid)
+  let values: unknown[]
+  try {
+    try {
+      values = readValues(layout, key, data, topics, skip, isRaw ? Flag.RawDocuments | Flag.Strict : Flag.None)
+    } catch (error) {
+      // A guess goes by the frame, which costs nothing. Only after a fault is it worth validating first.
+      if (isRaw || !hasGuesses) throw error
+      values = readValues(layout, key, data, topics, skip, Flag.Strict)
+    }
+  } catch (error) {
+    throw tuple.name(error)
+  }
+  return tuple.hasTuples || isRaw || options.as ? reshapeParts(tuple, values, options) : values
+}
+
+function readValues(
+  layout: Layout,
+  key: string,
+  data: Data,
+  topics: readonly string[] | undefined,
+  skip: number,
+  extraFlags: Flag,
+): unknown[] {
   const wasm = runtime()
   const slot = key === layout.key ? layout.slotIn(wasm) : slotOf(wasm, layout.kind, key)
   const topicCount = topics ? topics.length - skip : 0
@@ -36,34 +60,33 @@ export function decodeValues(
     if (topic.length !== TOPIC_TEXT) throw new BsonError('InvalidHex', 'a topic is 0x and 64 hex digits')
     wasm.memory.writeHex(topic, address + index * TOPIC_TEXT)
   }
-  const flags = wasm.flags | (isRaw ? Flag.RawDocuments : Flag.None)
-  try {
-    const exports = wasm.startTape()
-    wasm.finish(
-      topics
-        ? exports.decode_log(wasm.length, flags, slot, topicCount)
-        : exports.decode_data(wasm.length, flags, slot, skip),
-    )
-  } catch (error) {
-    throw tuple.name(error)
-  }
+  const flags = wasm.flags | extraFlags
+  const exports = wasm.startTape()
+  wasm.finish(
+    topics
+      ? exports.decode_log(wasm.length, flags, slot, topicCount)
+      : exports.decode_data(wasm.length, flags, slot, skip),
+  )
   const decoder = Decoder.of(NO_OPTIONS)
   tape.open(wasm)
-  const values = new Array(tuple.nodes.length)
+  const values = new Array(layout.tuple.nodes.length)
   for (let index = 0; index < values.length; index++) values[index] = decoder.value(tape, tape.int32())
-  tape.close(values)
-  return tuple.hasTuples || isRaw ? reshapeParts(tuple, values, options) : values
+  return tape.close(values)
 }
 
-function reshapeParts({ nodes }: Tuple, values: unknown[], options: AbiOptions): unknown[] {
+function reshapeParts({ nodes }: Tuple, values: unknown[], options: AbiOptions<AbiSource>): unknown[] {
   return nodes.map((node, index) => reshape(node, values[index], node.name || index, options))
 }
 
-function reshape(node: Node, value: unknown, key: string | number, options: AbiOptions): unknown {
+function reshape(node: Node, value: unknown, key: string | number, options: AbiOptions<AbiSource>): unknown {
+  // Scalars, and the hash that stands for an indexed array or tuple.
+  if (typeof value !== 'object') return value
   try {
     if (isBytes(value)) return decode(value, { ...options, as: typeOf(node, options.as) })
-    // An indexed array or tuple is only a hash.
-    if (!Array.isArray(value)) return value
+    if (!Array.isArray(value)) {
+      const schema = typeOf(node, options.as) as Mapping<unknown> | undefined
+      return schema ? schema.fromStored(value) : value
+    }
     if (node.parts) return node.parts.byName(reshapeParts(node.parts, value, options))
     return value.map((item, index) => reshape(node.item as Node, item, index, options))
   } catch (error) {

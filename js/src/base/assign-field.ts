@@ -2,7 +2,7 @@
 // line of source has met one name, so the first names that a program decodes each get a line of their own: a site.
 
 import { assignAt, SITE_COUNT } from '../generated/sites.js'
-import { setField } from './types.js'
+import { isInherited, setField } from './types.js'
 
 const NO_SITE = -1
 /** A name with a site is kept for good, so it must be small. */
@@ -17,7 +17,7 @@ export interface Key {
 const keysWithSites = /* @__PURE__ */ new Map<string, Key>()
 
 export function keyOf(text: string): Key {
-  if (text.length > LONGEST_KEPT || text === '__proto__') return { text, site: NO_SITE }
+  if (text.length > LONGEST_KEPT || isInherited(text)) return { text, site: NO_SITE }
   let key = keysWithSites.get(text)
   if (key === undefined && keysWithSites.size < SITE_COUNT) {
     // A site knows its name by identity, and `Object.keys` gives the engine's own copy.

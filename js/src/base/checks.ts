@@ -10,6 +10,7 @@ export function checkString(value: unknown): string {
 
 export function checkData(value: unknown): asserts value is Data {
   if (!isData(value)) throw wrongType('a Uint8Array or 0x hex', value)
+  if (value.length === 0 && typeof value !== 'string') checkAttached(value)
 }
 
 /** An integer of the named Solidity type, such as `int64`. A `number` must be a safe integer. */
@@ -29,5 +30,14 @@ export function unsigned(name: string, value: unknown, bits: number): bigint {
     return checkInteger(value, false, bits)
   } catch (error) {
     throw within(error, name)
+  }
+}
+
+/** Bytes whose buffer was transferred or shrunk claim to be empty. */
+export function checkAttached(bytes: Uint8Array): void {
+  try {
+    bytes.at(0)
+  } catch {
+    throw new BsonError('InvalidValue', 'the Uint8Array is detached: its buffer was transferred or resized')
   }
 }

@@ -1,5 +1,7 @@
 import type { CoreErrorCode } from '../generated/protocol.js'
 
+import { defineField } from './types.js'
+
 /** What went wrong. Where Rust or Solidity can meet the same fault, they give it the same name. */
 export type ErrorCode =
   | Exclude<CoreErrorCode, 'SignLost'>
@@ -27,7 +29,7 @@ const BRAND: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.error')
 
 /** Every error of this package. `instanceof` works across its ESM and CommonJS builds. */
 export class BsonError extends Error {
-  override readonly name = 'BsonError'
+  declare readonly name: 'BsonError'
   /** A stable name for the fault. */
   readonly code: ErrorCode
   /** The message without its place. */
@@ -43,6 +45,8 @@ export class BsonError extends Error {
 
   constructor(code: ErrorCode, reason: string, place: Place = {}) {
     super(reason + describePlace(place), place.cause === undefined ? undefined : { cause: place.cause })
+    // Assignment would fail where `Error.prototype` is frozen.
+    defineField(this, 'name', 'BsonError')
     this.code = code
     Object.defineProperties(this, { reason: { value: reason }, [BRAND]: { value: true } })
     for (const key of ['path', 'offset', 'line', 'column'] as const) {
@@ -51,6 +55,8 @@ export class BsonError extends Error {
   }
 
   static override [Symbol.hasInstance](value: unknown): value is BsonError {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass inherits this method, and must know only its own.
+    if (this !== BsonError) return Function.prototype[Symbol.hasInstance].call(this, value)
     return typeof value === 'object' && value !== null && BRAND in value
   }
 }

@@ -47,8 +47,16 @@ export function entriesOf(value: object): [string, unknown][] {
   return isMap(value) ? ([...value] as [string, unknown][]) : Object.entries(value)
 }
 
-/** Assigns a field. Plain assignment would take `__proto__` for the prototype. */
+/** Whether assigning this name could do something else: set the prototype, or fail where that is frozen. */
+export function isInherited(name: string): boolean {
+  return name in Object.prototype
+}
+
 export function setField(target: Record<string, unknown>, name: string, value: unknown): void {
-  if (name !== '__proto__') target[name] = value
-  else Object.defineProperty(target, name, { value, enumerable: true, writable: true, configurable: true })
+  if (isInherited(name)) defineField(target, name, value)
+  else target[name] = value
+}
+
+export function defineField(target: object, name: string, value: unknown): void {
+  Object.defineProperty(target, name, { value, enumerable: true, writable: true, configurable: true })
 }

@@ -1,5 +1,6 @@
 import { checkEventOptions, type DecodedLog, decodeLogs, type EventOptions } from '../abi/logs.js'
 import { notInAbi } from '../abi/prepared.js'
+import type { Abi, AbiSource } from '../abi/types.js'
 import { unsigned } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import { Address } from '../values/identifiers.js'
@@ -7,7 +8,7 @@ import { type Anchor, type ChainLog, Follower, latestBlock, type Plan } from './
 import { Rpc, type RpcOptions } from './rpc.js'
 
 /** Which logs to fetch. */
-export interface LogQuery extends EventOptions, RpcOptions {
+export interface LogQuery<A extends AbiSource = Abi> extends EventOptions<A>, RpcOptions {
   /** One contract or several. Default: any. */
   address?: string | Address | readonly (string | Address)[] | undefined
   /** A filter on topics, as `eth_getLogs` takes it. Default: the ABI's events, or the one of `eventName`. */
@@ -25,7 +26,7 @@ export interface LogQuery extends EventOptions, RpcOptions {
 }
 
 /** Every log of a range, decoded and in order. One that cannot be decoded has an `error`. */
-export async function getLogs(query: LogQuery): Promise<DecodedLog<ChainLog>[]> {
+export async function getLogs(query: LogQuery<AbiSource>): Promise<DecodedLog<ChainLog>[]> {
   const rpc = new Rpc(query)
   const plan = await planOf(rpc, { ...query, toBlock: 'latest' })
   if (query.toBlock !== undefined && query.toBlock !== 'latest')
@@ -44,7 +45,7 @@ export async function getLogs(query: LogQuery): Promise<DecodedLog<ChainLog>[]> 
  *
  * @example for await (const log of watchLogs({ provider, abi, address, signal })) console.log(log.args)
  */
-export async function* watchLogs(query: LogQuery): AsyncGenerator<DecodedLog<ChainLog>, void> {
+export async function* watchLogs(query: LogQuery<AbiSource>): AsyncGenerator<DecodedLog<ChainLog>, void> {
   const rpc = new Rpc(query)
   let recent: ChainLog[] = []
   try {
@@ -63,7 +64,7 @@ export async function* watchLogs(query: LogQuery): AsyncGenerator<DecodedLog<Cha
   }
 }
 
-export async function planOf(rpc: Rpc, query: LogQuery): Promise<Plan> {
+export async function planOf(rpc: Rpc, query: LogQuery<AbiSource>): Promise<Plan> {
   const firstTopics = checkEventOptions(query)
   if (firstTopics.length === 0 && query.eventName === undefined) throw notInAbi('events with a topic')
   const filter: Plan['filter'] = { topics: [...(query.topics ?? (firstTopics.length > 0 ? [firstTopics.sort()] : []))] }
@@ -92,7 +93,11 @@ export async function planOf(rpc: Rpc, query: LogQuery): Promise<Plan> {
 }
 
 /** The trail of a walk that has not begun. */
-export async function startOf(rpc: Rpc, query: LogQuery, fallback: 'earliest' | undefined): Promise<Anchor[]> {
+export async function startOf(
+  rpc: Rpc,
+  query: LogQuery<AbiSource>,
+  fallback: 'earliest' | undefined,
+): Promise<Anchor[]> {
   const from = query.fromBlock ?? fallback
   if (from === undefined || from === 'latest')
     return [{ number: (await latestBlock(rpc)) - (from ? 1 : 0), hash: null }]

@@ -1,4 +1,4 @@
-import type { ParseArgsConfig } from 'node:util'
+import { type ParseArgsConfig, parseArgs } from 'node:util'
 import type { Loose } from '../base/types.js'
 
 /** The values of a command's options. */
@@ -35,7 +35,20 @@ export function wholeNumber(flags: Flags, name: string): number | undefined {
   return Number(flags[name])
 }
 
-export function parserConfig({ options }: Command): NonNullable<ParseArgsConfig['options']> {
+/** `parseArgs` would take a negative number for an option, so each passes through it behind a zero byte. */
+export function parseCommandLine(command: Command, args: string[]): { values: Flags; positionals: string[] } {
+  const { values, positionals } = parseArgs({
+    args: args.map((text) => text.replace(/^(?=-\.?\d)/, '\0')),
+    options: parserConfig(command),
+    allowPositionals: true,
+  })
+  const restore = (value: Loose): Loose =>
+    Array.isArray(value) ? value.map(restore) : typeof value === 'string' ? value.replace('\0', '') : value
+  const flags = Object.entries(values).map(([name, value]) => [name, restore(value)])
+  return { values: Object.fromEntries(flags), positionals: restore(positionals) }
+}
+
+function parserConfig({ options }: Command): NonNullable<ParseArgsConfig['options']> {
   const entries = Object.entries(options).map(([name, { value, short, multiple = false }]) => [
     name,
     { type: value ? 'string' : 'boolean', multiple, ...(short && { short }) },

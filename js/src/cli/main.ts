@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import { constants } from 'node:os'
-import { parseArgs } from 'node:util'
 import { BsonError } from '../base/error.js'
 import { VERSION } from '../generated/version.js'
-import { helpOf, parserConfig, UsageError } from './command.js'
+import { helpOf, parseCommandLine, UsageError } from './command.js'
 import { COMMANDS } from './commands/index.js'
 import { progress, warn } from './terminal.js'
 
@@ -29,7 +28,7 @@ async function main([name, ...args]: string[]): Promise<void> {
   const command = COMMANDS.get(name ?? '')
   if (name === undefined || command === undefined)
     throw new UsageError(name ? `there is no command '${name}'` : 'give a command')
-  const { values, positionals } = parseArgs({ args, options: parserConfig(command), allowPositionals: true })
+  const { values, positionals } = parseCommandLine(command, args)
   return values.help ? console.log(helpOf(name, command)) : command.run(values, positionals)
 }
 

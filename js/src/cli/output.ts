@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { createWriteStream, realpathSync, renameSync, rmSync, statSync } from 'node:fs'
 import { pipeline } from 'node:stream/promises'
-import type { Flags, Option } from './command.js'
+import { type Flags, type Option, UsageError } from './command.js'
 import { progress } from './terminal.js'
 
 export const OUTPUT_OPTION: Record<string, Option> = {
@@ -39,4 +39,14 @@ async function writeFile(path: string, pieces: Pieces): Promise<void> {
   } finally {
     discard()
   }
+}
+
+export const SAFE_OPTION: Record<string, Option> = {
+  safe: { help: 'Print no number that JSON.parse would round' },
+}
+
+export function safeFormat({ safe, mode }: Flags): { int64?: 'safe'; dates?: 'numberLong' } {
+  if (!safe || mode === 'canonical') return {}
+  if (mode === 'shell') throw new UsageError('--safe is for JSON, which the shell mode is not')
+  return mode === 'legacy' ? { int64: 'safe', dates: 'numberLong' } : { int64: 'safe' }
 }

@@ -2,18 +2,25 @@ import { checkString } from '../base/checks.js'
 import type { Codec } from '../document/codec.js'
 import { decode, encode } from '../document/operations.js'
 import { fromJson, toJson } from '../json/text.js'
+import { Value } from '../values/value.js'
 
 /** A document held as Extended JSON text, for code that passes it on without looking inside. */
-export class JsonDocument {
+export class JsonDocument extends Value {
   readonly text: string
 
   constructor(text: string) {
+    super()
     this.text = checkString(text)
   }
 
   /** The text. */
-  toString(): string {
+  override toString(): string {
     return this.text
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return decode(fromJson(this.text), { lossless: true })
   }
 }
 

@@ -10,7 +10,7 @@ import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { type BsonReader, type BsonType, type Codec, codecFor, type DocumentType, isMapping, nameOf } from './codec.js'
 import type { DecodeOptions } from './options.js'
-import { readTokens, type Token } from './tokens.js'
+import { readTokens, type Token, tokensOf } from './tokens.js'
 
 const INTEGERS: readonly BsonType[] = ['int32', 'int64', 'uint256', 'int256']
 const BOXED: readonly BsonType[] = ['double', 'uint256', 'int256']
@@ -19,6 +19,11 @@ const BOXED: readonly BsonType[] = ['double', 'uint256', 'int256']
 export function decodeWith(wasm: Runtime, options: DecodeOptions): unknown {
   const reader = new CodecReader(readTokens(wasm, options), options)
   return options.as === undefined ? reader.readUnmapped() : reader.read(options.as)
+}
+
+/** A value as a plain `decode` gave it, through a codec. */
+export function readWith<T>(codec: Codec<T>, value: unknown, options: DecodeOptions): T {
+  return new CodecReader(tokensOf(value), options).read(codec)
 }
 
 class CodecReader implements BsonReader {

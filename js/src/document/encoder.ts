@@ -6,7 +6,7 @@ import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
 import type { TapeWriter } from '../wasm/tape-writer.js'
 import type { Registry } from './codec.js'
-import { type DocumentType, isMapping } from './codec.js'
+import { type DocumentType, isMapping, WithCodec } from './codec.js'
 import { encodeWith } from './codec-writer.js'
 import { fromForeign } from './foreign.js'
 import { checkRegistry, type EncodeOptions } from './options.js'
@@ -16,7 +16,7 @@ import { writeBigInt, writeBytes, writeDate, writeDecimal, writeValueClass } fro
 export class Encoder {
   /** `Strict` once a codec has written names, which unlike an object's can repeat. */
   flags = Flag.None
-  readonly registry: Registry | undefined
+  registry: Registry | undefined
   readonly uuidOrder: string | undefined
   /** The open containers, outermost first. Growing an empty array would cost more than a small document. */
   private readonly ancestors: unknown[] = [undefined, undefined, undefined, undefined]
@@ -84,6 +84,7 @@ export class Encoder {
   }
 
   private instance(value: object): Tag {
+    if (value instanceof WithCodec) return this.withCodec(value)
     const tag = tagOf(value)
     if (tag !== undefined) return writeValueClass(this, tag, value)
     if (isMap(value)) return this.map(value)
@@ -91,6 +92,14 @@ export class Encoder {
     const converted = fromForeign(value)
     if (converted !== undefined && converted !== value) return this.value(converted)
     throw new BsonError('MissingCodec', `there is no codec for the class ${typeName(value)}`)
+  }
+
+  private withCodec({ value, codec, registry }: WithCodec): Tag {
+    const outer = this.registry
+    this.registry = registry
+    const tag = encodeWith(this, codec, value)
+    this.registry = outer
+    return tag
   }
 
   /** Opens a level, which `leave` closes. A codec's levels have no container. */

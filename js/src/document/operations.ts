@@ -9,7 +9,7 @@ import { isMapping } from './codec.js'
 import { decodeWith } from './codec-reader.js'
 import { Decoder } from './decoder.js'
 import { Encoder } from './encoder.js'
-import { checkRegistry, type DecodeOptions, type EncodeOptions, NO_OPTIONS } from './options.js'
+import { checkRegistry, type DecodeOptions, type EncodeOptions, NO_OPTIONS, settled } from './options.js'
 
 /**
  * An object, a `Map` or a `SON` as BSON.
@@ -35,10 +35,11 @@ function runEncode(document: object, options: EncodeOptions, flags: Flag): Runti
 
 /** BSON as an object, after every check of `validate`. The result shares nothing with `data`. */
 export function decode<T = Document>(data: Data, options: DecodeOptions<T> = NO_OPTIONS): T {
+  const reading = settled(options)
   const wasm = runtime()
   wasm.load(data)
   wasm.finish(wasm.startTape().decode(wasm.length, wasm.flags))
-  return buildValue(wasm, options ?? NO_OPTIONS) as T
+  return buildValue(wasm, reading) as T
 }
 
 /** The reply's one value, as the options say. */
@@ -57,6 +58,22 @@ export function validate(data: Data): void {
   wasm.finish(wasm.start().validate(wasm.length, wasm.flags))
 }
 
+export function isDocument(data: Data): boolean {
+  try {
+    validate(data)
+    return true
+  } catch {
+    return false
+  }
+}
+
+/** The dotted path of the field that holds a byte. */
+export function pathAt(data: Data, offset: number): string | undefined {
+  const wasm = runtime()
+  wasm.load(data)
+  return wasm.finish(wasm.start().locate(wasm.length, wasm.flags, offset)).outputTexts()[0] || undefined
+}
+
 /**
  * One value, without building the rest, or `undefined`. The path is dotted, such as `items.3.price`, or a list of
  * names, which may hold dots. Like a contract's getter, it takes the first of a name and checks only what it passes.
@@ -68,12 +85,13 @@ export function get(
 ): Loose {
   if (typeof path !== 'string' && !Array.isArray(path)) throw wrongType('a path', path)
   checkData(data)
+  const reading = settled(options)
   const names = typeof path === 'string' ? path.split('.') : path.map(String)
   if (names.some((name) => name.includes('\0'))) return undefined
   const wasm = runtime()
   const pathLength = wasm.loadText(names.map((name) => `${name}\0`).join(''), data)
   wasm.finish(wasm.startTape().get(wasm.length, wasm.flags, pathLength))
-  return (buildValue(wasm, options ?? NO_OPTIONS) as unknown[])[0]
+  return (buildValue(wasm, reading) as unknown[])[0]
 }
 
 /** The keccak-256 of some bytes, or of a document's BSON. The order of fields counts. */

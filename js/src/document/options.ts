@@ -24,6 +24,13 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
 
 export const NO_OPTIONS: DecodeOptions = {}
 
+/** A copy, made before Wasm is called: a getter that ran later could call the library and overwrite the reply. */
+export function settled<T>(options: DecodeOptions<T> | null | undefined): DecodeOptions<T> {
+  if (options === NO_OPTIONS || options === undefined || options === null) return NO_OPTIONS
+  const { as, registry, uuid, lossless, ordered } = options
+  return { as, registry, uuid, lossless, ordered }
+}
+
 export function checkRegistry(registry: Registry | undefined): Registry | undefined {
   if (registry === undefined || typeof registry?.codecOfInstance === 'function') return registry
   throw new BsonError('InvalidOption', 'registry must be a CodecRegistry')

@@ -1,4 +1,6 @@
+import { isBytes, isDate } from '../base/types.js'
 import { Tag } from '../generated/protocol.js'
+import { tagOf } from '../values/brand.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { tape } from '../wasm/tape-reader.js'
 import type { BsonType } from './codec.js'
@@ -59,4 +61,26 @@ export function readTokens(wasm: Runtime, { uuid }: DecodeOptions): Token[] {
   }
   read(tape.open(wasm).int32(), '')
   return tape.close(tokens)
+}
+
+/** The tokens of a value that is already decoded. It has the types that encoding it again would give. */
+export function tokensOf(value: unknown, name = '', tokens: Token[] = []): Token[] {
+  const token: Token = { type: typeOf(value), name, value, end: 0 }
+  tokens.push(token)
+  if (token.type === 'document' || token.type === 'array') {
+    for (const [key, child] of Object.entries(value as object)) tokensOf(child, key, tokens)
+  }
+  token.end = tokens.length
+  return tokens
+}
+
+function typeOf(value: unknown): BsonType {
+  if (typeof value === 'string') return 'string'
+  if (typeof value === 'boolean') return 'boolean'
+  if (typeof value === 'number') return Object.is(value | 0, value) ? 'int32' : 'double'
+  if (typeof value === 'bigint') return BigInt.asIntN(64, value) === value ? 'int64' : value < 0n ? 'int256' : 'uint256'
+  if (value === null) return 'null'
+  const tag = tagOf(value)
+  if (tag !== undefined) return BSON_TYPES[tag] ?? 'binary'
+  return Array.isArray(value) ? 'array' : isDate(value) ? 'datetime' : isBytes(value) ? 'binary' : 'document'
 }

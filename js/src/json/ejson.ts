@@ -39,10 +39,12 @@ export const EJSON: Ejson = { parse, stringify, serialize, deserialize }
 
 function parse(text: string, second?: Visit | EjsonOptions | null, third?: EjsonOptions): Loose {
   const options = (typeof second === 'object' && second) || third || {}
+  const reading = { ...options, lossless: options.lossless ?? options.relaxed === false }
+  const flags = Flag.AnyValue | (options.strict ? Flag.Strict : 0)
   const wasm = fullRuntime()
   wasm.loadText(text)
-  wasm.finish(wasm.startTape().parse_json(wasm.length, Flag.AnyValue | (options.strict ? Flag.Strict : 0)))
-  const value = buildValue(wasm, { ...options, lossless: options.lossless ?? options.relaxed === false })
+  wasm.finish(wasm.startTape().parse_json(wasm.length, flags))
+  const value = buildValue(wasm, reading)
   return typeof second === 'function' ? revive({ '': value }, '', value, second) : value
 }
 

@@ -31,9 +31,10 @@ export interface FormatOptions {
 
 /** One document's text as BSON. It may be canonical, relaxed, legacy or shell syntax; nothing is evaluated. */
 export function fromJson(text: string, options?: ParseOptions): Uint8Array {
+  const flags = options?.strict ? Flag.Strict : Flag.None
   const wasm = fullRuntime()
   wasm.loadText(text)
-  return wasm.finish(wasm.start().parse_json(wasm.length, options?.strict ? Flag.Strict : Flag.None)).outputBytes()
+  return wasm.finish(wasm.start().parse_json(wasm.length, flags)).outputBytes()
 }
 
 /** BSON as Extended JSON. Duplicate names are kept. */

@@ -1,5 +1,6 @@
 // A document's fields, between their names and types in a program and in BSON.
 
+import { cloned, MARK } from '../base/clones.js'
 import { BsonError, quote, within, wrongType } from '../base/error.js'
 import { type Document, isMap, isPlainObject, type Loose, setField } from '../base/types.js'
 import { decode, encode } from '../document/operations.js'
@@ -30,8 +31,7 @@ export class DocumentMapper {
   }
 
   toStored(input: Loose): Map<string, unknown> {
-    if (typeof input !== 'object' || input === null || Array.isArray(input)) throw wrongType('an object', input)
-    const value = isMap(input) ? Object.fromEntries(input) : input
+    const value = fieldsOf(input)
     const stored = new Map<string, unknown>()
     for (const { property, storedName, field } of this.members) {
       try {
@@ -41,6 +41,7 @@ export class DocumentMapper {
         throw within(error, property)
       }
     }
+    if (this.shape.unknown === 'drop') return stored
     for (const name of Object.keys(value)) {
       if (!this.properties.has(name) && value[name] !== undefined && this.keeps(name, this.storedNames.has(name))) {
         stored.set(name, value[name])
@@ -108,6 +109,22 @@ export class DocumentMapper {
 }
 
 const NOTHING: object = /* @__PURE__ */ Object.create(null)
+
+/** JavaScript's own objects that keep what they hold out of sight, so that every field would seem to be missing. */
+const OPAQUE =
+  /^\[object (\w*(Array|ArrayBuffer|Set|Generator|Iterator)|\w+ Iterator|Weak\w+|DataView|Date|RegExp|Error|String|Number|Boolean|BigInt|Blob|Response)\]$/
+
+function fieldsOf(input: Loose): Document {
+  if (typeof input !== 'object' || input === null) throw wrongType('an object', input)
+  if (typeof input.then === 'function') throw new BsonError('WrongType', 'expected an object, got a promise: await it')
+  if (isPlainObject(input)) {
+    if (MARK in input) throw cloned()
+    return input
+  }
+  if (isMap(input)) return Object.fromEntries(input)
+  if (MARK in input || OPAQUE.test(Object.prototype.toString.call(input))) throw wrongType('an object', input)
+  return input
+}
 
 function namesOf({ storedName, field }: Member): string[] {
   return [storedName, ...(field.traits.formerNames ?? [])]

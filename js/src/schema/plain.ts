@@ -3,7 +3,7 @@
 import { checkString } from '../base/checks.js'
 import { BsonError, quote, within, wrongType } from '../base/error.js'
 import { isPlainObject, type Loose } from '../base/types.js'
-import { decode, encodeHex } from '../document/operations.js'
+import { decode, encode, encodeHex } from '../document/operations.js'
 import { toBytes, toHex } from '../wasm/hex.js'
 import type { AnyField, Shape } from './field.js'
 
@@ -36,7 +36,7 @@ export function toPlain(field: AnyField | undefined, value: Loose): unknown {
     case 'bytes':
       return toHex(value)
     case 'codec':
-      return toPlain(undefined, field?.toStored(value))
+      return toPlain(undefined, decode(encode({ value: field?.toStored(value) })).value)
     case 'any':
       if (isJsonNumber(value) || typeof value === 'string' || typeof value === 'boolean') return value
       if (!Array.isArray(value) && (!isPlainObject(value) || Object.keys(value).some((name) => name[0] === '$'))) {

@@ -1,12 +1,12 @@
 // Schemas of single values that are not numbers.
 
 import { checkString } from '../base/checks.js'
-import { BsonError, outOfHolder, wrongType } from '../base/error.js'
-import { isBytes, isDate, isPlainObject, type Loose } from '../base/types.js'
+import { BsonError, wrongType } from '../base/error.js'
+import { isBytes, isDate, isPlainObject } from '../base/types.js'
 import type { CodecRegistry } from '../codecs/registry.js'
-import type { Codec } from '../document/codec.js'
+import { type Codec, WithCodec } from '../document/codec.js'
+import { readWith } from '../document/codec-reader.js'
 import { fromForeign } from '../document/foreign.js'
-import { decode, encode } from '../document/operations.js'
 import { Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
 import { Address, ObjectId, UUID } from '../values/identifiers.js'
@@ -144,22 +144,9 @@ export function ignored<T = unknown>(): Field<T, T, 'optional'> {
 
 /** A value that goes through a codec, which may take others from `registry`. */
 export function codec<T>(inner: Codec<T>, registry?: CodecRegistry): Field<T> {
-  const holder: Codec<Loose> = {
-    encode: (writer, [value]) => void writer.beginDocument().writeName('').write(value, inner).end(),
-    decode: (reader) => Array.from(reader.fields(), () => reader.read(inner))[0],
-  }
-  const unheld =
-    <R>(convert: Convert<R>): Convert<R> =>
-    (value) => {
-      try {
-        return convert(value)
-      } catch (error) {
-        throw outOfHolder(error)
-      }
-    }
   return new Field(
-    unheld((value) => decode(encode([value], { as: holder, registry }), { lossless: true })['']),
-    unheld((value) => decode(encode({ '': value }), { as: holder, registry })),
+    (value) => new WithCodec(value, inner, registry),
+    (value) => readWith(inner, value, { registry }),
     { shape: { type: 'codec' } },
   )
 }

@@ -1,9 +1,10 @@
 import { BsonError } from '../base/error.js'
-import type { Data, Hex } from '../base/types.js'
+import type { Data, Document, Hex } from '../base/types.js'
 import { decode, encode, encodeHex } from '../document/operations.js'
 import type { EncodeOptions } from '../document/options.js'
 import type { DocumentShape, UnionShape } from './field.js'
 import { type Convert, Field } from './field.js'
+import { fromPlain, toPlain } from './plain.js'
 
 type Options = Omit<EncodeOptions, 'as'>
 
@@ -55,5 +56,15 @@ export class Schema<Output, Input = Output> extends Field<Output, Input> {
   /** Reads a document and checks it. An error names the field's path. */
   decode(data: Data, options?: Pick<Options, 'uuid'>): Output {
     return decode<Output>(data, { as: this, uuid: options?.uuid })
+  }
+
+  /** A checked value as data that JSON and structured clones keep whole: amounts and big integers as text, ISO dates, hex. */
+  toPlain(value: Input): Document {
+    return toPlain(this, this.decode(this.encode(value))) as Document
+  }
+
+  /** The value that `toPlain` was given, checked. */
+  fromPlain(plain: unknown): Output {
+    return this.decode(this.encode(fromPlain(this, plain) as Input))
   }
 }

@@ -1,17 +1,20 @@
 import { checkString } from '../base/checks.js'
 import { BsonError, choose } from '../base/error.js'
 import { type Hex, isBytes } from '../base/types.js'
-import { Flag, Tag } from '../generated/protocol.js'
+import { Flag, Subtype, Tag } from '../generated/protocol.js'
 import { toBytes } from '../wasm/hex.js'
 import { runtime } from '../wasm/instance.js'
 import { CHECKED, digitsOf, INSPECT, TAG } from './brand.js'
+import { binaryForDriver, forDriver } from './driver.js'
+import { Value } from './value.js'
 
 /** What the identifiers share: each is known by its text. */
-abstract class Identifier<Text extends string> {
+abstract class Identifier<Text extends string> extends Value {
   /** The usual spelling. */
   declare readonly text: Text
 
   constructor(text: Text) {
+    super()
     this.text = text
   }
 
@@ -26,17 +29,17 @@ abstract class Identifier<Text extends string> {
   }
 
   /** The usual spelling. */
-  toString(): Text {
+  override toString(): Text {
     return this.text
   }
 
   /** The usual spelling. */
-  toJSON(): Text {
+  override toJSON(): Text {
     return this.text
   }
 
   /** @internal */
-  [INSPECT](): string {
+  override [INSPECT](): string {
     return `${this.constructor.name}('${this.text}')`
   }
 }
@@ -53,6 +56,11 @@ export class Address extends Identifier<Hex> {
   }
 
   /** @internal */
+  toBSON(): object {
+    return binaryForDriver(Subtype.Address, this.toBytes())
+  }
+
+  /** @internal */
   get [TAG](): Tag {
     return Tag.Address
   }
@@ -60,7 +68,7 @@ export class Address extends Identifier<Hex> {
 
 function checksum(text: string): Hex {
   const wasm = runtime()
-  wasm.loadText(text)
+  wasm.loadShortText(text)
   return wasm.finish(wasm.start().checksum_address(wasm.length, Flag.None)).outputAscii()
 }
 
@@ -80,6 +88,15 @@ export class ObjectId extends Identifier<string> {
   }
 
   /** @internal */
+  toBSON(): object {
+    const serializeInto = (target: Uint8Array, index: number): number => {
+      target.set(this.toBytes(), index)
+      return 12
+    }
+    return forDriver('ObjectId', { serializeInto })
+  }
+
+  /** @internal */
   get [TAG](): Tag {
     return Tag.ObjectId
   }
@@ -94,6 +111,11 @@ export class UUID extends Identifier<string> {
     const groups = /^([0-9a-f]{8})(-?)([0-9a-f]{4})\2([0-9a-f]{4})\2([0-9a-f]{4})\2([0-9a-f]{12})$/.exec(text)
     if (!groups) throw new BsonError('InvalidHex', 'a UUID is 32 hex digits, as 8-4-4-4-12')
     super([groups[1], ...groups.slice(3)].join('-'))
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return binaryForDriver(Subtype.Uuid, this.toBytes())
   }
 
   /** @internal */

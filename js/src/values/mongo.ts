@@ -5,17 +5,25 @@ import { wrongType } from '../base/error.js'
 import { type Document, isBytes } from '../base/types.js'
 import { Tag } from '../generated/protocol.js'
 import { TAG } from './brand.js'
+import { binaryForDriver, forDriver, notForDriver } from './driver.js'
 import { ObjectId } from './identifiers.js'
+import { Value } from './value.js'
 
 /** Bytes with a subtype. A plain `Uint8Array` is subtype 0. */
-export class Binary {
+export class Binary extends Value {
   readonly bytes: Uint8Array
   readonly subtype: number
 
   constructor(bytes: Uint8Array, subtype = 0) {
+    super()
     if (!isBytes(bytes)) throw wrongType('a Uint8Array', bytes)
     this.bytes = bytes
     this.subtype = Number(checkInteger(subtype, false, 8))
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return binaryForDriver(this.subtype, this.bytes)
   }
 
   /** @internal */
@@ -25,13 +33,19 @@ export class Binary {
 }
 
 /** MongoDB's replication timestamp: seconds `t`, and the order `i` within them. For a time, use `Date`. */
-export class Timestamp {
+export class Timestamp extends Value {
   readonly t: number
   readonly i: number
 
   constructor(value: { t: number; i: number }) {
+    super()
     this.t = Number(checkInteger(value?.t, false, 32))
     this.i = Number(checkInteger(value?.i, false, 32))
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return forDriver('Timestamp', { getLowBits: () => this.i | 0, getHighBits: () => this.t | 0 })
   }
 
   /** @internal */
@@ -41,13 +55,19 @@ export class Timestamp {
 }
 
 /** A regular expression as BSON stores it. It is never compiled, since its dialect may not be JavaScript's. */
-export class BSONRegExp {
+export class BSONRegExp extends Value {
   readonly pattern: string
   readonly options: string
 
   constructor(pattern: string, options = '') {
+    super()
     this.pattern = checkString(pattern)
     this.options = checkString(options)
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return forDriver('BSONRegExp', { pattern: this.pattern, options: this.options })
   }
 
   /** @internal */
@@ -57,13 +77,19 @@ export class BSONRegExp {
 }
 
 /** JavaScript source, with or without a scope. It is never run. */
-export class Code {
+export class Code extends Value {
   readonly code: string
   readonly scope: Document | undefined
 
   constructor(code: string, scope?: Document) {
+    super()
     this.code = checkString(code)
     this.scope = scope ?? undefined
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return forDriver('Code', { code: this.code, scope: this.scope })
   }
 
   /** @internal */
@@ -73,11 +99,17 @@ export class Code {
 }
 
 /** BSON's deprecated symbol. */
-export class BSONSymbol {
+export class BSONSymbol extends Value {
   readonly value: string
 
   constructor(value: string) {
+    super()
     this.value = checkString(value)
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return forDriver('BSONSymbol', { value: this.value })
   }
 
   /** @internal */
@@ -87,13 +119,19 @@ export class BSONSymbol {
 }
 
 /** BSON's deprecated pointer to a document in a collection. */
-export class DBPointer {
+export class DBPointer extends Value {
   readonly namespace: string
   readonly id: ObjectId
 
   constructor(namespace: string, id: ObjectId) {
+    super()
     this.namespace = checkString(namespace)
     this.id = new ObjectId(String(id))
+  }
+
+  /** @internal */
+  toBSON(): object {
+    throw notForDriver('a DBPointer')
   }
 
   /** @internal */
@@ -103,7 +141,12 @@ export class DBPointer {
 }
 
 /** BSON's deprecated undefined. JavaScript's own leaves a field out. */
-export class BSONUndefined {
+export class BSONUndefined extends Value {
+  /** @internal */
+  toBSON(): object {
+    throw notForDriver('undefined')
+  }
+
   /** @internal */
   get [TAG](): Tag {
     return Tag.Undefined
@@ -111,7 +154,12 @@ export class BSONUndefined {
 }
 
 /** Sorts before every other value in MongoDB. */
-export class MinKey {
+export class MinKey extends Value {
+  /** @internal */
+  toBSON(): object {
+    return forDriver('MinKey')
+  }
+
   /** @internal */
   get [TAG](): Tag {
     return Tag.MinKey
@@ -119,7 +167,12 @@ export class MinKey {
 }
 
 /** Sorts after every other value in MongoDB. */
-export class MaxKey {
+export class MaxKey extends Value {
+  /** @internal */
+  toBSON(): object {
+    return forDriver('MaxKey')
+  }
+
   /** @internal */
   get [TAG](): Tag {
     return Tag.MaxKey

@@ -2,20 +2,30 @@
 
 import { checkInteger } from '../base/checks.js'
 import { wrongType } from '../base/error.js'
-import { Tag } from '../generated/protocol.js'
+import { Subtype, Tag } from '../generated/protocol.js'
+import { toBytes } from '../wasm/hex.js'
 import { TAG } from './brand.js'
+import { binaryForDriver, forDriver, notForDriver } from './driver.js'
+import { Value } from './value.js'
 
-abstract class Boxed<T extends number | bigint> {
-  constructor(readonly value: T) {}
+abstract class Boxed<T extends number | bigint> extends Value {
+  constructor(readonly value: T) {
+    super()
+  }
 
   /** The plain number. */
-  valueOf(): T {
+  override valueOf(): T {
     return this.value
   }
 
   /** Its decimal digits. */
-  toString(): string {
+  override toString(): string {
     return String(this.value)
+  }
+
+  /** A number where JSON has it, and else its text. */
+  override toJSON(): number | string {
+    return typeof this.value === 'number' && Number.isFinite(this.value) ? this.value : this.toString()
   }
 }
 
@@ -27,6 +37,11 @@ export class Double extends Boxed<number> {
   constructor(value: number) {
     if (typeof value !== 'number') throw wrongType('a number', value)
     super(value)
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return forDriver('Double', { value: this.value })
   }
 
   /** @internal */
@@ -42,6 +57,11 @@ export class Uint256 extends Boxed<bigint> {
   }
 
   /** @internal */
+  toBSON(): object {
+    return binaryForDriver(Subtype.Uint256, wordOf(this.value))
+  }
+
+  /** @internal */
   get [TAG](): Tag {
     return Tag.Uint256
   }
@@ -51,6 +71,11 @@ export class Uint256 extends Boxed<bigint> {
 export class Int256 extends Boxed<bigint> {
   constructor(value: bigint | number) {
     super(checkInteger(value, true, 256))
+  }
+
+  /** @internal */
+  toBSON(): object {
+    return binaryForDriver(Subtype.Int256, wordOf(this.value))
   }
 
   /** @internal */
@@ -66,7 +91,18 @@ export class DateTime extends Boxed<bigint> {
   }
 
   /** @internal */
+  toBSON(): object {
+    const date = new Date(Number(this.value))
+    if (Number.isNaN(date.getTime())) throw notForDriver('a datetime beyond the range of Date')
+    return date
+  }
+
+  /** @internal */
   get [TAG](): Tag {
     return Tag.FarDateTime
   }
+}
+
+function wordOf(value: bigint): Uint8Array {
+  return toBytes(`0x${BigInt.asUintN(256, value).toString(16).padStart(64, '0')}`)
 }

@@ -1,21 +1,17 @@
 import { BsonError } from '../base/error.js'
+import { readLatin1, readUtf16, writeUtf8 } from './text-coding.js'
 
 /** Node's direct conversions, several times as fast as `TextDecoder` on short text. */
 interface NodeBuffer extends Uint8Array {
   latin1Slice(start: number, end: number): string
   ucs2Slice(start: number, end: number): string
-  latin1Write(text: string, start: number): number
+  latin1Write(text: string, start: number, length: number): number
 }
 
 type BufferClass = { from(source: ArrayBuffer | string, encoding?: string): NodeBuffer; prototype: Partial<NodeBuffer> }
 
-// V8 answers both at once for a string that it stores in one byte a character.
+// V8 answers at once for a string that it stores in one byte a character.
 const BEYOND_LATIN1 = /[\u0100-\uffff]/
-const LONE_SURROGATE = /\p{Surrogate}/u
-
-let encoder: TextEncoder | undefined
-let latin1: TextDecoder | undefined
-let utf16: TextDecoder | undefined
 
 /** Views on Wasm memory, and text in and out of it. They go stale when the memory grows. */
 export class Memory {
@@ -36,8 +32,7 @@ export class Memory {
     // A call into the host costs more than building a few characters.
     if (end - start <= 8) return this.eightCharacters(start).substring(0, end - start)
     if (this.node) return this.node.latin1Slice(start, end)
-    latin1 ??= new TextDecoder('latin1')
-    return latin1.decode(this.bytes.subarray(start, end))
+    return readLatin1(this.bytes.subarray(start, end))
   }
 
   private eightCharacters(start: number): string {
@@ -48,8 +43,7 @@ export class Memory {
   /** UTF-16 text. */
   wideText(start: number, end: number): string {
     if (this.node) return this.node.ucs2Slice(start, end)
-    utf16 ??= new TextDecoder('utf-16le', { ignoreBOM: true })
-    return utf16.decode(this.bytes.subarray(start, end))
+    return readUtf16(this.bytes.subarray(start, end))
   }
 
   /** Writes one byte a character. What is not ASCII stays so, for Wasm to refuse. */
@@ -58,27 +52,11 @@ export class Memory {
       const offset = Math.max(0, text.search(BEYOND_LATIN1) - 2) >> 1
       throw new BsonError('InvalidHex', 'hex is malformed: expected a hex digit', { offset })
     }
-    if (this.node) this.node.latin1Write(text, address)
+    if (this.node) this.node.latin1Write(text, address, text.length)
     else if (writeUtf8(text, this.bytes.subarray(address, address + text.length)) < 0) {
       this.bytes[address + text.length - 1] = 0xff
     }
   }
-}
-
-/** Returns the count of bytes written, or -1 if they do not fit. */
-export function writeUtf8(text: string, target: Uint8Array): number {
-  encoder ??= new TextEncoder()
-  const { read, written } = encoder.encodeInto(text, target)
-  return read === text.length ? written : -1
-}
-
-/** The index of half a surrogate pair, which `writeUtf8` would replace without a word, or -1. */
-export function findLoneSurrogate(text: string): number {
-  return text.search(LONE_SURROGATE)
-}
-
-export function loneSurrogate(place = {}): BsonError {
-  return new BsonError('InvalidUtf8', 'text is not valid Unicode: half of a surrogate pair', place)
 }
 
 export function fromBase64(text: string): Uint8Array {

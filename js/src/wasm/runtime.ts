@@ -4,7 +4,10 @@ import { BsonError, type ErrorCode, tooLarge } from '../base/error.js'
 import type { Data, Hex } from '../base/types.js'
 import type { InitOutput } from '../generated/exports.js'
 import { Flag, Limit, Reply } from '../generated/protocol.js'
-import { findLoneSurrogate, loneSurrogate, Memory, writeUtf8 } from './memory.js'
+import { Memory } from './memory.js'
+import { findLoneSurrogate, loneSurrogate, readUtf8, writeUtf8 } from './text-coding.js'
+
+const SHORT_TEXT = 64
 
 /**
  * One Wasm instance. A call is: load the input, `finish(start().name(length, flags))`, read the reply.
@@ -81,6 +84,21 @@ export class Runtime {
     return length
   }
 
+  /** As `loadText`, and several times as fast for a few ASCII characters, such as an amount or an address. */
+  loadShortText(text: string): void {
+    const { length } = checkString(text)
+    const address = this.reserve(SHORT_TEXT)
+    const { bytes } = this.memory
+    let merged = length > SHORT_TEXT ? 0x80 : 0
+    for (let index = 0; index < length && merged < 0x80; index++) {
+      merged |= text.charCodeAt(index)
+      bytes[address + index] = text.charCodeAt(index)
+    }
+    this.length = length
+    this.flags = Flag.None
+    if (merged >= 0x80) this.loadText(text)
+  }
+
   start(): InitOutput {
     this.isBusy = true
     return this.exports
@@ -120,7 +138,7 @@ export class Runtime {
 
   /** The output, if it is pieces of UTF-8 with a NUL between them. */
   outputTexts(): string[] {
-    return new TextDecoder().decode(this.outputBytes()).split('\0')
+    return readUtf8(this.outputBytes()).split('\0')
   }
 
   private error(): BsonError {

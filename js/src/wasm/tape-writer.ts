@@ -1,8 +1,10 @@
+import { checkAttached } from '../base/checks.js'
+import { cloned, MARK } from '../base/clones.js'
 import { tooLarge } from '../base/error.js'
 import { Limit, type Tag } from '../generated/protocol.js'
-import { findLoneSurrogate, loneSurrogate, writeUtf8 } from './memory.js'
 import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
+import { findLoneSurrogate, loneSurrogate, putCodePoints, writeUtf8 } from './text-coding.js'
 
 const FIRST_CAPACITY = 8192
 const SHORT_TAPE = 256
@@ -57,6 +59,7 @@ export class TapeWriter {
     if (name.text !== text) name = this.lastName.next = nameOf(text)
     this.lastName = name
     if (name.size === 0) {
+      if (text === MARK) throw cloned()
       this.head()
       this.text(text)
       return head
@@ -130,6 +133,7 @@ export class TapeWriter {
     this.ensure(4 + value.length)
     this.int32(value.length)
     if (value.length > 0) this.bytes.set(value, this.position)
+    else checkAttached(value)
     this.position += value.length
   }
 
@@ -148,27 +152,9 @@ export class TapeWriter {
       merged |= unit
       bytes[start + index] = unit
     }
-    const size = merged < 0x80 ? length : this.shortUtf8(text, start)
+    const size = merged < 0x80 ? length : putCodePoints(text, bytes, start) - start
     this.view.setInt32(start - 4, size, true)
     this.position = start + size
-  }
-
-  private shortUtf8(text: string, start: number): number {
-    const { bytes } = this
-    let end = start
-    for (let index = 0; index < text.length; index++) {
-      const point = text.codePointAt(index) as number
-      if (point < 0x80) {
-        bytes[end++] = point
-        continue
-      }
-      if (point >> 11 === 0xd800 >> 11) throw loneSurrogate()
-      let following = point < 0x800 ? 1 : point < 0x10000 ? 2 : 3
-      if (following === 3) index++
-      bytes[end++] = (0xff80 >> following) | (point >> (6 * following))
-      while (following-- > 0) bytes[end++] = 0x80 | ((point >> (6 * following)) & 0x3f)
-    }
-    return end - start
   }
 
   private longText(text: string): void {

@@ -135,7 +135,7 @@ impl<'a> RawDocument<'a> {
 
     /// Adds the path of the field that holds the error's offset. Found afterwards, so reading tracks nothing.
     #[cold]
-    pub(crate) fn locate(&self, error: Error) -> Error {
+    pub fn locate(&self, error: Error) -> Error {
         let Some(offset) = error.offset() else { return error };
         let mut path = Vec::new();
         let mut level = Some(*self);

@@ -6,9 +6,9 @@ use super::split_sign;
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) const MAX_DIGITS: u32 = 34;
-const COEFFICIENT_LIMIT: u128 = 10u128.pow(MAX_DIGITS);
-const MIN_EXPONENT: i32 = -6176;
-const MAX_EXPONENT: i32 = 6111;
+pub(super) const COEFFICIENT_LIMIT: u128 = 10u128.pow(MAX_DIGITS);
+pub(super) const MIN_EXPONENT: i32 = -6176;
+pub(super) const MAX_EXPONENT: i32 = 6111;
 
 // From the top: one sign bit, 14 bits of exponent above `MIN_EXPONENT`, 113 bits of coefficient.
 const SIGN: u128 = 1 << 127;
@@ -64,6 +64,11 @@ impl Decimal128 {
         }
         let order = self.magnitude().cmp(&other.magnitude());
         Some(if sign < 0 { order.reverse() } else { order })
+    }
+
+    /// Whether the values are the same, so 1.0 equals 1.00. NaN equals nothing.
+    pub fn equals(self, other: Self) -> bool {
+        self.compare(other) == Some(Ordering::Equal)
     }
 
     fn bits(self) -> u128 {

@@ -1,12 +1,14 @@
 //! The scalar types that Rust lacks.
 
 mod address;
+mod arithmetic;
 pub(crate) mod datetime;
 pub(crate) mod decimal128;
 mod int256;
 mod mongo;
 
 pub use address::Address;
+pub use arithmetic::Rounding;
 pub use datetime::{Civil, DateTime};
 pub use decimal128::Decimal128;
 pub use int256::{I256, U256};

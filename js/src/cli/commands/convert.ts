@@ -9,7 +9,7 @@ import { type FormatOptions, toJson } from '../../json/text.js'
 import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
 import { INPUT_OPTIONS, lines, mapDocuments, readDocuments } from '../input/documents.js'
-import { OUTPUT_OPTION, writeOutput } from '../output.js'
+import { OUTPUT_OPTION, SAFE_OPTION, safeFormat, writeOutput } from '../output.js'
 import { safeJson, warn } from '../terminal.js'
 
 const OPERANDS = '[TEXT | FILE | -]...'
@@ -56,6 +56,7 @@ export const decode: Command = {
     mode: { short: 'm', value: 'MODE', help: 'relaxed (the default), canonical, shell or legacy' },
     indent: { value: 'N', help: 'Indent by N spaces' },
     readable: { short: 'r', help: 'Show addresses and 256-bit integers as such, not as binaries' },
+    ...SAFE_OPTION,
     ...ABI_OPTION,
     ...BSON_OPTION,
     ...OUTPUT_OPTION,
@@ -120,7 +121,12 @@ export const hash: Command = {
 }
 
 function formatOf(flags: Flags): FormatOptions {
-  const format = { mode: flags.mode, indent: wholeNumber(flags, 'indent'), readableEvm: flags.readable }
+  const format = {
+    mode: flags.mode,
+    indent: wholeNumber(flags, 'indent'),
+    readableEvm: flags.readable,
+    ...safeFormat(flags),
+  }
   // A wrong mode is refused before any input is read.
   toJson('0x0500000000', format)
   return format

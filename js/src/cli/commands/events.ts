@@ -9,7 +9,7 @@ import { index as runIndexer } from '../../indexer/indexer.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, type Option, required, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
-import { OUTPUT_OPTION, writeOutput } from '../output.js'
+import { OUTPUT_OPTION, SAFE_OPTION, safeFormat, writeOutput } from '../output.js'
 import { progress, safeJson, warn } from '../terminal.js'
 
 const QUERY_OPTIONS: Record<string, Option> = {
@@ -32,6 +32,7 @@ export const logs: Command = {
   options: {
     ...QUERY_OPTIONS,
     mode: { short: 'm', value: 'MODE', help: 'A mode of decode. Default: relaxed and readable' },
+    ...SAFE_OPTION,
     ...OUTPUT_OPTION,
   },
   examples: ['evm-bson logs --rpc-url http://127.0.0.1:8545 --abi abi.json --address 0x5FbD… --follow'],
@@ -106,7 +107,7 @@ async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
 }
 
 function printLog({ data, topics, error, ...log }: DecodedLog<ChainLog>, flags: Flags): string {
-  const format = { mode: flags.mode, readableEvm: flags.mode === undefined }
+  const format = { mode: flags.mode, readableEvm: flags.mode === undefined, ...safeFormat(flags) }
   if (error)
     return EJSON.stringify({ ...log, topics, data, error: { code: error.code, message: error.message } }, format)
   try {

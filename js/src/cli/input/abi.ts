@@ -1,11 +1,11 @@
+import { toJsonAbi } from '../../abi/forms.js'
 import type { Abi } from '../../abi/types.js'
-import { BsonError } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Flags, type Option, required } from '../command.js'
 import { readText } from './source.js'
 
 export const ABI_OPTION: Record<string, Option> = {
-  abi: { value: 'FILE', help: 'A JSON ABI, or a Foundry or Hardhat artifact' },
+  abi: { value: 'FILE', help: 'A JSON ABI, a list of signatures, an artifact or the output of solc' },
 }
 
 export const BSON_OPTION: Record<string, Option> = {
@@ -21,8 +21,5 @@ export async function readAbi(flags: Flags): Promise<Abi> {
     // Our parser forgives comments and trailing commas, and names the line and column of anything else.
     json = EJSON.parse(text)
   }
-  const abi = Array.isArray(json) ? json : (json as { abi?: unknown } | null)?.abi
-  if (!Array.isArray(abi))
-    throw new BsonError('InvalidAbi', '--abi is neither a JSON ABI nor an artifact with an "abi" field')
-  return abi
+  return toJsonAbi(json)
 }

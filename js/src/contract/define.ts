@@ -1,0 +1,80 @@
+import { decodeCalldata, decodeResult, encodeCalldata, encodeDeployData } from '../abi/calls.js'
+import { checkNames, isByName } from '../abi/documents.js'
+import { type DecodedError, decodeError } from '../abi/errors.js'
+import { decodeLog, decodeLogs, type RawLog } from '../abi/logs.js'
+import { prepareAbi } from '../abi/prepared.js'
+import type { AbiOptions, AbiSource } from '../abi/types.js'
+import type { BsonError } from '../base/error.js'
+import type { Data, Hex, Loose } from '../base/types.js'
+import type { ChainLog } from '../chain/follower.js'
+import { getLogs, type LogQuery, watchLogs } from '../chain/logs.js'
+import type { ArgumentsOf, DeployArgumentsOf, EventOf, NameIn, ResultOf } from './types.js'
+
+type Shared = Omit<AbiOptions, 'abi' | 'as' | 'bson'>
+type FunctionName<A> = NameIn<A, 'function'> | `${NameIn<A, 'function'>}(${string})`
+type WithArguments<Args> = readonly [] extends Args ? { args?: Args | undefined } : { args: Args }
+type AnyLog = RawLog<Data | null | undefined>
+type Query<Name> = Omit<LogQuery, 'abi' | 'as' | 'bson' | 'eventName'> & { eventName?: Name | undefined }
+type Decoded<Log, Event> = Omit<Log, 'eventName' | 'args' | 'error'> &
+  ((Event & { error?: undefined }) | { eventName?: undefined; args?: undefined; error: BsonError })
+
+/** The package's functions for one ABI. Each takes what the plain function takes, less `abi`. */
+export interface Contract<A, As> {
+  encodeCalldata<Name extends FunctionName<A>>(
+    options: Shared & { functionName: Name } & WithArguments<ArgumentsOf<A, As, NoInfer<Name>>>,
+  ): Hex
+  decodeCalldata(
+    options: Shared & { data: Data },
+  ): { [Name in NameIn<A, 'function'>]: { functionName: Name; args: ArgumentsOf<A, As, Name, 'output'> } }[NameIn<
+    A,
+    'function'
+  >]
+  decodeResult<Name extends FunctionName<A>>(
+    options: Shared & { functionName: Name; data: Data; args?: ArgumentsOf<A, As, NoInfer<Name>> | undefined },
+  ): ResultOf<A, As, Name>
+  decodeLog<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
+    options: Shared & AnyLog & { eventName?: Name | undefined },
+  ): EventOf<A, As, Name>
+  decodeLogs<Log extends AnyLog, Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
+    options: Shared & { logs: readonly Log[]; eventName?: Name | undefined },
+  ): Decoded<Log, EventOf<A, As, Name>>[]
+  decodeError(options: Shared & { data: Data; document?: Data | object | undefined }): DecodedError
+  encodeDeployData(options: Shared & { bytecode: Data } & WithArguments<DeployArgumentsOf<A, As>>): Hex
+  getLogs<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
+    query: Query<Name>,
+  ): Promise<Decoded<ChainLog, EventOf<A, As, Name>>[]>
+  watchLogs<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
+    query: Query<Name>,
+  ): AsyncGenerator<Decoded<ChainLog, EventOf<A, As, Name>>, void>
+}
+
+/**
+ * Binds an ABI and its schemas once. Names, arguments, results and events are typed if the ABI is `as const`.
+ *
+ * @example const book = defineContract({ abi, as: { invoice: Invoice } })
+ */
+export function defineContract<const A extends AbiSource, As extends AbiOptions['as'] = undefined>(
+  definition: Omit<AbiOptions<A>, 'as'> & { as?: As },
+): Contract<A, As> {
+  prepareAbi(definition?.abi)
+  checkNames(definition)
+  const { abi, registry, uuid, lossless, ordered } = definition
+  // Frozen copies, so that what they mean for each function and event is worked out only once.
+  const as = isByName(definition.as) ? Object.freeze({ ...definition.as }) : definition.as
+  const bson = definition.bson && Object.freeze([...definition.bson])
+  const bound =
+    (run: (options: Loose) => unknown) =>
+    (options: object): Loose =>
+      run({ abi, as, bson, registry, uuid, lossless, ordered, ...options })
+  return {
+    encodeCalldata: bound(encodeCalldata),
+    decodeCalldata: bound(decodeCalldata),
+    decodeResult: bound(decodeResult),
+    decodeLog: bound(decodeLog),
+    decodeLogs: bound(decodeLogs),
+    decodeError: bound(decodeError),
+    encodeDeployData: bound(encodeDeployData),
+    getLogs: bound(getLogs),
+    watchLogs: bound(watchLogs),
+  }
+}
