@@ -20,7 +20,12 @@ const PAGES = [
 
 /** What the docs say that their examples are given. */
 async function givenTo(code) {
-  const given = { rpcUrl: chain.url, abi: store.abi, address: await chain.deploy(store, [encodeHex({})]) }
+  const given = {
+    rpcUrl: chain.url,
+    abi: store.abi,
+    bytecode: store.bytecode,
+    address: await chain.deploy(store, [encodeHex({})]),
+  }
   const missing = Object.entries(given).filter(([name]) => !new RegExp(`(const|as) ${name} `).test(code))
   return missing.map(([name, value]) => `const ${name} = ${JSON.stringify(value)};`).join('\n')
 }

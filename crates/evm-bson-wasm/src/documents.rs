@@ -56,7 +56,14 @@ impl Session {
 
     /// An address in any valid spelling to its EIP-55 form.
     pub fn checksum_address(&mut self) -> Result<()> {
-        self.output.put(&utf8(self.input.raw())?.parse::<Address>()?.to_checksummed())
+        let text = self.input.raw();
+        let address = utf8(text)?.parse::<Address>()?;
+        // Parsing has checked text in mixed case against its checksum, which is most of the work.
+        let has = |case: fn(&u8) -> bool| text[2..].iter().any(case);
+        if has(u8::is_ascii_lowercase) && has(u8::is_ascii_uppercase) {
+            return self.output.put(text);
+        }
+        self.output.put(&address.to_checksummed())
     }
 }
 

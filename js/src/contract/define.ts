@@ -65,7 +65,7 @@ export function defineContract<const A extends AbiSource, As extends AbiOptions[
   const bound =
     (run: (options: Loose) => unknown) =>
     (options: object): Loose =>
-      run({ abi, as, bson, registry, uuid, lossless, ordered, ...options })
+      run(Object.assign({ abi, as, bson, registry, uuid, lossless, ordered }, options))
   return {
     encodeCalldata: bound(encodeCalldata),
     decodeCalldata: bound(decodeCalldata),

@@ -162,15 +162,6 @@ export type BsonType =
 /** What each BSON type decodes to: a codec, or a type with a codec in the registry. */
 export type TypeMap = { readonly [T in BsonType]?: Codec | object }
 
-/** @internal A value that `encode` is to write through this codec and registry, whatever its own options say. */
-export class WithCodec {
-  constructor(
-    readonly value: unknown,
-    readonly codec: Codec,
-    readonly registry: Registry | undefined,
-  ) {}
-}
-
 export function isCodec<T>(value: Codec<T> | object): value is Codec<T> {
   const candidate = value as Partial<Codec>
   return typeof value === 'object' && typeof candidate.encode === 'function' && typeof candidate.decode === 'function'

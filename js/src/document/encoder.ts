@@ -5,12 +5,13 @@ import { tagOf } from '../values/brand.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
 import type { TapeWriter } from '../wasm/tape-writer.js'
-import type { Registry } from './codec.js'
-import { type DocumentType, isMapping, WithCodec } from './codec.js'
+import type { Codec, Registry } from './codec.js'
+import { type DocumentType, isMapping } from './codec.js'
 import { encodeWith } from './codec-writer.js'
 import { fromForeign } from './foreign.js'
 import { checkRegistry, type EncodeOptions } from './options.js'
 import { writeBigInt, writeBytes, writeDate, writeDecimal, writeValueClass } from './scalars.js'
+import { StoredFields, WithCodec } from './stored.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
 export class Encoder {
@@ -61,7 +62,7 @@ export class Encoder {
     }
     if (typeof value === 'object') {
       if (value === null) return Tag.Null
-      const codec = this.registry?.codecOfInstance(value)
+      const codec = this.registry && this.registeredCodec(value)
       return codec === undefined ? this.builtIn(value) : encodeWith(this, codec, value)
     }
     if (typeof value === 'bigint') return writeBigInt(tape, value)
@@ -79,19 +80,26 @@ export class Encoder {
     if (value instanceof Decimal128) return writeDecimal(this.tape, value)
     if (value instanceof Date) return writeDate(this.tape, value)
     if (Array.isArray(value)) return this.array(value)
+    if (value instanceof StoredFields) return this.storedFields(value)
     if (isBytes(value)) return writeBytes(this.tape, value)
     return isPlainObject(value) ? this.object(value) : this.instance(value)
   }
 
   private instance(value: object): Tag {
-    if (value instanceof WithCodec) return this.withCodec(value)
     const tag = tagOf(value)
     if (tag !== undefined) return writeValueClass(this, tag, value)
+    if (value instanceof WithCodec) return this.withCodec(value)
     if (isMap(value)) return this.map(value)
     if (isDate(value)) return writeDate(this.tape, value)
     const converted = fromForeign(value)
     if (converted !== undefined && converted !== value) return this.value(converted)
     throw new BsonError('MissingCodec', `there is no codec for the class ${typeName(value)}`)
+  }
+
+  private registeredCodec(value: object): Codec | undefined {
+    return value instanceof StoredFields || value instanceof WithCodec
+      ? undefined
+      : this.registry?.codecOfInstance(value)
   }
 
   private withCodec({ value, codec, registry }: WithCodec): Tag {
@@ -147,6 +155,18 @@ export class Encoder {
       } catch (error) {
         throw within(error, name)
       }
+    }
+    this.leave()
+    return Tag.Document
+  }
+
+  private storedFields({ names, values }: StoredFields): Tag {
+    this.enter()
+    let index = 0
+    try {
+      for (; index < names.length; index++) this.field(names[index] as string, values[index])
+    } catch (error) {
+      throw within(error, names[index] as string)
     }
     this.leave()
     return Tag.Document

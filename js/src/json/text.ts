@@ -19,7 +19,7 @@ export interface FormatOptions {
   indent?: number | string | undefined
   /** Starts every line. */
   linePrefix?: string | undefined
-  /** Overrides the mode for int64. `safe` is plain only where `JSON.parse` keeps every digit. */
+  /** Overrides the mode for int64. `safe` is plain only where `JSON.parse` keeps every digit, and quotes a readable uint256. */
   int64?: 'wrapped' | 'plain' | 'safe' | undefined
   /** Overrides the mode for datetimes. */
   dates?: 'millis' | 'numberLong' | 'iso' | undefined

@@ -2,13 +2,22 @@
 
 import { cloned, MARK } from '../base/clones.js'
 import { BsonError, quote, within, wrongType } from '../base/error.js'
-import { type Document, isMap, isPlainObject, type Loose, setField } from '../base/types.js'
+import { type Document, isInherited, isMap, isPlainObject, type Loose, setField } from '../base/types.js'
 import { decode, encode } from '../document/operations.js'
+import { StoredFields } from '../document/stored.js'
 import type { AnyField, Convert, DocumentShape, Member } from './field.js'
+
+/** A member, with what its every use needs at hand. */
+interface Mapped extends Member {
+  toStored: Convert
+  fromStored: Convert
+  isInherited: boolean
+}
 
 export class DocumentMapper {
   /** In the written order, where `_id` comes first. */
-  private readonly members: (Member & { fromStored: Convert })[]
+  private readonly members: Mapped[]
+  private readonly writtenNames: string[]
   private readonly properties: Set<string>
   /** Every name that a member is read from. */
   private readonly storedNames = new Set<string>()
@@ -20,8 +29,14 @@ export class DocumentMapper {
     private readonly prototype: object | undefined,
   ) {
     this.members = shape.members
-      .map((member) => ({ ...member, fromStored: member.field.fromStored }))
+      .map((member) => ({
+        ...member,
+        toStored: member.field.toStored,
+        fromStored: member.field.fromStored,
+        isInherited: isInherited(member.property),
+      }))
       .sort((left, right) => Number(right.storedName === '_id') - Number(left.storedName === '_id'))
+    this.writtenNames = this.members.map(({ storedName }) => storedName)
     this.properties = new Set([...shape.members.map(({ property }) => property), ...shape.ignored])
     for (const name of shape.members.flatMap(namesOf)) {
       if (this.storedNames.has(name)) throw new BsonError('DuplicateName', `two fields are stored as ${quote(name)}`)
@@ -30,24 +45,25 @@ export class DocumentMapper {
     this.isInPlace = prototype === undefined && shape.members.every((member) => member.property === member.storedName)
   }
 
-  toStored(input: Loose): Map<string, unknown> {
+  toStored(input: Loose): StoredFields {
     const value = fieldsOf(input)
-    const stored = new Map<string, unknown>()
-    for (const { property, storedName, field } of this.members) {
+    const { members } = this
+    const values = new Array(members.length)
+    for (let index = 0; index < members.length; index++) {
+      const { property, field, toStored, isInherited } = members[index] as Mapped
       try {
-        const given = readProperty(value, property)
-        stored.set(storedName, given === undefined ? storedDefault(field) : field.toStored(given))
+        // A class may have a getter for a field, but what every object inherits is no field.
+        const given = isInherited && !Object.hasOwn(value, property) ? undefined : value[property]
+        values[index] = given === undefined ? storedDefault(field) : toStored(given)
       } catch (error) {
         throw within(error, property)
       }
     }
-    if (this.shape.unknown === 'drop') return stored
-    for (const name of Object.keys(value)) {
-      if (!this.properties.has(name) && value[name] !== undefined && this.keeps(name, this.storedNames.has(name))) {
-        stored.set(name, value[name])
-      }
-    }
-    return stored
+    if (this.shape.unknown === 'drop') return new StoredFields(this.writtenNames, values)
+    const kept = Object.keys(value).filter(
+      (name) => !this.properties.has(name) && value[name] !== undefined && this.keeps(name, this.storedNames.has(name)),
+    )
+    return new StoredFields([...this.writtenNames, ...kept], [...values, ...kept.map((name) => value[name])])
   }
 
   fromStored(stored: unknown): Document {
@@ -65,7 +81,7 @@ export class DocumentMapper {
     for (const name in stored) {
       try {
         const value = stored[name]
-        const checked = (members[index++] as (typeof members)[number]).fromStored(value)
+        const checked = (members[index++] as Mapped).fromStored(value)
         if (checked !== value) stored[name] = checked
       } catch (error) {
         throw within(error, name)
@@ -135,11 +151,6 @@ function nameIn(stored: Document, member: Member): string {
   const [name = member.storedName, second] = namesOf(member).filter((name) => Object.hasOwn(stored, name))
   if (second === undefined) return name
   throw new BsonError('DuplicateName', `the field is also there as ${quote(name)}`, { path: second })
-}
-
-/** A class may have a getter for a field, but what every object inherits is no field. */
-function readProperty(value: Document, name: string): unknown {
-  return Object.hasOwn(value, name) || !(name in Object.prototype) ? value[name] : undefined
 }
 
 function storedDefault({ traits: { presence, fallback }, toStored }: AnyField): unknown {
