@@ -38,7 +38,7 @@ export function contest(
   workload: string,
   count: number,
   ours: Runner,
-  peers: [string, Runner, number?][],
+  peers: [string, Runner, (number | undefined)?][],
 ): Result[] {
   const [time = 0, ...times] = race([ours, ...peers.map(([, runner]) => runner)], count)
   return peers.map(([peer, , target], index) => ({

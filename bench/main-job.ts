@@ -74,9 +74,14 @@ export function mainJob(): Result[] {
     return [items.reduce((sum, { price, qty }) => sum.add(price.multiply(qty)), ZERO), seller.wallet.toString()]
   }
   const structRead = (n: number): [bigint, string] => {
-    const { items, seller } = viem.decodeEventLog({ abi: structAbi, topics: structTopics, data: structLogs[n] }).args
-      .invoice
-    return [items.reduce((sum, { price, qty }) => sum + price * BigInt(qty), 0n), seller.wallet]
+    const { args } = viem.decodeEventLog({
+      abi: structAbi,
+      eventName: 'Submitted',
+      topics: structTopics,
+      data: structLogs[n] as Hex,
+    })
+    const { items, seller } = (args as Document).invoice
+    return [items.reduce((sum: bigint, { price, qty }: Document) => sum + price * BigInt(qty), 0n), seller.wallet]
   }
   const packedRead = (n: number): [bigint, string] => {
     const { items, seller } = unpackedLog(packedLogs[n])

@@ -148,9 +148,11 @@ test("a payload's names and values stay data, and no payload stops the run", asy
   })
   assert.ok(first.blockNumber > 0 && first.data.toString('hex').includes(encodeHex(hostile).slice(2)))
   assert.deepEqual(
-    [deep.args.document, broken.error.code, plain.args.document],
-    [nested(100), 'InvalidBoolean', '0x1234'],
+    [deep.args.document, broken.args.document, plain.args.document],
+    [nested(100), '0x090000000861000200', '0x1234'],
   )
+  await index('named', '--bson', 'document')
+  assert.equal((await records('named'))[2].error.code, 'InvalidBoolean')
 })
 
 test('records and checkpoints keep format 1, and a stored checkpoint resumes', async () => {
@@ -197,4 +199,19 @@ test('records and checkpoints keep format 1, and a stored checkpoint resumes', a
       },
     ],
   )
+})
+
+test("a record that a user's index refuses keeps its data, and the run goes on", async () => {
+  const { send, index } = await emitter()
+  await collection('refused').createIndex({ 'args.document.a': 1, 'args.document.b': 1 })
+  const payloads = [{ n: 1 }, { n: 2, a: [1, 2], b: [3, 4] }, { n: 3 }]
+  for (const payload of payloads) await send('publish', payload)
+  await index('refused')
+  const stored = await records('refused')
+  assert.deepEqual(
+    stored.map(({ args, error }) => args?.document.n ?? error.code),
+    [1, 'Refused', 3],
+  )
+  assert.match(stored[1].error.message, /parallel arrays/)
+  assert.ok(stored[1].data.toString('hex').includes(encodeHex(payloads[1]).slice(2)))
 })

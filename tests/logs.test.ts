@@ -43,7 +43,7 @@ test('a back-fill of 10,000 events through a hostile proxy gives each once, in o
 test('one bad payload stops nothing, in the library or in the command', async () => {
   const { send, query } = await emitter()
   for (const payload of [{ n: 1, wei: 2n ** 70n }, '0x090000000861000200', { n: 2 }]) await send('publish', payload)
-  assert.deepEqual(numbers(await getLogs(query)), [1, 'InvalidBoolean', 2])
+  assert.deepEqual(numbers(await getLogs({ ...query, bson: ['document'] })), [1, 'InvalidBoolean', 2])
   const abi = `${folderWith({ 'abi.json': JSON.stringify(query.abi) })}/abi.json`
   const lines = (
     await run('node', [
@@ -57,6 +57,8 @@ test('one bad payload stops nothing, in the library or in the command', async ()
       query.address,
       '--max-range',
       '12',
+      '--bson',
+      'document',
     ])
   )
     .trim()

@@ -181,3 +181,24 @@ test('output streams, and a closed pipe ends the command quietly', async () => {
   child.stdin.write(lines.repeat(1000))
   assert.deepEqual(await Promise.all([text(child.stderr), once(child, 'exit')]), ['', [0, null]])
 })
+
+test('with --safe, JSON.parse keeps every digit', () => {
+  const data = encodeHex({ wei: 2n ** 70n, nonce: 2n ** 60n })
+  assert.deepEqual(JSON.parse(output(['decode', '--safe', '--readable', data])), {
+    wei: `${2n ** 70n}`,
+    nonce: { $numberLong: `${2n ** 60n}` },
+  })
+  assert.equal(run(['decode', '--safe', '--mode', 'shell', data]).status, 2)
+})
+
+test('a negative number is an argument, wherever it stands', () => {
+  const abi = ['function move(int128 delta, int8 score)']
+  const options = ['--abi', save('signatures.json', JSON.stringify(abi)), '-f', 'move(int128, int8)']
+  const expected = `${encodeCalldata({ abi, functionName: 'move', args: [-250, -1] })}\n`
+  for (const args of [
+    [...options, '-250', '-1'],
+    ['-250', ...options, '-1'],
+    [...options, '--', '-250', '-1'],
+  ])
+    assert.equal(output(['calldata', ...args]), expected)
+})

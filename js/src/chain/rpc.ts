@@ -1,6 +1,6 @@
 import { BsonError } from '../base/error.js'
 import type { Loose, Provider } from '../base/types.js'
-import { describe, remedyFor } from './failures.js'
+import { type Diagnosis, describe, diagnose } from './failures.js'
 
 /** How to reach a node. */
 export interface RpcOptions {
@@ -18,6 +18,16 @@ export interface RpcOptions {
 
 const TIMEOUT = 60_000
 const LONGEST_WAIT = 30_000
+/** How long a node may go on refusing, in words that we do not know. */
+const PATIENCE = 30_000
+const WAITS_BEFORE_NARROWING: Record<Diagnosis, number> = {
+  tooWide: 0,
+  refusal: 1,
+  outage: 2,
+  lag: 4,
+  rateLimit: 6,
+  hopeless: Infinity,
+}
 
 /** Returned in place of a result when the node wants a narrower range. */
 export const TOO_WIDE: unique symbol = /* @__PURE__ */ Symbol('too wide')
@@ -36,6 +46,7 @@ type Send = (method: string, params: unknown[], signal: AbortSignal) => Promise<
 /** Requests that outlast rate limits and dropped connections. */
 export class Rpc {
   private readonly send: Send
+  private readonly refusedSince = new Map<string, number>()
 
   constructor(private readonly options: RpcOptions) {
     const provider = options?.provider
@@ -49,20 +60,31 @@ export class Rpc {
     const { retries = 10, retryDelay = 250, signal } = this.options
     for (let attempt = 0; ; attempt++) {
       try {
-        return await this.sendOnce(method, params)
+        const result = await this.sendOnce(method, params)
+        this.refusedSince.delete(method)
+        return result
       } catch (cause) {
         if (signal?.aborted) throw aborted(signal)
-        const remedy = remedyFor(cause, canNarrow)
-        if (remedy === 'narrow') return TOO_WIDE
-        if (remedy !== 'wait' && (await isObsolete?.())) return OBSOLETE
+        const diagnosis = diagnose(cause, canNarrow)
+        if (canNarrow && attempt >= WAITS_BEFORE_NARROWING[diagnosis]) return TOO_WIDE
+        if (diagnosis !== 'rateLimit' && diagnosis !== 'outage' && (await isObsolete?.())) return OBSOLETE
         const error = new BsonError('RpcFailed', `${method} failed: ${describe(cause)}`, { cause })
-        if (remedy === 'none' || attempt >= retries) throw error
+        const patience = diagnosis === 'refusal' ? this.patienceLeft(method) : Infinity
+        if (diagnosis === 'hopeless' || attempt >= retries || patience <= 0) throw error
         this.options.onRetry?.(error)
         // The random part keeps several workers from returning together.
         const backOff = Math.min(retryDelay * 2 ** attempt, LONGEST_WAIT) * (1 - Math.random() / 4)
-        await this.wait(Math.max(backOff, Math.min((cause as Loose)?.retryAfter || 0, 10 * LONGEST_WAIT)))
+        const askedFor = Math.min((cause as Loose)?.retryAfter || 0, 10 * LONGEST_WAIT)
+        await this.wait(Math.min(Math.max(backOff, askedFor), patience))
       }
     }
+  }
+
+  /** The clock runs on while the range narrows, so that what nothing helps ends in time. */
+  private patienceLeft(method: string): number {
+    const since = this.refusedSince.get(method) ?? Date.now()
+    this.refusedSince.set(method, since)
+    return since + PATIENCE - Date.now()
   }
 
   /** Waits, unless the signal comes first. */
@@ -126,9 +148,14 @@ function overHttp(address: string): Send {
     const response = await fetch(url, { method: 'POST', headers, body, signal })
     const text = await response.text()
     const reply = parseOrNothing(text)
+    // Nethermind ends a long answer early, as valid JSON, and says so only here.
+    const streamStatus = reply?._streamStatus ?? 'complete'
+    if (streamStatus !== 'complete')
+      throw Object.assign(new Error(`the answer is incomplete: ${streamStatus}`), { code: 413 })
     if (response.ok && reply?.result !== undefined && !reply.error) return reply.result
     throw Object.assign(new Error(reply?.error?.message ?? `HTTP ${response.status} ${text.slice(0, 200)}`), {
       code: reply?.error?.code,
+      data: reply?.error?.data,
       status: response.ok ? undefined : response.status,
       retryAfter: 1000 * Number(response.headers.get('retry-after')),
     })

@@ -17,11 +17,6 @@ export class JsonDocument extends Value {
   override toString(): string {
     return this.text
   }
-
-  /** @internal */
-  toBSON(): object {
-    return decode(fromJson(this.text), { lossless: true })
-  }
 }
 
 /** Stores a `JsonDocument` as the document that it spells, and reads one back as relaxed JSON. */

@@ -1,6 +1,9 @@
 // The types of a contract's arguments, results and events, from its ABI and its schemas.
 
-import type { Abi, AbiParameter, AbiParameterToPrimitiveType, ParseAbi } from 'abitype'
+// biome-ignore syntax/correctness/noTypeOnlyImportAttributes: TypeScript needs this one in CommonJS projects.
+import type { Abi, AbiParameter, AbiParameterToPrimitiveType, ParseAbi } from 'abitype' with {
+  'resolution-mode': 'import',
+}
 import type { Data, Document, Hex, Loose } from '../base/types.js'
 import type { Address } from '../values/identifiers.js'
 

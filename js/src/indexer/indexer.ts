@@ -8,6 +8,7 @@ import { type LogQuery, planOf, startOf } from '../chain/logs.js'
 import { Rpc } from '../chain/rpc.js'
 import { hash } from '../document/operations.js'
 import { FORMAT, type LogRecord, toRecord } from './record.js'
+import { store } from './store.js'
 
 interface Checkpoint {
   _id: string
@@ -59,10 +60,7 @@ export async function* index(
     } else if (logs.length > 0) {
       await save({ writtenTo: block })
       const batch = decodeLogs({ ...query, logs }).map((log) => toRecord(mongo, chainId, log))
-      const upserts = batch.map((replacement) => ({
-        replaceOne: { filter: { _id: replacement._id }, replacement, upsert: true },
-      }))
-      await records.bulkWrite(upserts, { ordered: false })
+      await store(records, batch)
       count += batch.length
     }
     await save({ trail, writtenTo: block })
