@@ -1,6 +1,6 @@
 // `make bench`. ONLY=documents,rust picks parts; a whole run also writes its chart to build/speed.svg.
 
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { cpus } from 'node:os'
 import { resolve } from 'node:path'
@@ -70,9 +70,15 @@ const PARTS: Record<string, () => unknown> = {
   memory,
 }
 
-console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`)
-for (const name of process.env.ONLY?.split(',') ?? Object.keys(PARTS)) {
-  const part = PARTS[name]
-  if (part === undefined) throw new Error(`ONLY takes some of ${Object.keys(PARTS)}`)
-  await part()
+const names = process.env.ONLY?.split(',') ?? Object.keys(PARTS)
+if (names.some((name) => !(name in PARTS))) throw new Error(`ONLY takes some of ${Object.keys(PARTS)}`)
+if (names.length === 1) await PARTS[names[0] as string]?.()
+else {
+  console.log(`Node ${process.version} on ${cpus().length} cores of ${cpus()[0]?.model}`)
+  // A process for each part, since what V8 has learnt from one would slow the next.
+  for (const ONLY of names) {
+    const options = { env: { ...process.env, ONLY }, stdio: 'inherit' } as const
+    const { status } = spawnSync(process.execPath, [...process.execArgv, ...process.argv.slice(1)], options)
+    if (status !== 0) process.exitCode = 1
+  }
 }

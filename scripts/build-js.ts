@@ -34,8 +34,14 @@ async function protocol(): Promise<string> {
   return glue.protocol_typescript()
 }
 
+/** In ASCII, since one other character makes V8 hold the whole file in two bytes a character, and start slowly. */
 async function bundle(input: string, platform: 'neutral' | 'node', output: OutputOptions): Promise<void> {
-  await build({ input, platform, external: ['mongodb', 'jiti'], output: { codeSplitting: false, ...output } })
+  await build({
+    input,
+    platform,
+    external: ['mongodb', 'jiti'],
+    output: { codeSplitting: false, charset: 'ascii', ...output },
+  })
 }
 
 /** An entry point that uses the main one, and so shares its classes and its Wasm. */

@@ -96,6 +96,7 @@ library BsonCursors {
     /// @dev Claims the element for the schema's field `index`, which may be there only once.
     function take(BsonCursor memory field, uint256 index) internal pure {
         if (field.found >> index & 1 != 0) field.fail(BSON_DUPLICATE_NAME);
+        // forge-lint: disable-next-line(incorrect-shift)
         field.found |= 1 << index;
     }
 

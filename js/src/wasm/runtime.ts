@@ -5,7 +5,7 @@ import type { Data, Hex } from '../base/types.js'
 import type { InitOutput } from '../generated/exports.js'
 import { Flag, Limit, Reply } from '../generated/protocol.js'
 import { Memory } from './memory.js'
-import { findLoneSurrogate, loneSurrogate, readUtf8, writeUtf8 } from './text-coding.js'
+import { findLoneSurrogate, loneSurrogate, readUtf8, unitAt, writeUtf8 } from './text-coding.js'
 
 const SHORT_TEXT = 64
 
@@ -91,8 +91,8 @@ export class Runtime {
     const { bytes } = this.memory
     let merged = length > SHORT_TEXT ? 0x80 : 0
     for (let index = 0; index < length && merged < 0x80; index++) {
-      merged |= text.charCodeAt(index)
-      bytes[address + index] = text.charCodeAt(index)
+      merged |= unitAt(text, index)
+      bytes[address + index] = unitAt(text, index)
     }
     this.length = length
     this.flags = Flag.None

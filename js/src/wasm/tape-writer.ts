@@ -4,7 +4,7 @@ import { tooLarge } from '../base/error.js'
 import { Limit, type Tag } from '../generated/protocol.js'
 import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
-import { findLoneSurrogate, loneSurrogate, putCodePoints, writeUtf8 } from './text-coding.js'
+import { findLoneSurrogate, loneSurrogate, putCodePoints, unitAt, writeUtf8 } from './text-coding.js'
 
 const FIRST_CAPACITY = 8192
 const SHORT_TAPE = 256
@@ -123,7 +123,7 @@ export class TapeWriter {
 
   /** The bytes that some checked hex digits spell, with no length. At most 32. */
   digits(hex: string, start: number): void {
-    const nibble = (index: number): number => (hex.charCodeAt(index) & 15) + 9 * (hex.charCodeAt(index) >> 6)
+    const nibble = (index: number): number => (unitAt(hex, index) & 15) + 9 * (unitAt(hex, index) >> 6)
     for (let index = start; index < hex.length; index += 2) {
       this.bytes[this.position++] = (nibble(index) << 4) | nibble(index + 1)
     }
@@ -148,7 +148,7 @@ export class TapeWriter {
     const start = this.position + 4
     let merged = 0
     for (let index = 0; index < length; index++) {
-      const unit = text.charCodeAt(index)
+      const unit = unitAt(text, index)
       merged |= unit
       bytes[start + index] = unit
     }

@@ -14,6 +14,11 @@ let encoder: TextEncoder | undefined
 let latin1: Decode | undefined
 let utf16: Decode | undefined
 
+/** V8 has many kinds of string. Where a loop meets more than four, `text.charCodeAt` looks the method up at every turn. */
+export function unitAt(text: string, index: number): number {
+  return String.prototype.charCodeAt.call(text, index)
+}
+
 /** Returns the count of bytes written, or -1 if they do not fit. */
 export function writeUtf8(text: string, target: Uint8Array): number {
   if (typeof TextEncoder === 'undefined') return writeUtf8ByHand(text, target)
@@ -30,8 +35,8 @@ function writeUtf8ByHand(text: string, target: Uint8Array): number {
 /** Writes UTF-8 from `start`, and returns its end. What lies past the target's end is lost. */
 export function putCodePoints(text: string, target: Uint8Array, start: number): number {
   let end = start
-  for (let index = 0; index < text.length; index++) {
-    const point = text.codePointAt(index) as number
+  for (let index = 0, { length } = text; index < length; index++) {
+    const point = String.prototype.codePointAt.call(text, index) as number
     if (point < 0x80) {
       target[end++] = point
       continue
