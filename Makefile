@@ -12,7 +12,7 @@ FORGE = $(firstword $(wildcard node_modules/@foundry-rs/forge-*/bin/forge))
 WASM_TARGET := --target wasm32-unknown-unknown
 NODE_TEST := node --import tsx --test --test-reporter=spec --test-concurrency=2
 
-.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff diff-engine diff-schemas generate gas bench fuzz inspector rust
+.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff diff-engine diff-schemas simulate generate gas bench fuzz inspector rust
 .DELETE_ON_ERROR:
 
 build: $(DIST)
@@ -66,6 +66,10 @@ diff-engine: build
 diff-schemas: build rust
 	@tsx tests/harness/schemas/main.ts
 
+simulate: build
+	@scripts/tools.sh mongod
+	@tsx tests/harness/indexer/main.ts
+
 # The examples' generated files are committed, so that a change to a generator shows as a diff.
 generate: build
 	node dist/cli.js generate js/examples/schemas/{invoice,order,receipt}.ts $(CHECK) --solidity contracts/examples/generated \
@@ -76,6 +80,7 @@ gas: build
 	@tsx bench/gas.ts
 
 bench: build rust
+	@scripts/tools.sh mongod
 	@tsx bench/main.ts
 
 fuzz: rust

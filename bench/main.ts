@@ -8,6 +8,7 @@ import { encode, toJson } from 'evm-bson'
 import { hasData, readData } from '../tests/harness/data.js'
 import { WORKLOADS } from '../tests/harness/workloads.js'
 import { chart } from './chart.js'
+import { events } from './events/main.js'
 import { growth, refusals } from './growth.js'
 import { documents, type Result, schemas, text } from './javascript.js'
 import { codecField, mainJob } from './main-job.js'
@@ -68,6 +69,7 @@ const PARTS: Record<string, () => unknown> = {
   growth,
   refusals,
   memory,
+  events,
 }
 
 const names = process.env.ONLY?.split(',') ?? Object.keys(PARTS)

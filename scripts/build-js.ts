@@ -46,8 +46,9 @@ async function bundle(input: string, platform: 'neutral' | 'node', output: Outpu
 
 /** An entry point that uses the main one, and so shares its classes and its Wasm. */
 async function bundleBeside(input: string, output: OutputOptions): Promise<void> {
-  const paths = (id: string): string => (id === 'viem' ? id : './index.js')
-  await build({ input, external: ['viem', '../index.js'], output: { paths, ...output } })
+  const peers = ['viem', 'mongodb']
+  const paths = (id: string): string => (peers.includes(id) ? id : './index.js')
+  await build({ input, external: [...peers, '../index.js'], output: { paths, ...output } })
 }
 
 for (const folder of [GENERATED, 'dist']) {
@@ -73,8 +74,10 @@ generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.
 
 await bundle('js/src/index.ts', 'neutral', { file: 'dist/index.js', format: 'esm' })
 await bundle('js/src/index.ts', 'node', { file: 'dist/cjs/index.js', format: 'cjs', esModule: true })
-await bundleBeside('js/src/viem/index.ts', { file: 'dist/viem.js', format: 'esm' })
-await bundleBeside('js/src/viem/index.ts', { file: 'dist/cjs/viem.js', format: 'cjs', esModule: true })
+for (const name of ['viem', 'indexer']) {
+  await bundleBeside(`js/src/${name}/index.ts`, { file: `dist/${name}.js`, format: 'esm' })
+  await bundleBeside(`js/src/${name}/index.ts`, { file: `dist/cjs/${name}.js`, format: 'cjs', esModule: true })
+}
 await bundle('js/src/cli/main.ts', 'node', { file: 'dist/cli.js', format: 'esm' })
 chmodSync('dist/cli.js', 0o755)
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')

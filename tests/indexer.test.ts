@@ -189,6 +189,7 @@ test('records and checkpoints keep format 1, and a stored checkpoint resumes', a
         address,
         blockNumber: number,
         blockHash,
+        blockTimestamp: Number((await chain.client.getBlock({ blockHash })).timestamp),
         transactionHash,
         transactionIndex: 0,
         logIndex: 0,

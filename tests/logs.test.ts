@@ -120,10 +120,10 @@ test('a reorg in the middle of a back-fill leaves only the final chain', async (
 test('a reorg that removes the range being asked for is no failure', async (t) => {
   const { send, query } = await emitter()
   const fork = await chain.rpc('evm_snapshot')
-  await send('publishRange', 1, 1)
+  const { blockNumber } = await send('publishRange', 1, 1)
   let hasReverted = false
   const request = async (call) => {
-    if (call.method !== 'eth_getLogs' || hasReverted) return chain.client.request(call)
+    if (hasReverted || !(call.params[0]?.toBlock >= Number(blockNumber))) return chain.client.request(call)
     hasReverted = await chain.rpc('evm_revert', fork)
     throw { code: -32602, message: 'block range extends beyond current head block: requested 2, head 1' }
   }

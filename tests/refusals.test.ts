@@ -1,56 +1,38 @@
 // A back-fill from a mock node that refuses in many ways.
 
 import assert from 'node:assert/strict'
-import { once } from 'node:events'
-import { createServer } from 'node:http'
-import { json } from 'node:stream/consumers'
 import { describe, test } from 'node:test'
 import { getLogs } from 'evm-bson'
-import { pad, toEventSelector, toHex } from 'viem'
 import { needsData, readData } from './harness/data.js'
+import { abi, MockChain } from './harness/mock-chain.js'
 
-const abi = ['event Seen(uint256 block)']
-const HEAD = 3999
 const BLOCKS = Array.from({ length: 40 }, (_, index) => 100 * index)
-const hashOf = (number) => pad(toHex(Number(number)))
-const logOf = (number) => ({
-  ...{ address: pad('0x01', { size: 20 }), topics: [toEventSelector(abi[0])], data: hashOf(number) },
-  ...{ blockNumber: toHex(number), blockHash: hashOf(number), transactionHash: hashOf(number) },
-  ...{ transactionIndex: '0x0', logIndex: '0x0' },
-})
+const { blocks } = new MockChain(4000, (number) => BLOCKS.filter((block) => block === number))
 
 /** When each kind of refusal applies, from the width of the range and the time since the first request for logs. */
 const APPLIES = {
-  range: (width) => width > 500,
+  range: (width) => width > 50,
   rate: (_, elapsed) => elapsed < 2000,
   lag: (_, elapsed) => elapsed < 2000,
   fatal: () => true,
 }
 
-async function backFill({ means, status = 200, body, ...reply }) {
+async function backFill({ means, ...reply }) {
   let start: number | undefined
-  const server = createServer(async (request, response) => {
-    const { method, params } = await json(request)
-    const answer = (result) => response.end(JSON.stringify({ result }))
-    if (method === 'eth_blockNumber') return answer(toHex(HEAD))
-    if (method === 'eth_getBlockByNumber') return answer({ hash: hashOf(params[0]) })
-    const [from, to] = [Number(params[0].fromBlock), Number(params[0].toBlock)]
+  const chain = new MockChain()
+  chain.intercept = ({ method, params }, answer) => {
+    if (method !== 'eth_getLogs') return answer(blocks)
     start ??= Date.now()
-    if (APPLIES[means](to - from + 1, Date.now() - start))
-      return response.writeHead(status).end(body ?? JSON.stringify(reply))
-    answer(BLOCKS.filter((number) => number >= from && number <= to).map(logOf))
-  }).listen(0, '127.0.0.1')
-  await once(server, 'listening')
+    if (APPLIES[means](params[0].toBlock - params[0].fromBlock + 1, Date.now() - start)) throw reply
+    return answer(blocks)
+  }
+  const { url, stop } = await chain.serve()
   try {
     // The signal turns a run that would not end by itself into another error.
-    const logs = await getLogs({
-      abi,
-      provider: `http://127.0.0.1:${server.address().port}`,
-      signal: AbortSignal.timeout(45_000),
-    })
-    return logs.map(({ args }) => Number(args.block))
+    const logs = await getLogs({ abi, provider: url, signal: AbortSignal.timeout(45_000) })
+    return logs.map(({ args }) => args.document.n)
   } finally {
-    server.close().closeAllConnections()
+    stop()
   }
 }
 

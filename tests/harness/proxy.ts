@@ -31,7 +31,8 @@ export async function startProxy(nodeUrl, maxRange) {
     const reply = await (
       await fetch(nodeUrl, { method: 'POST', headers: { 'content-type': 'application/json' }, body })
     ).json()
-    if (method === 'eth_getLogs') reply.result = [...reply.result.toReversed(), ...reply.result.slice(0, 1)]
+    if (method === 'eth_getLogs' && reply.result)
+      reply.result = [...reply.result.toReversed(), ...reply.result.slice(0, 1)]
     response.setHeader('content-type', 'application/json')
     if (turn % 11 !== 0) return response.end(JSON.stringify(reply))
     counts.dropped++

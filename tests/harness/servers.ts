@@ -29,12 +29,29 @@ export async function startAnvil(...options: string[]): Promise<Server> {
   return { url: `http://${address}`, stop: () => stop(child) }
 }
 
-export async function startMongod(): Promise<Server> {
+export interface Mongod extends Server {
+  /** Its data stays, for `restart`. */
+  kill(): Promise<void>
+  restart(): Promise<void>
+}
+
+export async function startMongod(...options: string[]): Promise<Mongod> {
   const folder = mkdtempSync(join(tmpdir(), 'evm-bson-mongod-'))
   const port = await freePort()
-  const child = spawn('mongod', ['--bind_ip', '127.0.0.1', '--port', `${port}`, '--dbpath', folder, '--nounixsocket'])
-  await waitFor(child, /Waiting for connections/)
-  return { url: `mongodb://127.0.0.1:${port}`, stop: () => stop(child).then(() => rmSync(folder, { recursive: true })) }
+  let child: ChildProcess
+  const restart = async (): Promise<void> => {
+    const place = ['--bind_ip', '127.0.0.1', '--port', `${port}`, '--dbpath', folder, '--nounixsocket']
+    child = spawn('mongod', [...place, ...options])
+    await waitFor(child, /Waiting for connections/)
+  }
+  await restart()
+  const kill = (): Promise<void> => stop(child)
+  return {
+    url: `mongodb://127.0.0.1:${port}`,
+    kill,
+    restart,
+    stop: () => kill().then(() => rmSync(folder, { recursive: true })),
+  }
 }
 
 function waitFor(child: ChildProcess, ready: RegExp): Promise<RegExpExecArray> {

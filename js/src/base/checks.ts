@@ -41,3 +41,8 @@ export function checkAttached(bytes: Uint8Array): void {
     throw new BsonError('InvalidValue', 'the Uint8Array is detached: its buffer was transferred or resized')
   }
 }
+
+/** A block's number, a count or a time: a whole number that arithmetic keeps exact. */
+export function countOf(name: string, value: unknown): number {
+  return Number(unsigned(name, value, 48))
+}

@@ -11,7 +11,7 @@ const RATE_LIMIT =
 const LAG = /(header|block( \d+)?) not found|unknown block|beyond (the )?(current )?head|out ?of ?range|last accepted/i
 const PASSING = /temporar|try again|unavailable|busy|time(d )?out/i
 const TOO_WIDE =
-  /range|too (large|big|wide|many)|more than \d|response size|max(imum)? (results|logs|blocks)|limited to|(length|exceeds) limit|time(d )?out/i
+  /range|too (large|big|wide|many)|more than \d|response size|size limit|string (longer|length)|max(imum)? (results|logs|blocks)|limited to|(length|exceeds) limit|time(d )?out/i
 
 const LIMIT_EXCEEDED = -32005
 /** No such method, pruned history, and a wrong key. */

@@ -1,181 +1,121 @@
 // Walks the chain range by range, and steps back when it reorganises.
 
 import { BsonError } from '../base/error.js'
-import type { Hex, Loose } from '../base/types.js'
-import { OBSOLETE, type Rpc, TOO_WIDE } from './rpc.js'
+import { readFinal } from './final-blocks.js'
+import type { ChainLog } from './log.js'
+import type { ChainNode } from './node.js'
+import { RECENT_BLOCKS, readOpen, type Setback } from './open-blocks.js'
+import { lastConfirmed, type Plan } from './plan.js'
+import { PATIENCE, TOO_WIDE } from './rpc.js'
+import { Span } from './span.js'
+import { type Anchor, confirmed, extended, type Trail, tipOf } from './trail.js'
 
-/** A log as a node gives it, with viem's types. */
-export interface ChainLog {
-  address: Hex
-  topics: Hex[]
-  data: Hex
-  blockNumber: bigint
-  blockHash: Hex
-  transactionHash: Hex
-  transactionIndex: number
-  logIndex: number
-  /** True if a reorg took back this log, which was delivered earlier. */
-  removed: boolean
-}
-
-/** A block that has been passed. The one before the start has no hash, and no reorg reaches it. */
-export interface Anchor {
-  number: number
-  hash: string | null
-}
-
-export interface Plan {
-  filter: { address?: string[]; topics?: (string | readonly string[] | null)[] }
-  /** The last block, or infinity to follow the chain. */
-  toBlock: number
-  confirmations: number
-  maxRange: number
-  pollInterval: number
-}
-
-/** New logs up to the trail's last block; or, with `isRollback`, word that all after that block is void. */
 export interface Step {
+  /** New logs up to the trail's tip, from `final` blocks or `open` ones; or word that all after the tip is void. */
+  kind: 'final' | 'open' | 'rollback'
   logs: ChainLog[]
-  isRollback: boolean
-  trail: readonly Anchor[]
+  trail: Trail
   /** The last block that may be read now. */
   target: number
 }
 
-/** The trail keeps this many anchors: the ends of ranges, and blocks with logs. */
-const TRAIL_LENGTH = 256
-/** A node behind a load balancer may lag. A block counts as gone once it is missing this many times running. */
-const MISSES_BEFORE_REORG = 3
-const SUCCESSES_BEFORE_WIDENING = 8
+/** A block this deep is final, whatever the node calls finalized. */
+export const DEEPEST_REORG = 10_000
+/** A block this deep is final, if the node calls none finalized. */
+const ASSUMED_FINALITY = 256
+const REPORT_INTERVAL = 10_000
 
 export class Follower {
-  private range: number
-  private successes = 0
-  private misses = 0
+  private readonly span: Span
+  private stall: { since: number; reported: number } | undefined
 
+  /** With `isMidBlock`, the tip's own logs come first. */
   constructor(
-    private readonly rpc: Rpc,
+    private readonly node: ChainNode,
     private readonly plan: Plan,
-    private trail: readonly Anchor[],
+    private trail: Trail,
+    private isMidBlock = false,
   ) {
-    this.range = plan.maxRange
+    this.span = new Span(plan.maxRange)
   }
 
   async *steps(): AsyncGenerator<Step, void> {
-    const { toBlock, confirmations, pollInterval } = this.plan
-    let target = -1
+    const { node, plan } = this
     for (;;) {
-      if (this.tip.number >= target) target = Math.min((await latestBlock(this.rpc)) - confirmations, toBlock)
-      const end = Math.min(target, this.tip.number + this.range)
-      // Reading the new end before checking the old one ties both to one chain.
-      const endHash = end > this.tip.number ? await this.hashOf(end) : undefined
-      const tipHash = this.tip.hash && (await this.hashOf(this.tip.number))
-      this.misses = tipHash === undefined ? this.misses + 1 : 0
-      if (tipHash !== this.tip.hash && (tipHash !== undefined || this.misses >= MISSES_BEFORE_REORG)) {
-        await this.stepBack()
-        yield { logs: [], isRollback: true, trail: this.trail, target }
-        target = -1
-      } else if (endHash !== undefined && tipHash !== undefined) {
-        const logs = await this.advance({ number: end, hash: endHash })
-        if (logs) yield { logs, isRollback: false, trail: this.trail, target }
-      } else if (this.tip.number >= toBlock && tipHash !== undefined) return
-      else {
-        await this.rpc.wait(pollInterval)
-        target = -1
+      const head = await node.head()
+      const trail = await confirmed(this.trail, node, head)
+      const target = Math.min(await lastConfirmed(node, plan, head), plan.toBlock)
+      if (trail !== undefined && trail !== this.trail) {
+        this.isMidBlock = false
+        yield this.step('rollback', [], trail, target)
+        continue
       }
+      const setback = trail ? yield* this.advance(head, target) : { waitingFor: 'the node to give a block that it had' }
+      if (setback) this.noteStall(setback)
+      else if (this.tip.number >= plan.toBlock) return
+      else this.stall = undefined
+      await node.waits.sleep(plan.pollInterval)
     }
   }
 
   private get tip(): Anchor {
-    return this.trail.at(-1) as Anchor
+    return tipOf(this.trail)
   }
 
-  /** The logs up to `end`, or nothing if the range must be asked for again. */
-  private async advance(end: Anchor): Promise<ChainLog[] | undefined> {
-    const start = this.tip.number + 1
-    const query = { ...this.plan.filter, fromBlock: quantity(start), toBlock: quantity(end.number) }
-    const isObsolete = async (): Promise<boolean> => (await this.hashOf(end.number)) !== end.hash
-    const answer = await this.rpc.request('eth_getLogs', [query], { canNarrow: end.number > start, isObsolete })
-    if (answer === TOO_WIDE) {
-      this.range = Math.ceil((end.number - start + 1) / 2)
-      this.successes = 0
-      return undefined
+  private async *advance(head: number, target: number): AsyncGenerator<Step, Setback | undefined> {
+    const { node, plan, span } = this
+    if (this.isMidBlock && this.tip.number <= plan.toBlock) {
+      const block = this.tip as { number: number; hash: string }
+      const logs = block.number <= head ? await node.logsIn(plan.filter, block) : undefined
+      if (logs === undefined) return { waitingFor: `the node to give block ${this.tip.number}` }
+      if (plan.timestamps) await node.addTimestamps(logs)
+      this.isMidBlock = false
+      yield this.step('open', logs, this.trail, target)
     }
-    if (answer === OBSOLETE || (await isObsolete())) return undefined
-    const logs = ordered(answer, start, end.number)
-    if (++this.successes % SUCCESSES_BEFORE_WIDENING === 0) this.range = Math.min(2 * this.range, this.plan.maxRange)
-    const blocks = new Map(logs.map((log): [number, string | null] => [Number(log.blockNumber), log.blockHash])).set(
-      end.number,
-      end.hash,
-    )
-    this.trail = [...this.trail, ...Array.from(blocks, ([number, hash]) => ({ number, hash }))].slice(-TRAIL_LENGTH)
-    return logs
-  }
-
-  private async stepBack(): Promise<void> {
-    for (let index = this.trail.length - 2; index >= 0; index--) {
-      const { number, hash } = this.trail[index] as Anchor
-      if (hash === null || hash === (await this.hashOf(number))) {
-        this.trail = this.trail.slice(0, index + 1)
-        return
+    if (this.tip.number < Math.min(target, head - RECENT_BLOCKS)) yield* this.backFill(head, target)
+    while (this.tip.number < target) {
+      const blocks = Math.min(span.blocks, target - this.tip.number)
+      const read = await readOpen(node, plan, this.tip, this.tip.number + blocks, head)
+      if (read === TOO_WIDE) span.refused(blocks)
+      else if ('waitingFor' in read) return read
+      else {
+        span.answered(blocks, read.logs)
+        yield this.step('open', read.logs, extended(this.trail, read.anchors), target)
       }
     }
-    throw new BsonError(
-      'ReorgTooDeep',
-      `the chain differs at block ${this.trail[0]?.number}, the oldest remembered: is this another chain?`,
-    )
+    const due = Math.max(node.highest, this.tip.number)
+    const lags = head < due && this.tip.number < plan.toBlock
+    return lags ? { waitingFor: `the node, which is at block ${head}, to reach ${due}` } : undefined
   }
 
-  private async hashOf(number: number): Promise<string | undefined> {
-    return (await this.rpc.request('eth_getBlockByNumber', [quantity(number), false]))?.hash ?? undefined
+  private async *backFill(head: number, target: number): AsyncGenerator<Step> {
+    const named = (await this.node.finalized())?.number
+    const depth = Number.isSafeInteger(named) ? head - (named as number) : ASSUMED_FINALITY
+    const last = Math.min(target, head - Math.min(Math.max(depth, RECENT_BLOCKS), DEEPEST_REORG))
+    if (last <= this.tip.number) return
+    for await (const { end, logs } of readFinal(this.node, this.plan, this.span, this.tip.number + 1, last)) {
+      const hashes = new Map<number, string | null>(logs.map((log) => [Number(log.blockNumber), log.blockHash]))
+      if (!hashes.has(end)) hashes.set(end, end === last ? (await this.node.requiredHeader(end)).hash : null)
+      const anchors = Array.from(hashes, ([number, hash]) => ({ number, hash }))
+      yield this.step('final', logs, extended(this.trail, anchors), target)
+    }
   }
-}
 
-export async function latestBlock(rpc: Rpc): Promise<number> {
-  const answer = await rpc.request('eth_blockNumber', [])
-  if (answer === null || !Number.isSafeInteger(Number(answer))) throw malformed('eth_blockNumber')
-  return Number(answer)
-}
-
-/** Each log of the range once, in the chain's order, whatever order the node chose. */
-function ordered(answer: Loose, start: number, end: number): ChainLog[] {
-  if (
-    !Array.isArray(answer) ||
-    !answer.every((log) => log?.blockHash && log.blockNumber != null && log.logIndex != null)
-  ) {
-    throw malformed('eth_getLogs')
+  private step(kind: Step['kind'], logs: ChainLog[], trail: Trail, target: number): Step {
+    this.trail = trail
+    this.stall = undefined
+    return { kind, logs, trail, target }
   }
-  return answer
-    .filter((log) => !log.removed && Number(log.blockNumber) >= start && Number(log.blockNumber) <= end)
-    .map(
-      ({ address, topics, data, blockHash, transactionHash, ...log }): ChainLog => ({
-        address,
-        topics,
-        data,
-        blockNumber: BigInt(log.blockNumber),
-        blockHash,
-        transactionHash,
-        transactionIndex: Number(log.transactionIndex),
-        logIndex: Number(log.logIndex),
-        removed: false,
-      }),
-    )
-    .sort(compare)
-    .filter((log, index, logs) => index === 0 || compare(logs[index - 1] as ChainLog, log) !== 0)
-}
 
-function compare(left: ChainLog, right: ChainLog): number {
-  return (
-    Number(left.blockNumber - right.blockNumber) ||
-    left.transactionIndex - right.transactionIndex ||
-    left.logIndex - right.logIndex
-  )
-}
-
-function quantity(number: number): Hex {
-  return `0x${number.toString(16)}`
-}
-
-function malformed(method: string): BsonError {
-  return new BsonError('RpcFailed', `the answer to ${method} is malformed`)
+  /** One setback is any reorg's doing. More are reported, and end a walk whose blocks are all there in time. */
+  private noteStall({ waitingFor }: Setback): void {
+    const now = Date.now()
+    if (this.stall === undefined) this.stall = { since: now, reported: 0 }
+    else if (this.plan.toBlock <= this.node.highest && now - this.stall.since > PATIENCE) {
+      throw new BsonError('RpcFailed', `waited ${PATIENCE / 1000} seconds for ${waitingFor}`)
+    } else if (now - this.stall.reported > REPORT_INTERVAL) {
+      this.stall.reported = now
+      this.node.report(new BsonError('RpcFailed', `waiting for ${waitingFor}`))
+    }
+  }
 }

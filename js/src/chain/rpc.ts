@@ -1,25 +1,36 @@
+import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import type { Loose, Provider } from '../base/types.js'
 import { type Diagnosis, describe, diagnose } from './failures.js'
+import { Gate } from './gate.js'
+import { type Send, transportOf } from './transport.js'
+import { backOff, Waits } from './waits.js'
 
 /** How to reach a node. */
 export interface RpcOptions {
-  /** An HTTP URL, or any EIP-1193 provider, such as a viem client or `window.ethereum`. */
+  /** An HTTP URL, or any EIP-1193 provider, such as a viem client or `window.ethereum`, or web3.js's. */
   provider: Provider | string
   /** Stops the work. */
   signal?: AbortSignal | undefined
-  /** How often one request is tried again, with waits that double up to 30 seconds. Default: 10. */
+  /** The most requests at once. It falls by itself under a rate limit. Default: 8. */
+  concurrency?: number | undefined
+  /**
+   * How often one request is tried again, with waits that double up to 30 seconds. Default: 10, and no limit while
+   * following a node that has answered.
+   */
   retries?: number | undefined
   /** The first of those waits, in milliseconds. Default: 250. */
   retryDelay?: number | undefined
-  /** Told of each failure that will be tried again. */
+  /** Told of each failure that will be tried again, and of what else the work is waiting for. */
   onRetry?: ((error: BsonError) => void) | undefined
 }
 
 const TIMEOUT = 60_000
-const LONGEST_WAIT = 30_000
-/** How long a node may go on refusing, in words that we do not know. */
-const PATIENCE = 30_000
+const LONGEST_RETRY_AFTER = 300_000
+/** Beyond this, an answer is dropped for narrower ones. */
+const LONGEST_ANSWER = 8 << 20
+/** How long a node may go on refusing or lagging, unless we follow it. */
+export const PATIENCE = 30_000
 const WAITS_BEFORE_NARROWING: Record<Diagnosis, number> = {
   tooWide: 0,
   refusal: 1,
@@ -35,49 +46,83 @@ export const TOO_WIDE: unique symbol = /* @__PURE__ */ Symbol('too wide')
 /** Returned in place of a result when a reorg has made the request pointless. */
 export const OBSOLETE: unique symbol = /* @__PURE__ */ Symbol('obsolete')
 
-/** What the caller can do about a failure. */
-interface Fallbacks {
+/** What the caller expects, and what it can do about a failure. */
+export interface Handling {
+  isWellFormed?: (result: Loose) => boolean
   canNarrow?: boolean
-  isObsolete?: () => Promise<boolean>
+  isObsolete?: (() => Promise<boolean>) | undefined
+  /** The node may not know the request, so a refusal is an answer: null. */
+  isOptional?: boolean
 }
-
-type Send = (method: string, params: unknown[], signal: AbortSignal) => Promise<Loose>
 
 /** Requests that outlast rate limits and dropped connections. */
 export class Rpc {
+  readonly waits: Waits
+  readonly gate: Gate
   private readonly send: Send
+  private readonly answered = new Set<string>()
   private readonly refusedSince = new Map<string, number>()
+  private pausedUntil = 0
 
-  constructor(private readonly options: RpcOptions) {
-    const provider = options?.provider
-    if (typeof provider === 'string') this.send = overHttp(provider)
-    else if (typeof provider?.request === 'function')
-      this.send = (method, params) => provider.request({ method, params })
-    else throw new BsonError('InvalidOption', 'provider must be an HTTP URL or an EIP-1193 provider')
+  constructor(
+    private readonly options: RpcOptions,
+    private readonly isFollowing: boolean,
+  ) {
+    this.send = transportOf(options?.provider)
+    this.waits = new Waits(options.signal)
+    this.gate = new Gate(Math.max(1, countOf('concurrency', options.concurrency ?? 8)))
   }
 
-  async request(method: string, params: unknown[], { canNarrow = false, isObsolete }: Fallbacks = {}): Promise<Loose> {
-    const { retries = 10, retryDelay = 250, signal } = this.options
+  async request(method: string, params: unknown[], handling: Handling = {}): Promise<Loose> {
+    const { canNarrow = false, isObsolete, isOptional } = handling
     for (let attempt = 0; ; attempt++) {
       try {
-        const result = await this.sendOnce(method, params)
-        this.refusedSince.delete(method)
-        return result
+        return await this.gate.pass(() => this.sendOnce(method, params, handling))
       } catch (cause) {
-        if (signal?.aborted) throw aborted(signal)
+        this.waits.throwIfStopped()
         const diagnosis = diagnose(cause, canNarrow)
+        const isPassing = diagnosis === 'rateLimit' || diagnosis === 'outage'
+        if (isOptional && (!isPassing || attempt >= WAITS_BEFORE_NARROWING[diagnosis])) return null
         if (canNarrow && attempt >= WAITS_BEFORE_NARROWING[diagnosis]) return TOO_WIDE
-        if (diagnosis !== 'rateLimit' && diagnosis !== 'outage' && (await isObsolete?.())) return OBSOLETE
-        const error = new BsonError('RpcFailed', `${method} failed: ${describe(cause)}`, { cause })
-        const patience = diagnosis === 'refusal' ? this.patienceLeft(method) : Infinity
-        if (diagnosis === 'hopeless' || attempt >= retries || patience <= 0) throw error
-        this.options.onRetry?.(error)
-        // The random part keeps several workers from returning together.
-        const backOff = Math.min(retryDelay * 2 ** attempt, LONGEST_WAIT) * (1 - Math.random() / 4)
-        const askedFor = Math.min((cause as Loose)?.retryAfter || 0, 10 * LONGEST_WAIT)
-        await this.wait(Math.min(Math.max(backOff, askedFor), patience))
+        if (!isPassing && (await isObsolete?.())) return OBSOLETE
+        await this.waitOrGiveUp(method, cause, diagnosis, attempt)
       }
     }
+  }
+
+  report(error: BsonError): void {
+    this.options.onRetry?.(error)
+  }
+
+  private async sendOnce(method: string, params: unknown[], { canNarrow, isWellFormed }: Handling): Promise<Loose> {
+    if (this.pausedUntil > Date.now()) await this.waits.sleep(this.pausedUntil - Date.now())
+    const maxLength = canNarrow ? LONGEST_ANSWER : Infinity
+    const result = await this.waits.within(TIMEOUT, (signal) => this.send(method, params, signal, maxLength))
+    // The code makes this a refusal, and not an outage.
+    if (isWellFormed?.(result) === false)
+      throw Object.assign(new Error(`the answer is ${result === null ? 'null' : 'malformed'}`), { code: 0 })
+    this.answered.add(method)
+    this.refusedSince.delete(method)
+    this.gate.widen()
+    return result
+  }
+
+  private async waitOrGiveUp(method: string, cause: Loose, diagnosis: Diagnosis, attempt: number): Promise<void> {
+    const isEndless = this.isFollowing && this.answered.size > 0
+    const { retries = isEndless ? Infinity : 10, retryDelay = 250 } = this.options
+    const error = new BsonError('RpcFailed', `${method} failed: ${describe(cause)}`, { cause })
+    // What has worked before will work again. What never has may be a wrong option.
+    const isTimed =
+      diagnosis === 'refusal' ? !(isEndless && this.answered.has(method)) : diagnosis === 'lag' && !isEndless
+    const patience = isTimed ? this.patienceLeft(method) : Infinity
+    if (diagnosis === 'hopeless' || attempt >= retries || patience <= 0) throw error
+    this.report(error)
+    const askedFor = Math.min(cause?.retryAfter || 0, LONGEST_RETRY_AFTER)
+    const wait = Math.min(Math.max(backOff(retryDelay, attempt), askedFor), patience)
+    // A refusal in unknown words may be a rate limit too.
+    if (diagnosis === 'rateLimit' || diagnosis === 'refusal') this.gate.narrow()
+    if (diagnosis === 'rateLimit') this.pausedUntil = Math.max(this.pausedUntil, Date.now() + wait)
+    await this.waits.sleep(wait)
   }
 
   /** The clock runs on while the range narrows, so that what nothing helps ends in time. */
@@ -85,87 +130,5 @@ export class Rpc {
     const since = this.refusedSince.get(method) ?? Date.now()
     this.refusedSince.set(method, since)
     return since + PATIENCE - Date.now()
-  }
-
-  /** Waits, unless the signal comes first. */
-  wait(millis: number): Promise<void> {
-    return this.race(
-      millis,
-      () => new Promise(() => {}),
-      (resolve) => resolve(undefined),
-    )
-  }
-
-  private sendOnce(method: string, params: unknown[]): Promise<Loose> {
-    return this.race(
-      TIMEOUT,
-      (signal) => this.send(method, params, signal),
-      (_, reject) => reject(new Error('the request timed out')),
-    )
-  }
-
-  /** A provider cannot be cancelled, so it is raced against the signal and the clock. */
-  private async race<T>(
-    millis: number,
-    work: (signal: AbortSignal) => Promise<T>,
-    onTime: (resolve: (value: T) => void, reject: (error: Error) => void) => void,
-  ): Promise<T> {
-    const { signal } = this.options
-    if (signal?.aborted) throw aborted(signal)
-    const done = new AbortController()
-    try {
-      return await new Promise<T>((resolve, reject) => {
-        const timer = setTimeout(onTime, millis, resolve, reject)
-        const onAbort = (): void => reject(aborted(signal as AbortSignal))
-        signal?.addEventListener('abort', onAbort)
-        done.signal.addEventListener('abort', () => {
-          clearTimeout(timer)
-          signal?.removeEventListener('abort', onAbort)
-        })
-        Promise.resolve(work(done.signal)).then(resolve, reject)
-      })
-    } finally {
-      done.abort()
-    }
-  }
-}
-
-function aborted(signal: AbortSignal): BsonError {
-  return new BsonError('Aborted', 'the signal stopped the work', { cause: signal.reason })
-}
-
-function overHttp(address: string): Send {
-  if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
-    throw new BsonError('InvalidOption', 'the URL of a node starts with http:// or https://')
-  }
-  const url = new URL(address)
-  const headers: Record<string, string> = { 'content-type': 'application/json' }
-  // `fetch` refuses a URL with a password in it.
-  if (url.username || url.password) headers.authorization = `Basic ${btoa(unescape(`${url.username}:${url.password}`))}`
-  url.username = url.password = ''
-  return async (method, params, signal) => {
-    const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method, params })
-    const response = await fetch(url, { method: 'POST', headers, body, signal })
-    const text = await response.text()
-    const reply = parseOrNothing(text)
-    // Nethermind ends a long answer early, as valid JSON, and says so only here.
-    const streamStatus = reply?._streamStatus ?? 'complete'
-    if (streamStatus !== 'complete')
-      throw Object.assign(new Error(`the answer is incomplete: ${streamStatus}`), { code: 413 })
-    if (response.ok && reply?.result !== undefined && !reply.error) return reply.result
-    throw Object.assign(new Error(reply?.error?.message ?? `HTTP ${response.status} ${text.slice(0, 200)}`), {
-      code: reply?.error?.code,
-      data: reply?.error?.data,
-      status: response.ok ? undefined : response.status,
-      retryAfter: 1000 * Number(response.headers.get('retry-after')),
-    })
-  }
-}
-
-function parseOrNothing(text: string): Loose {
-  try {
-    return JSON.parse(text)
-  } catch {
-    return undefined
   }
 }

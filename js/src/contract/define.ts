@@ -6,8 +6,8 @@ import { prepareAbi } from '../abi/prepared.js'
 import type { AbiOptions, AbiSource } from '../abi/types.js'
 import type { BsonError } from '../base/error.js'
 import type { Data, Hex, Loose } from '../base/types.js'
-import type { ChainLog } from '../chain/follower.js'
-import { getLogs, type LogQuery, watchLogs } from '../chain/logs.js'
+import { type FetchedLog, getLogs, watchLogs } from '../chain/logs.js'
+import type { LogQuery } from '../chain/plan.js'
 import type { ArgumentsOf, DeployArgumentsOf, EventOf, NameIn, ResultOf } from './types.js'
 
 type Shared = Omit<AbiOptions, 'abi' | 'as' | 'bson'>
@@ -42,10 +42,10 @@ export interface Contract<A, As> {
   encodeDeployData(options: Shared & { bytecode: Data } & WithArguments<DeployArgumentsOf<A, As>>): Hex
   getLogs<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
     query: Query<Name>,
-  ): Promise<Decoded<ChainLog, EventOf<A, As, Name>>[]>
+  ): Promise<Decoded<FetchedLog, EventOf<A, As, Name>>[]>
   watchLogs<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
     query: Query<Name>,
-  ): AsyncGenerator<Decoded<ChainLog, EventOf<A, As, Name>>, void>
+  ): AsyncGenerator<Decoded<FetchedLog, EventOf<A, As, Name>>, void>
 }
 
 /**

@@ -1,95 +1,158 @@
-// Follows a contract's logs into MongoDB. docs/indexer.md says why each write comes where it does.
+// Takes the lease, runs a worker, and starts over when the database comes back.
 
 import type * as Mongo from 'mongodb'
-import { decodeLogs } from '../abi/logs.js'
-import { BsonError } from '../base/error.js'
-import { type Anchor, Follower, type Plan } from '../chain/follower.js'
-import { type LogQuery, planOf, startOf } from '../chain/logs.js'
-import { Rpc } from '../chain/rpc.js'
-import { hash } from '../document/operations.js'
-import { FORMAT, type LogRecord, toRecord } from './record.js'
-import { store } from './store.js'
+import type { AbiSource } from '../abi/types.js'
+import { countOf } from '../base/checks.js'
+import type { Step } from '../chain/follower.js'
+import { ChainNode } from '../chain/node.js'
+import { firstBlock, type LogQuery, type Plan, planOf } from '../chain/plan.js'
+import { tipOf } from '../chain/trail.js'
+import { backOff, type Waits } from '../chain/waits.js'
+import { BsonError, decodeLogs } from '../index.js'
+import { type Checkpoint, newCheckpoint } from './checkpoint.js'
+import { Lease, type LeaseRecord } from './lease.js'
+import { isOutage } from './outages.js'
+import { FORMAT, type LogRecord, toRecords } from './record.js'
+import { Store } from './store.js'
+import { type Tools, Worker } from './worker.js'
 
-interface Checkpoint {
-  _id: string
-  format: number
-  chainId: number
-  filter: Plan['filter']
-  fromBlock: number
-  /** Every log up to the last of these blocks is stored. */
-  trail: readonly Anchor[]
-  /** Records after the trail and up to this block may be left from a run that was cut short. */
-  writtenTo: number
-}
-
-export interface Progress {
+/** How far the indexer has come. */
+export interface IndexerProgress {
+  /** Every log up to this block is stored. */
   block: number
+  /** The last block that may be read now. */
   target: number
+  /** How many this run has written. */
   records: number
 }
 
-/** Runs until `toBlock`, and yields after each range. It resumes from its checkpoint. */
-export async function* index(
-  mongo: typeof Mongo,
-  database: Mongo.Db,
-  collection: string,
-  query: LogQuery,
-): AsyncGenerator<Progress> {
-  const records = database.collection<LogRecord>(collection)
-  const checkpoints = database.collection<Checkpoint>(`${collection}.checkpoints`)
-  const rpc = new Rpc(query)
-  const plan = await planOf(rpc, query)
-  const chainId = Number(await rpc.request('eth_chainId', []))
-  const start = newCheckpoint(chainId, plan, await startOf(rpc, query, 'earliest'))
-  const checkpoint: Checkpoint = (await checkpoints.findOne({ _id: start._id })) ?? start
-  if (checkpoint.format !== FORMAT) {
-    throw new BsonError('InvalidValue', `the checkpoint has format ${checkpoint.format}, which needs a later evm-bson`)
-  }
-  const save = (change: Partial<Checkpoint>): Promise<unknown> =>
-    checkpoints.replaceOne({ _id: checkpoint._id }, Object.assign(checkpoint, change), { upsert: true })
+/** What to index, and where. `fromBlock` is 0 by default, and with no `toBlock` the indexer follows the chain. */
+export interface IndexerOptions extends Omit<LogQuery<AbiSource>, 'after' | 'onDiscard' | 'lossless' | 'ordered'> {
+  database: Mongo.Db
+  /** Default: `events`. */
+  collection?: string | undefined
+  /** Milliseconds after which another worker takes over from a silent one. Default: 6,000. */
+  leaseTime?: number | undefined
+  /** Told after each range. */
+  onProgress?: ((progress: IndexerProgress) => void) | undefined
+}
 
-  await records.createIndex({ chainId: 1, blockNumber: 1, logIndex: 1 })
-  await records.createIndex({ address: 1, eventName: 1, blockNumber: 1 })
-  await records.deleteMany(unconfirmed(checkpoint))
-  let count = 0
-  for await (const { logs, isRollback, trail, target } of new Follower(rpc, plan, checkpoint.trail).steps()) {
-    const block = (trail.at(-1) as Anchor).number
-    if (isRollback) {
-      await save({ trail })
-      await records.deleteMany(unconfirmed(checkpoint))
-    } else if (logs.length > 0) {
-      await save({ writtenTo: block })
-      const batch = decodeLogs({ ...query, logs }).map((log) => toRecord(mongo, chainId, log))
-      await store(records, batch)
-      count += batch.length
+/** A failover must not take back a record that a checkpoint counts on. */
+const DURABLE = { writeConcern: { w: 'majority' }, readPreference: 'primary' } as const
+const SHORTEST_LEASE = 100
+
+export class Indexer {
+  private readonly isFollowing: boolean
+  private readonly leaseTime: number
+  private hasConnected = false
+  private failures = 0
+  private records = 0
+
+  /** The driver is an optional peer, so it is passed in. */
+  constructor(
+    private readonly mongo: typeof Mongo,
+    private readonly options: IndexerOptions,
+  ) {
+    if (typeof options?.database?.collection !== 'function')
+      throw new BsonError('InvalidOption', "database must be a Db of MongoDB's driver, such as client.db('shop')")
+    decodeLogs({ ...options, logs: [] })
+    this.isFollowing = options.toBlock === undefined
+    this.leaseTime = Math.max(SHORTEST_LEASE, countOf('leaseTime', options.leaseTime ?? 6000))
+  }
+
+  async run(): Promise<void> {
+    const { options } = this
+    const node = new ChainNode(options, this.isFollowing)
+    try {
+      const plan = await planOf(node, { ...options, as: undefined, registry: undefined })
+      const start = newCheckpoint(await node.chainId(), plan.filter, await firstBlock(node, options.fromBlock ?? 0))
+      while (!(await this.attempt(plan, start))) {
+        const delay = backOff(options.retryDelay ?? 250, this.failures++)
+        await node.waits.sleep(Math.min(delay, this.leaseTime))
+      }
+    } catch (error) {
+      if (!options.signal?.aborted) throw error
     }
-    await save({ trail, writtenTo: block })
-    yield { block, target, records: count }
+  }
+
+  /** False if an outage ended it. Each attempt has a lease of its own, which fences off what the last one left. */
+  private async attempt(plan: Plan, start: Checkpoint): Promise<boolean> {
+    const { options } = this
+    const node = new ChainNode(options, this.isFollowing)
+    const lease = new Lease(this.collection<LeaseRecord>('.leases'), start._id, this.leaseTime)
+    try {
+      await node.waits.race(async (fail) => {
+        await this.take(lease, node.waits)
+        keepRenewing(lease, node.waits).catch(fail)
+        await this.work(node, plan, start, lease, fail)
+        await lease.release()
+      })
+      return true
+    } catch (cause) {
+      const { retries = this.isFollowing ? Infinity : 10 } = options
+      if (!isOutage(cause) || !(this.hasConnected || this.isFollowing) || this.failures >= retries) throw cause
+      this.report(`waiting for MongoDB: ${(cause as Error).message}`, cause)
+      return false
+    } finally {
+      node.waits.close()
+    }
+  }
+
+  private async take(lease: Lease, waits: Waits): Promise<void> {
+    // A client whose first connection failed does not try again by itself.
+    if (!this.hasConnected) await this.options.database.client?.connect()
+    for (let tries = 0; !(await lease.take()); tries++) {
+      this.hasConnected = true
+      if (tries === 0) this.report('waiting for the lease on this checkpoint, which another run holds')
+      await waits.sleep(lease.renewalInterval / 4)
+    }
+    this.hasConnected = true
+  }
+
+  private async work(
+    node: ChainNode,
+    plan: Plan,
+    start: Checkpoint,
+    lease: Lease,
+    onFailure: (error: unknown) => void,
+  ): Promise<void> {
+    const { mongo, options } = this
+    const checkpoints = this.collection<Checkpoint>('.checkpoints')
+    const checkpoint = (await checkpoints.findOne({ _id: start._id })) ?? start
+    if (checkpoint.format !== FORMAT)
+      throw new BsonError(
+        'InvalidValue',
+        `the checkpoint has format ${checkpoint.format}, which needs a later evm-bson`,
+      )
+    const store = new Store(this.collection<LogRecord>(''), lease, start.chainId, plan.filter)
+    await store.createIndexes()
+    const tools: Tools = {
+      ...{ node, plan, lease, store, checkpoints, onFailure },
+      lastBlock: options.toBlock === 'latest' ? Infinity : plan.toBlock,
+      toRecords: (logs) => toRecords(mongo, start.chainId, logs, options),
+      onSaved: (step) => this.progress(step),
+    }
+    await new Worker(tools, checkpoint).run()
+  }
+
+  private progress({ logs, trail, target }: Step): void {
+    this.failures = 0
+    this.records += logs.length
+    this.options.onProgress?.({ block: tipOf(trail).number, target, records: this.records })
+  }
+
+  private report(reason: string, cause?: unknown): void {
+    this.options.onRetry?.(new BsonError('RpcFailed', reason, { cause }))
+  }
+
+  private collection<T extends Mongo.Document>(suffix: string): Mongo.Collection<T> {
+    return this.options.database.collection<T>(`${this.options.collection ?? 'events'}${suffix}`, DURABLE)
   }
 }
 
-/** Workers differ in their first block, so each has a checkpoint of its own. */
-function newCheckpoint(chainId: number, { filter }: Plan, trail: Anchor[]): Checkpoint {
-  const before = (trail[0] as Anchor).number
-  const filterId = hash({ address: filter.address ?? [], topics: filter.topics ?? [] }).slice(2, 18)
-  return {
-    _id: `${chainId}:${filterId}:${before + 1}`,
-    format: FORMAT,
-    chainId,
-    filter,
-    fromBlock: before + 1,
-    trail,
-    writtenTo: before,
-  }
-}
-
-/** This worker's records beyond its trail. */
-function unconfirmed({ chainId, filter, trail, writtenTo }: Checkpoint): Mongo.Filter<LogRecord> {
-  const firstTopics = filter.topics?.[0]
-  return {
-    chainId,
-    blockNumber: { $gt: (trail.at(-1) as Anchor).number, $lte: writtenTo },
-    ...(filter.address && { address: { $in: filter.address } }),
-    ...(firstTopics && { 'topics.0': { $in: [firstTopics].flat() } }),
+async function keepRenewing(lease: Lease, waits: Waits): Promise<never> {
+  for (;;) {
+    await waits.sleep(lease.renewalInterval)
+    await lease.renew()
   }
 }

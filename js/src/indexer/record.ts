@@ -1,11 +1,12 @@
 // A log as a MongoDB record. docs/indexer.md defines the format.
 
 import type * as Mongo from 'mongodb'
-import type { DecodedLog } from '../abi/logs.js'
+import type { DecodedLog, EventOptions } from '../abi/logs.js'
+import type { AbiSource } from '../abi/types.js'
 import { entriesOf, isBytes, isMap, isPlainObject } from '../base/types.js'
-import type { ChainLog } from '../chain/follower.js'
+import { type ChainLog, twinsBefore } from '../chain/log.js'
 import { Limit, Tag } from '../generated/protocol.js'
-import { EJSON } from '../json/ejson.js'
+import { decodeLogs, EJSON } from '../index.js'
 import { tagOf } from '../values/brand.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import { toBytes } from '../wasm/hex.js'
@@ -20,15 +21,41 @@ export interface LogRecord extends Mongo.Document {
   _id: string
 }
 
-/** The driver is an optional peer, so it is passed in. */
-export function toRecord(mongo: typeof Mongo, chainId: number, log: DecodedLog<ChainLog>): LogRecord {
+export function toRecords(
+  mongo: typeof Mongo,
+  chainId: number,
+  logs: ChainLog[],
+  { abi, as, registry, bson, eventName, uuid }: EventOptions<AbiSource>,
+): LogRecord[] {
+  const untyped = (log: ChainLog): DecodedLog<ChainLog> =>
+    decodeLogs({ abi, bson, eventName, uuid, logs: [log] })[0] as DecodedLog<ChainLog>
+  return decodeLogs({ abi, as, registry, bson, eventName, uuid, logs }).map((log, index) =>
+    toRecord(
+      mongo,
+      chainId,
+      (as || registry) && holdsOwnClass(log.args) ? untyped(log) : log,
+      twinsBefore(logs, index),
+    ),
+  )
+}
+
+/** A codec makes instances of a user's class, which MongoDB cannot hold. */
+function holdsOwnClass(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null) return false
+  if (Array.isArray(value)) return value.some(holdsOwnClass)
+  if (isMap(value) || isPlainObject(value)) return entriesOf(value).some(([, item]) => holdsOwnClass(item))
+  return !(value instanceof Date || isBytes(value) || tagOf(value) !== undefined)
+}
+
+function toRecord(mongo: typeof Mongo, chainId: number, log: DecodedLog<ChainLog>, twins: number): LogRecord {
   const record = {
-    _id: `${chainId}:${log.blockHash}:${log.transactionIndex}:${log.logIndex}`,
+    _id: `${chainId}:${log.blockHash}:${log.transactionIndex}:${log.logIndex}${twins > 0 ? `:${twins}` : ''}`,
     format: FORMAT,
     chainId,
     address: log.address.toLowerCase(),
     blockNumber: Number(log.blockNumber),
     blockHash: log.blockHash,
+    ...(log.blockTimestamp !== undefined && { blockTimestamp: Number(log.blockTimestamp) }),
     transactionHash: log.transactionHash,
     transactionIndex: log.transactionIndex,
     logIndex: log.logIndex,

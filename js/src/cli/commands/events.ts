@@ -3,9 +3,9 @@
 import type * as Mongo from 'mongodb'
 import type { DecodedLog } from '../../abi/logs.js'
 import { BsonError } from '../../base/error.js'
-import type { ChainLog } from '../../chain/follower.js'
-import { type LogQuery, watchLogs } from '../../chain/logs.js'
-import { index as runIndexer } from '../../indexer/indexer.js'
+import { type FetchedLog, watchLogs } from '../../chain/logs.js'
+import type { LogQuery } from '../../chain/plan.js'
+import { Indexer, type IndexerProgress } from '../../indexer/indexer.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, type Option, required, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
@@ -19,9 +19,11 @@ const QUERY_OPTIONS: Record<string, Option> = {
   event: { value: 'NAME', help: 'Only this event. Default: all of the ABI' },
   ...BSON_OPTION,
   'from-block': { value: 'N', help: 'Default: 0' },
-  'to-block': { value: 'N', help: 'Included. Default: the latest confirmed block' },
+  'to-block': { value: 'N', help: 'Included; or safe, or finalized. Default: the latest confirmed block' },
   follow: { help: 'Keep following the chain' },
   confirmations: { value: 'N', help: 'Blocks that must follow a log. Default: 0' },
+  timestamps: { help: "Give each event its block's time, even if the node leaves it out" },
+  concurrency: { value: 'N', help: 'The most requests at once. Default: 8' },
   'max-range': { value: 'N', help: 'The most blocks in one request. Default: 10000' },
   'poll-interval': { value: 'MS', help: 'Default: 1000' },
 }
@@ -31,6 +33,7 @@ export const logs: Command = {
   operands: '',
   options: {
     ...QUERY_OPTIONS,
+    after: { value: 'CURSOR', help: 'Go on after the line with this cursor' },
     mode: { short: 'm', value: 'MODE', help: 'A mode of decode. Default: relaxed and readable' },
     ...SAFE_OPTION,
     ...OUTPUT_OPTION,
@@ -42,7 +45,7 @@ export const logs: Command = {
     const query = await queryOf(flags, operands)
     async function* printed(): AsyncGenerator<string> {
       let count = 0
-      for await (const log of watchLogs({ ...query, lossless: true })) {
+      for await (const log of watchLogs({ ...query, after: flags.after, lossless: true })) {
         count++
         progress.show(() => `block ${log.blockNumber}, ${count} events`)
         yield `${safeJson(printLog(log, flags))}\n`
@@ -73,10 +76,11 @@ export const index: Command = {
     try {
       const database = client.db(flags.database ?? (/^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? undefined : 'evm_bson'))
       let summary = 'nothing new to index'
-      for await (const { block, target, records } of runIndexer(mongo, database, flags.collection ?? 'events', query)) {
+      const onProgress = ({ block, target, records }: IndexerProgress): void => {
         summary = `block ${block} of ${target}, ${records} events written`
         progress.show(() => summary)
       }
+      await new Indexer(mongo, { ...query, database, collection: flags.collection, onProgress }).run()
       warn(summary)
     } finally {
       await client.close()
@@ -87,7 +91,9 @@ export const index: Command = {
 async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
   if (operands.length > 0) throw new UsageError(`unexpected argument '${operands[0]}'`)
   const fromBlock = wholeNumber(flags, 'from-block') ?? 0
-  const toBlock = flags['to-block'] === 'latest' ? undefined : wholeNumber(flags, 'to-block')
+  const tag = (['latest', 'safe', 'finalized'] as const).find((name) => name === flags['to-block'])
+  const toBlock = tag ? undefined : wholeNumber(flags, 'to-block')
+  const followsTag = flags.follow && tag !== undefined && tag !== 'latest'
   if (fromBlock > (toBlock ?? Infinity)) throw new UsageError('--from-block is after --to-block')
   return {
     provider: required({ 'rpc-url': process.env.ETH_RPC_URL, ...flags }, 'rpc-url'),
@@ -96,17 +102,19 @@ async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
     eventName: flags.event,
     bson: flags.bson,
     fromBlock,
-    toBlock: toBlock ?? (flags.follow ? undefined : 'latest'),
-    confirmations: wholeNumber(flags, 'confirmations'),
+    toBlock: toBlock ?? (flags.follow ? undefined : (tag ?? 'latest')),
+    confirmations: followsTag ? tag : wholeNumber(flags, 'confirmations'),
+    timestamps: flags.timestamps,
+    concurrency: wholeNumber(flags, 'concurrency'),
     maxRange: wholeNumber(flags, 'max-range'),
     pollInterval: wholeNumber(flags, 'poll-interval'),
-    // A follower outlasts an outage of hours; a single run soon says that its node is down.
-    retries: flags.follow ? 1000 : 7,
+    // A follower outlasts any outage; a single run soon says that its node is down.
+    retries: flags.follow ? Infinity : 7,
     onRetry: (error) => warn(`${error.message}; trying again`),
   }
 }
 
-function printLog({ data, topics, error, ...log }: DecodedLog<ChainLog>, flags: Flags): string {
+function printLog({ data, topics, error, ...log }: DecodedLog<FetchedLog>, flags: Flags): string {
   const format = { mode: flags.mode, readableEvm: flags.mode === undefined, ...safeFormat(flags) }
   if (error)
     return EJSON.stringify({ ...log, topics, data, error: { code: error.code, message: error.message } }, format)

@@ -1,0 +1,84 @@
+// Logs, as a node gives them and as we pass them on.
+
+import type { Hex, Loose } from '../base/types.js'
+
+/** A log as a node gives it, with viem's types. */
+export interface ChainLog {
+  address: Hex
+  topics: Hex[]
+  data: Hex
+  blockNumber: bigint
+  blockHash: Hex
+  /** In seconds. It is there with the option `timestamps`, or where the node gives it. */
+  blockTimestamp?: bigint
+  transactionHash: Hex
+  transactionIndex: number
+  logIndex: number
+  /** True if a reorg took back this log, which was delivered earlier. */
+  removed: boolean
+}
+
+export interface Filter {
+  address?: string[]
+  topics?: (string | readonly string[] | null)[]
+}
+
+export function areLogs(answer: Loose): boolean {
+  return (
+    Array.isArray(answer) && answer.every((log) => log?.blockHash && log.blockNumber != null && log.logIndex != null)
+  )
+}
+
+/** Each log once, in the chain's order, whatever order the node chose. */
+export function ordered(answer: Loose[]): ChainLog[] {
+  return answer
+    .filter((log) => !log.removed)
+    .map(toChainLog)
+    .sort(compare)
+    .filter((log, index, logs) => index === 0 || compare(logs[index - 1] as ChainLog, log) !== 0)
+}
+
+/** Some chains give a system transaction's logs the indexes of others. This counts the earlier logs in one's place. */
+export function twinsBefore(logs: readonly ChainLog[], index: number): number {
+  let first = index
+  while (first > 0 && comparePlaces(logs[first - 1] as ChainLog, logs[index] as ChainLog) === 0) first--
+  return index - first
+}
+
+function toChainLog(raw: Loose): ChainLog {
+  const log: ChainLog = {
+    address: raw.address,
+    topics: raw.topics,
+    data: raw.data,
+    blockNumber: BigInt(raw.blockNumber),
+    blockHash: raw.blockHash,
+    transactionHash: raw.transactionHash,
+    transactionIndex: Number(raw.transactionIndex),
+    logIndex: Number(raw.logIndex),
+    removed: false,
+  }
+  // Zero stands for a time that the node did not look up.
+  if (Number(raw.blockTimestamp) > 0) log.blockTimestamp = BigInt(raw.blockTimestamp)
+  return log
+}
+
+function comparePlaces(left: ChainLog, right: ChainLog): number {
+  return (
+    Number(left.blockNumber - right.blockNumber) ||
+    left.transactionIndex - right.transactionIndex ||
+    left.logIndex - right.logIndex
+  )
+}
+
+function compare(left: ChainLog, right: ChainLog): number {
+  return (
+    comparePlaces(left, right) ||
+    compareText(left.transactionHash, right.transactionHash) ||
+    compareText(left.blockHash, right.blockHash) ||
+    compareText(left.data, right.data)
+  )
+}
+
+function compareText(left: string, right: string): number {
+  return left < right ? -1 : left > right ? 1 : 0
+}

@@ -1,0 +1,91 @@
+// A user's query, checked and resolved.
+
+import { checkEventOptions, type EventOptions } from '../abi/logs.js'
+import { notInAbi } from '../abi/prepared.js'
+import type { Abi, AbiSource } from '../abi/types.js'
+import { countOf } from '../base/checks.js'
+import { BsonError } from '../base/error.js'
+import { Address } from '../values/identifiers.js'
+import type { Filter } from './log.js'
+import type { ChainNode, FinalityTag } from './node.js'
+import type { RpcOptions } from './rpc.js'
+
+/** Which logs to fetch. */
+export interface LogQuery<A extends AbiSource = Abi> extends EventOptions<A>, RpcOptions {
+  /** One contract or several. Default: any. */
+  address?: string | Address | readonly (string | Address)[] | undefined
+  /** A filter on topics, as `eth_getLogs` takes it. Default: the ABI's events, or the one of `eventName`. */
+  topics?: readonly (string | readonly string[] | null)[] | undefined
+  /** Default: 0 for `getLogs`, and the next block for `watchLogs`. */
+  fromBlock?: bigint | number | 'earliest' | 'latest' | undefined
+  /** Included. A tag is read once. Default: the latest confirmed block for `getLogs`, and none for `watchLogs`. */
+  toBlock?: bigint | number | 'latest' | 'safe' | 'finalized' | undefined
+  /** How many blocks must follow a log's own before it is delivered, or the tag that must reach it. Default: 0. */
+  confirmations?: number | 'safe' | 'finalized' | undefined
+  /** Gives every log its `blockTimestamp`, at a request for each block if the node leaves it out. */
+  timestamps?: boolean | undefined
+  /** A log's `cursor`. The logs after that one follow, whatever `fromBlock` says. */
+  after?: string | null | undefined
+  /**
+   * Called and awaited, before any further log, if a reorg took back logs from before `after`. Discard those from
+   * `fromBlock` on, and store `cursor`. Without it, such a reorg is the error `ReorgTooDeep`.
+   */
+  onDiscard?: ((discard: { fromBlock: bigint; cursor: string }) => unknown) | undefined
+  /** The most blocks in one request. It narrows by itself for large answers and refusals. Default: 10,000. */
+  maxRange?: number | undefined
+  /** Milliseconds between looks at the chain's head. Default: 1,000. */
+  pollInterval?: number | undefined
+}
+
+export interface Plan {
+  filter: Filter
+  /** The last block, or infinity to follow the chain. */
+  toBlock: number
+  confirmations: number | FinalityTag
+  timestamps: boolean
+  maxRange: number
+  pollInterval: number
+}
+
+export async function planOf(node: ChainNode, query: LogQuery<AbiSource>): Promise<Plan> {
+  const { toBlock, confirmations = 0 } = query
+  const plan: Plan = {
+    filter: filterOf(query),
+    toBlock: Infinity,
+    confirmations: isFinalityTag(confirmations) ? confirmations : countOf('confirmations', confirmations ?? 0),
+    timestamps: Boolean(query.timestamps),
+    maxRange: Math.max(1, countOf('maxRange', query.maxRange ?? 10_000)),
+    pollInterval: countOf('pollInterval', query.pollInterval ?? 1000),
+  }
+  if (toBlock === undefined) return plan
+  if (toBlock !== 'latest' && !isFinalityTag(toBlock)) return { ...plan, toBlock: countOf('toBlock', toBlock) }
+  const tagged = toBlock === 'latest' ? Infinity : (await node.requiredHeader(toBlock)).number
+  return { ...plan, toBlock: Math.min(tagged, await lastConfirmed(node, plan, await node.head())) }
+}
+
+export async function lastConfirmed(node: ChainNode, { confirmations }: Plan, head: number): Promise<number> {
+  if (!isFinalityTag(confirmations)) return head - confirmations
+  return Math.min(head, (await node.requiredHeader(confirmations)).number)
+}
+
+/** With no `fromBlock`, it is the next one. */
+export async function firstBlock(node: ChainNode, fromBlock: LogQuery['fromBlock']): Promise<number> {
+  if (fromBlock === undefined) return (await node.head()) + 1
+  if (fromBlock === 'latest') return node.head()
+  return fromBlock === 'earliest' ? 0 : countOf('fromBlock', fromBlock)
+}
+
+function isFinalityTag(value: unknown): value is FinalityTag {
+  return value === 'safe' || value === 'finalized'
+}
+
+function filterOf(query: LogQuery<AbiSource>): Filter {
+  const firstTopics = checkEventOptions(query)
+  if (firstTopics.length === 0 && query.eventName === undefined) throw notInAbi('events with a topic')
+  const topics = [...(query.topics ?? (firstTopics.length > 0 ? [firstTopics.sort()] : []))]
+  if (query.address === undefined) return { topics }
+  const address = [query.address].flat().map((each) => new Address(String(each)).text.toLowerCase())
+  // A node reads an empty list as every address.
+  if (address.length === 0) throw new BsonError('InvalidOption', 'the list of addresses is empty')
+  return { topics, address: address.sort() }
+}
