@@ -141,8 +141,8 @@ test('a schema checks each payload, and a value of your own class is stored as i
   }
   const boxes = {
     type: Box,
-    encode: (writer, box) => writer.value(box.contents),
-    decode: (reader) => new Box(reader.value()),
+    encode: (writer, box) => writer.write(box.contents),
+    decode: (reader) => new Box(reader.readValue()),
   }
   const stored = async (as) => {
     const { database, index } = setUp(t, chain)

@@ -13,19 +13,20 @@ const invoices = Array.from({ length: 256 }, (_, seed) => ({ data: dataOf(invoic
 const chain = new MockChain(10_000, (number: number) =>
   Array.from({ length: logsPerBlock }, (_, index) => invoices[(number * logsPerBlock + index) % invoices.length]),
 )
-const texts: string[] = chain.blocks.map(({ logs }) => JSON.stringify(logs).slice(1, -1))
+const ready = chain.blocks.map(({ logs }) => Buffer.from(`,${JSON.stringify(logs).slice(1, -1)}`))
 
 const server = createServer(async (request, response) => {
   const call = (await json(request)) as { id: number; params?: { fromBlock?: string; toBlock?: string }[] }
   const [first, last] = [Number(call.params?.[0]?.fromBlock), Number(call.params?.[0]?.toBlock)]
-  const reply = (body: string): unknown =>
-    response
-      .setHeader('content-type', 'application/json')
-      .end(`{"jsonrpc":"2.0","id":${JSON.stringify(call.id)},${body}}`)
+  const reply = (...parts: (string | Buffer)[]): void => {
+    response.setHeader('content-type', 'application/json').cork()
+    for (const part of [`{"jsonrpc":"2.0","id":${JSON.stringify(call.id)},`, ...parts]) response.write(part)
+    response.end('}')
+  }
   if (delay > 0) await setTimeout(delay)
   if (Number.isNaN(first)) reply(`"result":${JSON.stringify(await chain.request(call))}`)
   else if (last - first >= maxRange) reply('"error":{"code":-32005,"message":"block range is too wide"}')
-  else reply(`"result":[${texts.slice(first, last + 1)}]`)
+  else reply('"result":[', Buffer.concat(ready.slice(first, last + 1)).subarray(1), ']')
 })
 await once(server.listen(0, '127.0.0.1'), 'listening')
 process.send?.(`http://127.0.0.1:${(server.address() as AddressInfo).port}`)

@@ -12,7 +12,7 @@ interface Range {
   answer?: Promise<ChainLog[] | undefined> | undefined
 }
 
-/** The logs from `start` to `end`, range by range and in order. It reads no further ahead than its concurrency. */
+/** The logs from `start` to `end`, range by range and in order.  */
 export async function* readFinal(
   node: ChainNode,
   plan: Plan,
@@ -33,13 +33,18 @@ export async function* readFinal(
     return logs
   }
 
+  const isUntried = ({ start, end, answer }: Range): unknown => answer && end - start >= span.widestAnswered
+
   // The queue covers every block that is left. A range that has not been asked for is cut to size first.
   const queue: Range[] = [{ start, end }]
   while (queue.length > 0) {
-    for (let index = 0; index < Math.min(queue.length, node.gate.widest); index++) {
+    // Twice the concurrency, so that one slow answer does not leave the link idle. The first goes alone.
+    const ahead = span.widestAnswered > 0 ? 2 * node.gate.widest : 1
+    for (let index = 0; index < Math.min(queue.length, ahead); index++) {
       const range = queue[index] as Range
       if (range.answer) continue
-      const next = range.start + span.blocks
+      // Only one request at a time is wider than any that has worked.
+      const next = range.start + (queue.some(isUntried) ? Math.min(span.blocks, span.widestAnswered) : span.blocks)
       if (next <= range.end) queue.splice(index + 1, 0, { start: next, end: range.end })
       range.end = Math.min(range.end, next - 1)
       range.answer = ask(range)

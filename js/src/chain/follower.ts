@@ -41,8 +41,8 @@ export class Follower {
 
   async *steps(): AsyncGenerator<Step, void> {
     const { node, plan } = this
-    for (;;) {
-      const head = await node.head()
+    // Resolving the query may just have read the head.
+    for (let head = node.highest < 0 ? await node.head() : node.highest; ; head = await node.head()) {
       const trail = await confirmed(this.trail, node, head)
       const target = Math.min(await lastConfirmed(node, plan, head), plan.toBlock)
       if (trail !== undefined && trail !== this.trail) {
@@ -89,13 +89,13 @@ export class Follower {
   }
 
   private async *backFill(head: number, target: number): AsyncGenerator<Step> {
-    const named = (await this.node.finalized())?.number
-    const depth = Number.isSafeInteger(named) ? head - (named as number) : ASSUMED_FINALITY
+    const finalized = await this.node.finalized()
+    const depth = finalized && Number.isSafeInteger(finalized.number) ? head - finalized.number : ASSUMED_FINALITY
     const last = Math.min(target, head - Math.min(Math.max(depth, RECENT_BLOCKS), DEEPEST_REORG))
     if (last <= this.tip.number) return
     for await (const { end, logs } of readFinal(this.node, this.plan, this.span, this.tip.number + 1, last)) {
       const hashes = new Map<number, string | null>(logs.map((log) => [Number(log.blockNumber), log.blockHash]))
-      if (!hashes.has(end)) hashes.set(end, end === last ? (await this.node.requiredHeader(end)).hash : null)
+      if (!hashes.has(end)) hashes.set(end, end === finalized?.number ? finalized.hash : null)
       const anchors = Array.from(hashes, ([number, hash]) => ({ number, hash }))
       yield this.step('final', logs, extended(this.trail, anchors), target)
     }

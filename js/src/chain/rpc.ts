@@ -12,7 +12,7 @@ export interface RpcOptions {
   provider: Provider | string
   /** Stops the work. */
   signal?: AbortSignal | undefined
-  /** The most requests at once. It falls by itself under a rate limit. Default: 8. */
+  /** The most requests at once. It falls by itself under a rate limit. Default: 10. */
   concurrency?: number | undefined
   /**
    * How often one request is tried again, with waits that double up to 30 seconds. Default: 10, and no limit while
@@ -70,7 +70,7 @@ export class Rpc {
   ) {
     this.send = transportOf(options?.provider)
     this.waits = new Waits(options.signal)
-    this.gate = new Gate(Math.max(1, countOf('concurrency', options.concurrency ?? 8)))
+    this.gate = new Gate(Math.max(1, countOf('concurrency', options.concurrency ?? 10)))
   }
 
   async request(method: string, params: unknown[], handling: Handling = {}): Promise<Loose> {

@@ -12,8 +12,8 @@ const MOST_SUCCESSES = 256
 /** How many blocks to ask for at once: as many as give about a megabyte, and as the node accepts. */
 export class Span {
   blocks: number
+  widestAnswered = 0
   private ceiling: number
-  private widestAnswered = 0
   private successes = 0
   private successesBeforeRaising = FEWEST_SUCCESSES
 

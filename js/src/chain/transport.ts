@@ -3,7 +3,7 @@
 import { BsonError } from '../base/error.js'
 import type { Loose, Provider } from '../base/types.js'
 
-/** An answer may be dropped once it passes `maxLength` characters. */
+/** An answer may be dropped once it passes `maxLength` bytes. */
 export type Send = (method: string, params: unknown[], signal: AbortSignal, maxLength: number) => Promise<Loose>
 
 const PAYLOAD_TOO_LARGE = 413
@@ -48,13 +48,19 @@ function overHttp(address: string): Send {
 async function textOf(response: Response, maxLength: number): Promise<string> {
   const reader = response.body?.getReader()
   if (reader === undefined) return response.text()
-  const decoder = new TextDecoder()
-  let text = ''
+  const chunks: Uint8Array[] = []
+  let length = 0
   for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    text += decoder.decode(chunk.value, { stream: true })
-    if (text.length > maxLength) throw Object.assign(new Error('the answer is too large'), { code: PAYLOAD_TOO_LARGE })
+    chunks.push(chunk.value)
+    length += chunk.value.length
+    if (length > maxLength) throw Object.assign(new Error('the answer is too large'), { code: PAYLOAD_TOO_LARGE })
   }
-  return text
+  const bytes = new Uint8Array(length)
+  for (const chunk of chunks.reverse()) {
+    length -= chunk.length
+    bytes.set(chunk, length)
+  }
+  return new TextDecoder().decode(bytes)
 }
 
 function resultOf(reply: Loose, fallback: string, http?: { status: number | undefined; retryAfter: number }): Loose {

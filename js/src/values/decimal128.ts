@@ -112,7 +112,11 @@ export class Decimal128 {
 
   /** The 16 bytes that BSON stores. */
   toBytes(): Uint8Array {
-    return new Uint8Array(Int32Array.of(this.bits0, this.bits1, this.bits2, this.bits3).buffer)
+    // Asking a typed array for its buffer would cost more than this loop.
+    const words = [this.bits0, this.bits1, this.bits2, this.bits3]
+    const bytes = new Uint8Array(16)
+    for (let index = 0; index < 16; index++) bytes[index] = (words[index >> 2] as number) >> (8 * (index & 3))
+    return bytes
   }
 
   /** Every digit, in scientific notation only for very large and very small values. */

@@ -23,7 +23,7 @@ const QUERY_OPTIONS: Record<string, Option> = {
   follow: { help: 'Keep following the chain' },
   confirmations: { value: 'N', help: 'Blocks that must follow a log. Default: 0' },
   timestamps: { help: "Give each event its block's time, even if the node leaves it out" },
-  concurrency: { value: 'N', help: 'The most requests at once. Default: 8' },
+  concurrency: { value: 'N', help: 'The most requests at once. Default: 10' },
   'max-range': { value: 'N', help: 'The most blocks in one request. Default: 10000' },
   'poll-interval': { value: 'MS', help: 'Default: 1000' },
 }
