@@ -122,6 +122,19 @@ for (const length of [2, 6]) {
   })
 }
 
+test('a node that starts to lag while an old fork is swept costs no record', async (t) => {
+  const chain = new MockChain(10, one)
+  const { database, index, isRight } = setUp(t, chain)
+  await index()
+  await database.collection('events.checkpoints').deleteMany()
+  chain.rewind(2).mine(4, one)
+  const heads = [chain.blocks, chain.blocks]
+  chain.intercept = ({ method }, answer) =>
+    answer(method === 'eth_blockNumber' ? (heads.pop() ?? chain.blocks.slice(0, 5)) : undefined)
+  await index()
+  await isRight(0)
+})
+
 test('logs with the same indexes are two records, with their time', async (t) => {
   const twin = { data: dataOf({ n: 1 }), transactionIndex: '0x0', logIndex: '0x0' }
   const chain = new MockChain(1, () => [twin, twin])

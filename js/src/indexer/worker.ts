@@ -90,7 +90,7 @@ export class Worker {
     const tip = tipOf(step.trail).number
     if (this.hasMetOldFork && tip >= step.target) {
       // That fork may have been longer than this chain is yet.
-      await store.remove(await store.blocks((await node.head()) + 1, lastBlock))
+      await store.remove(await store.blocks(Math.max(tip, node.highest) + 1, lastBlock))
       this.hasMetOldFork = false
     }
     await this.save({ trail: step.trail, writtenTo: tip })
