@@ -7,7 +7,7 @@ MODULES := node_modules/.package-lock.json
 WASM := build/wasm/full.wasm
 DIST := dist/cjs/package.json
 RUST_SOURCES := Cargo.toml Cargo.lock $(shell find crates -path '*/src/*.rs' -o -name Cargo.toml)
-JS_SOURCES := package.json $(shell find js/src -name '*.ts' -not -path '*/generated/*') $(wildcard contracts/src/I*.sol)
+JS_SOURCES := package.json $(shell find js/src -name '*.ts' -not -path '*/generated/*') $(wildcard js/inspector/* contracts/src/I*.sol)
 FORGE = $(firstword $(wildcard node_modules/@foundry-rs/forge-*/bin/forge))
 WASM_TARGET := --target wasm32-unknown-unknown
 NODE_TEST := node --import tsx --test --test-reporter=spec --test-concurrency=2
@@ -88,7 +88,7 @@ fuzz: rust
 	@scripts/fuzz.sh
 
 inspector: build
-	@tsx js/inspector/serve.ts
+	@node dist/cli.js inspect --web $(if $(PORT),--port $(PORT))
 
 rust:
 	@scripts/tools.sh rust wasm-bindgen
@@ -102,5 +102,5 @@ $(WASM): $(RUST_SOURCES) scripts/build-wasm.sh | $(MODULES)
 	@scripts/tools.sh rust wasm-bindgen
 	scripts/build-wasm.sh
 
-$(DIST): $(WASM) $(JS_SOURCES) scripts/build-js.ts | $(MODULES)
+$(DIST): $(WASM) $(JS_SOURCES) $(wildcard scripts/build-*.ts) | $(MODULES)
 	tsx scripts/build-js.ts

@@ -5,6 +5,7 @@ import { chmodSync, copyFileSync, cpSync, mkdirSync, readFileSync, rmSync, write
 import { pathToFileURL } from 'node:url'
 import { build, type OutputOptions } from 'rolldown'
 import { compile } from '../tests/harness/solidity.js'
+import { buildInspector } from './build-inspector.js'
 
 const GENERATED = 'js/src/generated'
 
@@ -80,6 +81,7 @@ for (const name of ['viem', 'indexer']) {
 }
 await bundle('js/src/cli/main.ts', 'node', { file: 'dist/cli.js', format: 'esm' })
 chmodSync('dist/cli.js', 0o755)
+await buildInspector('dist/inspector.html')
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')
 copyFileSync('build/wasm/generators.wasm', 'dist/generators.wasm')
 

@@ -1,7 +1,16 @@
 import assert from 'node:assert/strict'
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  chmodSync,
+  lstatSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { text } from 'node:stream/consumers'
@@ -201,4 +210,30 @@ test('a negative number is an argument, wherever it stands', () => {
     [...options, '--', '-250', '-1'],
   ])
     assert.equal(output(['calldata', ...args]), expected)
+})
+
+test('--output appends through a descriptor, follows a link to nowhere, and keeps modes and long names', () => {
+  const hex = `${encodeHex({ a: 1 })}\n`
+  const read = (name) => `${readFileSync(join(cwd, name))}`
+  const shell = (line) => {
+    const { status, stderr } = spawnSync(
+      'sh',
+      ['-c', `umask 077; "$0" "$1" encode '{a:1}' ${line}`, process.execPath, CLI],
+      { cwd },
+    )
+    assert.deepEqual([status, `${stderr}`], [0, ''])
+  }
+  save('all.txt', 'old\n')
+  symlinkSync('/dev/stdout', join(cwd, 'screen'))
+  for (const line of ['-o /dev/stdout >>', '-o screen >>', '-o /dev/fd/3 3>>', '-o /dev/stderr 2>>'])
+    shell(`${line} all.txt`)
+  assert.equal(read('all.txt'), `old\n${hex.repeat(4)}`)
+
+  symlinkSync('later.hex', join(cwd, 'link.hex'))
+  chmodSync(join(cwd, save('shared.hex', '')), 0o664)
+  const long = 'n'.repeat(250)
+  for (const name of ['link.hex', 'shared.hex', long]) shell(`-o ${name}`)
+  assert.deepEqual(['later.hex', 'shared.hex', long].map(read), [hex, hex, hex])
+  assert.ok(lstatSync(join(cwd, 'link.hex')).isSymbolicLink())
+  assert.equal(lstatSync(join(cwd, 'shared.hex')).mode & 0o777, 0o664)
 })

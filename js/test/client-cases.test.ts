@@ -1,13 +1,14 @@
 // Inputs that users reported. Each is an expression or a command, with what it must give.
 
 import assert from 'node:assert/strict'
+import { execFileSync } from 'node:child_process'
 import { test } from 'node:test'
 import * as bson from 'bson'
 import * as ethers from 'ethers'
 import * as p from 'evm-bson'
 import * as viem from 'viem'
 import { needsData, readData } from '../../tests/harness/data.js'
-import { folderWith, run } from '../../tests/harness/processes.js'
+import { folderWith } from '../../tests/harness/processes.js'
 import { ROOT } from '../../tests/harness/solidity.js'
 
 const cases = () => JSON.parse(readData('reported-client-cases.json'))
@@ -26,9 +27,10 @@ test('each reported expression gives its value, or is refused', needsData, () =>
   }
 })
 
-test('each reported call of calldata prints its calldata', needsData, async () => {
-  for (const { id, command, expected } of cases().filter((entry) => entry.command?.args[0] === 'calldata')) {
-    const printed = await run('node', [`${ROOT}/dist/cli.js`, ...command.args], { cwd: folderWith(command.files) })
+test('each reported command prints what it should', needsData, () => {
+  for (const { id, command, expected } of cases().filter((entry) => entry.command)) {
+    const options = { cwd: folderWith(command.files), input: command.stdin, encoding: 'utf8', stdio: 'pipe' }
+    const printed = execFileSync(process.execPath, [`${ROOT}/dist/cli.js`, ...command.args], options)
     assert.ok(
       expected.contains.every((text) => printed.includes(text)),
       id,

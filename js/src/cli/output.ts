@@ -1,6 +1,16 @@
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
-import { createWriteStream, realpathSync, renameSync, rmSync, statSync } from 'node:fs'
+import {
+  chmodSync,
+  createWriteStream,
+  lstatSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from 'node:fs'
+import { basename, dirname, isAbsolute, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { type Flags, type Option, UsageError } from './command.js'
 import { progress } from './terminal.js'
@@ -9,29 +19,52 @@ export const OUTPUT_OPTION: Record<string, Option> = {
   output: { short: 'o', value: 'FILE', help: 'Write to this file, whole or not at all' },
 }
 
+const STANDARD_OUTPUT = 1
+const MOST_LINKS = 40
+
 type Pieces = AsyncIterable<string | Uint8Array> | Iterable<string>
 
 /** Writes to `--output`, or else to standard output. */
 export async function writeOutput(flags: Flags, pieces: Pieces): Promise<void> {
-  if (flags.output !== undefined && flags.output !== '-') return writeFile(flags.output, pieces)
+  const destination = (flags.output ?? '-') === '-' ? STANDARD_OUTPUT : destinationOf(flags.output)
+  if (typeof destination === 'string') return writeFile(flags.output, destination, pieces)
+  // Opening it anew would lose what `>>` promised.
+  if (destination !== STANDARD_OUTPUT)
+    return pipeline(pieces, createWriteStream('', { fd: destination, autoClose: false }))
   for await (const piece of pieces) {
     if (process.stdout.isTTY) progress.clear()
     if (!process.stdout.write(piece)) await once(process.stdout, 'drain')
   }
 }
 
-async function writeFile(path: string, pieces: Pieces): Promise<void> {
+/** Where a chain of links ends, whether or not anything is there. An open descriptor ends it too. */
+function destinationOf(path: string): string | number {
+  let current = path
+  for (let links = 0; links < MOST_LINKS; links++) {
+    current = join(realpathSync.native(dirname(current)), basename(current))
+    const descriptor = new RegExp(`^/(?:dev|proc/${process.pid}(?:/task/\\d+)?)/fd/(\\d+)$`).exec(current)
+    if (descriptor) return Number(descriptor[1])
+    if (!lstatSync(current, { throwIfNoEntry: false })?.isSymbolicLink()) return current
+    const link = readlinkSync(current)
+    // Joining would resolve `..` by its spelling, and not through the links before it.
+    current = isAbsolute(link) ? link : `${dirname(current)}/${link}`
+  }
+  throw new Error(`too many links at ${path}`)
+}
+
+async function writeFile(path: string, target: string, pieces: Pieces): Promise<void> {
   const existing = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe cannot be replaced by renaming.
-  if (existing && !existing.isFile()) return pipeline(pieces, createWriteStream(path))
-  const target = existing ? realpathSync(path) : path
-  const temporary = `${target}.${randomUUID().slice(0, 8)}.tmp`
+  if (existing ? !existing.isFile() : path.endsWith('/')) return pipeline(pieces, createWriteStream(path))
+  const temporary = join(dirname(target), `${basename(target).slice(0, 40)}.${randomUUID().slice(0, 8)}.tmp`)
   const discard = (): void => rmSync(temporary, { force: true })
   process.once('exit', discard)
   try {
     const file = createWriteStream(temporary, { flags: 'wx', mode: existing?.mode ?? 0o666, flush: true })
     await once(file, 'open')
     await pipeline(pieces, file)
+    // The umask applied when the file was made.
+    if (existing) chmodSync(temporary, existing.mode)
     renameSync(temporary, target)
   } catch (error) {
     if (error instanceof Error) error.message = error.message.replace(temporary, path)

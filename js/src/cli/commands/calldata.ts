@@ -5,7 +5,7 @@ import { BsonError, quote } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, required, UsageError } from '../command.js'
 import { ABI_OPTION, readAbi } from '../input/abi.js'
-import { INPUT_OPTIONS, lines, readDocuments } from '../input/documents.js'
+import { asBuffer, INPUT_OPTIONS, lines, readDocuments } from '../input/documents.js'
 import { readText } from '../input/source.js'
 import { OUTPUT_OPTION, writeOutput } from '../output.js'
 import { checked } from './convert.js'
@@ -64,5 +64,5 @@ async function readArgument({ type, item, parts }: Node, text: string, flags: Fl
   if (documents[0] === undefined || documents.length > 1) {
     throw new BsonError('InvalidValue', `expected one document in ${quote(text)}, found ${documents.length}`)
   }
-  return checked(documents[0].bytes)
+  return checked(asBuffer(documents[0].bytes))
 }

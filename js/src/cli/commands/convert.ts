@@ -1,29 +1,20 @@
 // The commands that take documents in any form and answer for each.
 
 import { decodeCalldata } from '../../abi/calls.js'
-import { BsonError } from '../../base/error.js'
 import { validate as check, hash as hashOf } from '../../document/operations.js'
-import { declaresOwnLength, findEmbedded } from '../../inspect/outline.js'
 import { EJSON } from '../../json/ejson.js'
 import { type FormatOptions, toJson } from '../../json/text.js'
 import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
 import { INPUT_OPTIONS, lines, mapDocuments, readDocuments } from '../input/documents.js'
 import { OUTPUT_OPTION, SAFE_OPTION, safeFormat, writeOutput } from '../output.js'
-import { safeJson, warn } from '../terminal.js'
+import { safeJson } from '../terminal.js'
 
 const OPERANDS = '[TEXT | FILE | -]...'
 
 export function checked(bytes: Buffer): Buffer {
   check(bytes)
   return bytes
-}
-
-/** `bytes` itself; or, if it is no document but ABI data that holds some, those. */
-export function documentsIn(bytes: Buffer): Uint8Array[] {
-  const embedded = declaresOwnLength(bytes) ? [] : findEmbedded(bytes)
-  for (const { offset } of embedded) warn(`the input looks like ABI data; showing the document at byte ${offset}`)
-  return embedded.length > 0 ? embedded.map((found) => found.bytes) : [bytes]
 }
 
 export const encode: Command = {
@@ -72,39 +63,14 @@ export const decode: Command = {
     const abi = flags.abi === undefined ? undefined : await readAbi(flags)
     const print = (data: Buffer): string => {
       if (abi) return EJSON.stringify(decodeCalldata({ abi, data, bson: flags.bson, lossless: true }), format)
-      return documentsIn(data)
-        .map((bytes) => toJson(bytes, format))
-        .join('\n')
+      return toJson(data, format)
     }
     return writeOutput(
       flags,
-      lines(readDocuments(flags, operands, { isCalldata: abi !== undefined, mayBeEmpty: true }), (bytes) =>
+      lines(readDocuments(flags, operands, { wants: abi ? 'calls' : 'inside', mayBeEmpty: true }), (bytes) =>
         safeJson(print(bytes)),
       ),
     )
-  },
-}
-
-export const validate: Command = {
-  summary: 'Check documents. Names each bad one, and exits with 1 if there is any.',
-  operands: OPERANDS,
-  options: INPUT_OPTIONS,
-  examples: ['evm-bson validate dump.bson', 'evm-bson validate 0x0500000000 && echo fine'],
-  async run(flags, operands) {
-    let count = 0
-    for await (const batch of readDocuments(flags, operands)) {
-      count += batch.length
-      for (const { bytes, where } of batch) {
-        try {
-          check(bytes)
-        } catch (error) {
-          if (!(error instanceof BsonError)) throw error
-          warn(`${where()}: ${error.message} (${error.code})`)
-          process.exitCode = 1
-        }
-      }
-    }
-    if (process.stderr.isTTY && !process.exitCode) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)
   },
 }
 

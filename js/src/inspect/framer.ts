@@ -1,4 +1,6 @@
-import { Limit } from '../../generated/protocol.js'
+import { Limit } from '../generated/protocol.js'
+import { declaredLength, LENGTH_SIZE, SMALLEST } from './frame.js'
+import { concat } from './pieces.js'
 
 /** More than any ABI data, so that what is cut off here is refused as too large. */
 const MOST_HELD = 2 * Limit.Document + 4096
@@ -7,7 +9,7 @@ const MOST_HELD = 2 * Limit.Document + 4096
 export class Framer {
   private pieces: Uint8Array[] = []
   private size = 0
-  private needed = 4
+  private needed = LENGTH_SIZE
 
   /** With `ignoresLengths`, everything waits for `rest`. */
   constructor(private readonly ignoresLengths = false) {}
@@ -17,31 +19,36 @@ export class Framer {
     return this.size > 0
   }
 
+  /** No document ends within fewer bytes than these. */
+  get missing(): number {
+    return this.needed - this.size
+  }
+
   /** The documents that this piece completes. After an impossible length, everything waits for `rest`. */
-  push(piece: Uint8Array): Buffer[] {
+  push(piece: Uint8Array): Uint8Array[] {
     this.pieces.push(piece)
     this.size += piece.length
     if (this.size < this.needed) return []
     let bytes = this.rest()
     const documents = []
-    for (this.needed = 4; bytes.length >= 4; this.needed = 4) {
-      const length = bytes.readInt32LE()
-      this.needed = this.ignoresLengths || length < 5 || length > Limit.Document ? MOST_HELD : length
+    for (; bytes.length >= LENGTH_SIZE; this.needed = LENGTH_SIZE) {
+      const length = declaredLength(bytes)
+      this.needed = this.ignoresLengths || length < SMALLEST || length > Limit.Document ? MOST_HELD : length
       if (bytes.length < this.needed) break
       documents.push(bytes.subarray(0, this.needed))
       bytes = bytes.subarray(this.needed)
     }
-    this.pieces = [bytes]
+    this.pieces = bytes.length > 0 ? [bytes] : []
     this.size = bytes.length
     return documents
   }
 
   /** Takes out what is waiting, which is no whole document. */
-  rest(): Buffer {
-    const bytes = Buffer.concat(this.pieces)
+  rest(): Uint8Array {
+    const bytes = concat(this.pieces)
     this.pieces = []
     this.size = 0
-    this.needed = 4
+    this.needed = LENGTH_SIZE
     return bytes
   }
 }

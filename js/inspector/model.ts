@@ -1,0 +1,79 @@
+// What the page shows: each document that was found, as a flat list of fields.
+
+import { BsonError } from '../src/base/error.js'
+import { type Element, outline } from '../src/inspect/outline.js'
+import { type Form, type Item, read } from '../src/inspect/reader.js'
+
+export interface Payload {
+  bytes: Uint8Array
+  where: string
+  error: BsonError | undefined
+  /** In the order of their bytes. The first is the document itself. */
+  fields: Field[]
+}
+
+export interface Field {
+  element: Element
+  payload: Payload
+  parent: Field | undefined
+  depth: number
+}
+
+export interface Analysis {
+  kind: string | undefined
+  payloads: Payload[]
+  /** Faults of the input that belong to no document. */
+  errors: BsonError[]
+}
+
+export async function analyse(text: string, from: Form | undefined): Promise<Analysis> {
+  const analysis: Analysis = { kind: undefined, payloads: [], errors: [] }
+  if (text.trim() === '') return analysis
+  async function* whole(): AsyncGenerator<Uint8Array> {
+    yield new TextEncoder().encode(text)
+  }
+  try {
+    const { kind, batches } = await read(whole(), { from, wants: 'inside' })
+    analysis.kind = kind
+    for await (const batch of batches) {
+      for (const item of batch) {
+        analysis.kind = item.within?.kind ?? analysis.kind
+        if (item.bytes.length === 0 && item.fault) analysis.errors.push(item.fault)
+        else analysis.payloads.push(toPayload(item))
+      }
+    }
+  } catch (error) {
+    if (!(error instanceof BsonError)) throw error
+    analysis.errors.push(error)
+  }
+  return analysis
+}
+
+function toPayload({ bytes, where, fault }: Item): Payload {
+  const { top, error } = outline(bytes)
+  const payload: Payload = { bytes, where: where(), error: fault ?? error, fields: [] }
+  const add = (element: Element, parent: Field | undefined, depth: number): void => {
+    const field = { element, payload, parent, depth }
+    payload.fields.push(field)
+    for (const child of element.children) add(child, field, depth + 1)
+  }
+  add(top, undefined, 0)
+  return payload
+}
+
+/** The innermost field that holds the byte at `offset`. */
+export function fieldAt({ fields }: Payload, offset: number): Field {
+  let [low, high] = [0, fields.length - 1]
+  while (low < high) {
+    const middle = Math.ceil((low + high) / 2)
+    if ((fields[middle] as Field).element.start <= offset) low = middle
+    else high = middle - 1
+  }
+  let field = fields[low] as Field
+  while (field.parent && field.element.end <= offset) field = field.parent
+  return field
+}
+
+export function namesTo({ parent, element }: Field): string[] {
+  return parent ? [...namesTo(parent), element.name] : []
+}

@@ -1,0 +1,53 @@
+import type { Loose } from '../../base/types.js'
+import { faultOf } from '../../inspect/outline.js'
+import { describeRevert, misfit, revertOf } from '../../inspect/verdicts.js'
+import { fromDescription } from '../../schema/from-description.js'
+import type { Schema } from '../../schema/schema.js'
+import { type Command, type Flags, UsageError } from '../command.js'
+import { INPUT_OPTIONS, readDocuments } from '../input/documents.js'
+import { loadSchemas } from '../schemas/load.js'
+import { warn } from '../terminal.js'
+
+export const validate: Command = {
+  summary: 'Check documents. Names each bad one, and exits with 1 if there is any.',
+  operands: '[TEXT | FILE | -]...',
+  options: {
+    schema: { value: 'FILE', help: 'They must also fit this description, or the schema that this module exports' },
+    name: { value: 'NAME', help: 'Which schema, if the module exports several' },
+    revert: { value: 'HEX', help: "Name the byte and the field of a contract's revert data" },
+    ...INPUT_OPTIONS,
+  },
+  examples: [
+    'evm-bson validate dump.bson',
+    'evm-bson validate 0x0500000000 && echo fine',
+    'evm-bson validate --schema invoice.json --revert 0x… receipt.json',
+  ],
+  async run(flags, operands) {
+    const schema = await schemaOf(flags)
+    // A plain check says whether the input itself is a document, which calldata is not.
+    const wants = schema || flags.revert !== undefined ? 'inside' : 'documents'
+    let count = 0
+    for await (const batch of readDocuments(flags, operands, { wants })) {
+      count += batch.length
+      for (const { bytes, where, fault } of batch) {
+        const error = fault ?? faultOf(bytes) ?? (schema && misfit(bytes, schema))
+        if (error) warn(`${where()}: ${error.message} (${error.code})`)
+        if (flags.revert !== undefined)
+          warn(`${where()}: ${describeRevert(revertOf(flags.revert, bytes), bytes.length)}`)
+        if (error || flags.revert !== undefined) process.exitCode = 1
+      }
+    }
+    if (process.exitCode) return
+    if (schema) warn(`${count} ${count === 1 ? 'document fits' : 'documents fit'} the schema`)
+    else if (process.stderr.isTTY) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)
+  },
+}
+
+async function schemaOf({ schema: path, name }: Flags): Promise<Schema<Loose> | undefined> {
+  if (path === undefined) return undefined
+  const all = await loadSchemas(path)
+  const [only, ...others] = all.filter((loaded) => name === undefined || loaded.name === name)
+  if (only === undefined || others.length > 0)
+    throw new UsageError(`choose a schema with --name: ${all.map((loaded) => loaded.name).join(', ')}`)
+  return fromDescription(only.description)
+}

@@ -1,0 +1,40 @@
+// Whether input is binary or text, and in which encoding.
+
+import { BsonError } from '../base/error.js'
+import { isBsonType } from './frame.js'
+import { type Pieces, peek } from './pieces.js'
+
+/** Text comes back as UTF-8. `isBinary` overrules the first bytes. */
+export async function decoded(source: Pieces, isBinary?: boolean): Promise<{ isBinary: boolean; pieces: Pieces }> {
+  const [head, raw] = await peek(source, (bytes) => bytes.length >= 6)
+  if (head[0] === 0x1f && head[1] === 0x8b && head[2] === 8 && !isBsonType(head[4])) {
+    throw new BsonError('InvalidValue', 'the input is compressed: pipe it through gunzip')
+  }
+  const encoding = isBinary ? undefined : utf16Of(head)
+  if (encoding) return { isBinary: false, pieces: fromUtf16(raw, encoding) }
+  // No document is larger than 2^24 bytes, and no text has such a fourth byte.
+  return { isBinary: isBinary ?? (head[3] ?? 2) <= 1, pieces: raw }
+}
+
+/** A document's length can look like a mark or a character, but then its first type and name do not. */
+function utf16Of([first, second, third = 0, fourth, fifth, sixth]: Uint8Array): string | undefined {
+  if ((first === 0xfe && second === 0xff && (fourth ?? 2) > 1) || (first === 0 && third === 0 && (fourth ?? 0) > 1))
+    return 'utf-16be'
+  const hasMark = first === 0xff && second === 0xfe
+  if (hasMark && fourth === undefined) return 'utf-16le'
+  const isText = (hasMark || second === 0) && third >= 0x09 && fourth === 0 && !(isBsonType(fifth) && sixth !== 0)
+  return isText ? 'utf-16le' : undefined
+}
+
+async function* fromUtf16(pieces: Pieces, encoding: string): AsyncGenerator<Uint8Array> {
+  const decoder = new TextDecoder(encoding, { fatal: true })
+  const convert = (piece?: Uint8Array): Uint8Array => {
+    try {
+      return new TextEncoder().encode(decoder.decode(piece, { stream: piece !== undefined }))
+    } catch {
+      throw new BsonError('InvalidUtf8', 'the input starts as UTF-16 but is not valid UTF-16')
+    }
+  }
+  for await (const piece of pieces) yield convert(piece)
+  yield convert()
+}
