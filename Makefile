@@ -83,7 +83,7 @@ bench: build rust
 	@scripts/tools.sh mongod
 	@tsx bench/main.ts
 
-fuzz: rust
+fuzz: build rust
 	@scripts/tools.sh cargo-fuzz
 	@scripts/fuzz.sh
 

@@ -10,10 +10,11 @@ import { refusalOf } from '../js/examples/setup.js'
 import { devNode } from './harness/dev-node.js'
 import { generate } from './harness/generate.js'
 import { folderWith, run } from './harness/processes.js'
-import { subjectOf } from './harness/schemas/cases.js'
+import { subjectFor, subjectOf } from './harness/schemas/cases.js'
 import { mismatchesOf } from './harness/schemas/compare.js'
 import { runInRust } from './harness/schemas/in-rust.js'
 import { runInSolidity } from './harness/schemas/in-solidity.js'
+import { Random } from './harness/schemas/random.js'
 import { foundryBinary } from './harness/servers.js'
 import { compile, compileAll } from './harness/solidity.js'
 import { invoice } from './harness/workloads.js'
@@ -57,7 +58,14 @@ test('the schemas hold 40 fields, six levels, odd names and keywords, and the pa
 
 test('Rust agrees with JavaScript', () => assert.deepEqual(mismatchesOf('Rust', subjects, runInRust(subjects)), []))
 
-for (const settings of [{ viaIR: false }, { viaIR: true }, { viaIR: false, optimize: false }]) {
+test('Solidity agrees with JavaScript', async () => assert.deepEqual(await inSolidity(subjects, {}), []))
+
+test('the generated invoice agrees with JavaScript', async () => {
+  const subject = subjectFor(s.describe(Invoice), false, new Random(1), 30)
+  assert.deepEqual(await inSolidity([subject], { folder: 'contracts/examples/generated' }), [])
+})
+
+for (const settings of [{ viaIR: true }, { optimize: false }]) {
   test(`Solidity agrees with JavaScript, with ${JSON.stringify(settings)}`, async () => {
     assert.deepEqual(await inSolidity(subjects, settings), [])
   })

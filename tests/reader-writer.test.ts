@@ -241,6 +241,58 @@ test('replace changes one field in place, at any depth, to a value of any size',
   assert.deepEqual(answers, [...expected, 'MissingField(b)'])
 })
 
+test('replace and set check the way and the patch, and set adds what is missing', async () => {
+  const document = encodeHex({ a: 1, in: { b: 2 } })
+  const cases = [
+    [document, ['in'], encodeHex({ c: 'new', b: 3 })],
+    [document, [], encodeHex({ z: null })],
+    [document, [], encodeHex({ a: nested(99) })],
+    [document, ['in'], encodeHex({ b: nested(99) })],
+    [document, [], '0x0c000000086100010861000100'.replace('0c', '0d')],
+    ['0x1234', [], encodeHex({})],
+    [document, ['a'], encodeHex({})],
+    [document, ['out'], encodeHex({})],
+  ]
+  const shared = [
+    encodeHex({ a: nested(99), in: { b: 2 } }),
+    'TooDeep',
+    'DuplicateName(8)',
+    'Truncated(0)',
+    'WrongType(4)',
+    'MissingField(out)',
+  ]
+  const answers = async (name) => (await ask(writer, name, cases)).map((answer) => answer.replace(/(?<=TooDeep).*/, ''))
+  assert.deepEqual(await answers('replace'), ['MissingField(c)', 'MissingField(z)', ...shared])
+  assert.deepEqual(await answers('set'), [
+    encodeHex({ a: 1, in: { b: 3, c: 'new' } }),
+    encodeHex({ a: 1, in: { b: 2 }, z: null }),
+    ...shared,
+  ])
+})
+
+test("a path finds what JavaScript's get finds, and a name is never one", async () => {
+  const data = encodeHex({
+    'seller.id': 1,
+    seller: { id: 2, '': 3 },
+    list: Array.from({ length: 12 }, (_, n) => ({ n })),
+    '': 4,
+  })
+  const paths = ['seller.id', 'seller.', '', '.', 'seller.no', 'no.id', 'seller.id.x']
+  paths.push(...['0', '9', '11', '12', '01', '+1', '', ':', '9'.repeat(80)].map((step) => `list.${step}.n`))
+  const expected = paths.map((path) =>
+    get(data, path) === undefined ? `MissingField(${path})` : BigInt(get(data, path)),
+  )
+  assert.deepEqual(
+    await ask(
+      reader,
+      'intAt',
+      paths.map((path) => [data, path]),
+    ),
+    expected,
+  )
+  assert.deepEqual(await ask(reader, 'read', [[data, [stringToHex('seller.id')], 'int', 0]]), [word('int256', 1n)])
+})
+
 test('the libraries compile with no warning through both pipelines, and with the optimizer off', () => {
   const users = Object.keys(projectSources()).filter((path) =>
     /probes\/(Reader|Writer)|examples\/\w+\.sol|Engine/.test(path),

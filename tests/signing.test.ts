@@ -27,7 +27,7 @@ const messageOf = (schema, value) => toTypedData({ schema, domain, value }).mess
 
 test('on generated schemas, our three hashes equal those of viem, ethers and MetaMask, and anvil signs them', async () => {
   const subjects = [2, 5, 8, 11, 14, 17].map((index) => subjectOf(2, index, 4))
-  const inSolidity = await runInSolidity(chain, subjects, { viaIR: false })
+  const inSolidity = await runInSolidity(chain, subjects, {})
   assert.deepEqual(
     [...mismatchesOf('Solidity', subjects, inSolidity), ...mismatchesOf('Rust', subjects, runInRust(subjects))],
     [],

@@ -5,6 +5,7 @@ import {IBsonErrors} from "./IBsonErrors.sol";
 import {BsonFaults} from "./internal/BsonFaults.sol";
 import {BsonMemory} from "./internal/BsonMemory.sol";
 import {BsonNumbers} from "./internal/BsonNumbers.sol";
+import {BsonPath} from "./internal/BsonPath.sol";
 import {BsonScan} from "./internal/BsonScan.sol";
 import "./internal/BsonSpec.sol";
 import {BsonValidator} from "./internal/BsonValidator.sol";
@@ -21,20 +22,26 @@ using BsonReader for BsonList global;
 using BsonReader for BsonField global;
 
 /// @notice Reads BSON in place. A lookup is a linear scan, and takes the first field of a name.
+/// A name is never a path: `get("a.b")` looks for a field called `a.b`. `getPath` goes through `a`.
 /// @dev A getter checks the bounds of its field and of those before it, and that the value is exact. It does not
 /// check UTF-8, duplicate names, or the fields that it never reaches: `validate` does.
 ///
-/// The three types pack memory addresses, 32 bits each. From the top: a field's type, the top document, the enclosing
-/// document's terminator, the next element, the payload, and the element itself (for a document or a list, its first
-/// one). Sums of such addresses cannot overflow.
+/// The three types pack memory addresses, 32 bits each, so sums of them cannot overflow.
 library BsonReader {
     uint256 private constant ADDRESS = 0xffffffff;
+    // The lowest address is the element's own, or for a document or a list that of its first. Above it lie a field's
+    // payload, the next element, the enclosing document's terminator, the top document, and a field's type.
+    uint256 private constant PAYLOAD = 32;
+    uint256 private constant NEXT = 64;
+    uint256 private constant LAST = 96;
+    uint256 private constant BASE = 128;
+    uint256 private constant TYPE = 160;
 
     /// @notice Checks the document's length and terminator, and copies nothing.
     function open(bytes memory data) internal pure returns (BsonDoc) {
         uint256 base = BsonScan.frame(data);
         unchecked {
-            return BsonDoc.wrap(base << 128 | base + data.length - 1 << 96 | base + 4);
+            return BsonDoc.wrap(base << BASE | base + data.length - 1 << LAST | base + 4);
         }
     }
 
@@ -42,8 +49,8 @@ library BsonReader {
     /// @return The same document, for chaining.
     function validate(BsonDoc doc) internal pure returns (BsonDoc) {
         uint256 bits = BsonDoc.unwrap(doc);
-        uint256 fault = BsonValidator.findFault(uint32(bits), uint32(bits >> 96), 1, BSON_DOCUMENT);
-        if (fault != 0) BsonFaults.raiseMalformed(fault, bits >> 128);
+        uint256 fault = BsonValidator.findFault(uint32(bits), uint32(bits >> LAST), 1, BSON_DOCUMENT);
+        if (fault != 0) BsonFaults.raiseMalformed(fault, bits >> BASE);
         return doc;
     }
 
@@ -52,7 +59,7 @@ library BsonReader {
         uint256 bits = BsonDoc.unwrap(doc);
         // The default value, which `tryGetDocument` gives for a missing field, reads as the empty document.
         if (bits == 0) return hex"0500000000";
-        return BsonMemory.copy(uint32(bits) - 4, uint32(bits >> 96) + 1);
+        return BsonMemory.copy(uint32(bits) - 4, uint32(bits >> LAST) + 1);
     }
 
     // Finding fields
@@ -65,6 +72,32 @@ library BsonReader {
     /// @notice The first field of this name. Reverts with `MissingField` if there is none.
     function get(BsonDoc doc, string memory key) internal pure returns (BsonField) {
         return _find(doc, key, true);
+    }
+
+    /// @notice The field at a dotted path, such as `items.3.price`, or none. In an array, a step is a position. As in
+    /// JavaScript's `get`, there is none if a step meets a value that is neither a document nor an array.
+    function findPath(BsonDoc doc, string memory path) internal pure returns (BsonField field) {
+        uint256 start = BsonMemory.dataOf(bytes(path));
+        uint256 end = start + bytes(path).length;
+        uint256 stop = BsonPath.stepEnd(start, end);
+        field = find(doc, string(BsonMemory.copy(start, stop)));
+        while (stop != end) {
+            start = stop + 1;
+            stop = BsonPath.stepEnd(start, end);
+            if (bsonType(field) == BSON_DOCUMENT) {
+                field = find(asDocument(field), string(BsonMemory.copy(start, stop)));
+            } else if (bsonType(field) == BSON_ARRAY) {
+                field = _item(asArray(field), BsonPath.position(start, stop));
+            } else {
+                return BsonField.wrap(0);
+            }
+        }
+    }
+
+    /// @notice As `findPath`, but reverts with `MissingField` if there is none: `doc.getPath("seller.id").asInt()`.
+    function getPath(BsonDoc doc, string memory path) internal pure returns (BsonField field) {
+        field = findPath(doc, path);
+        if (!exists(field)) revert IBsonErrors.MissingField(path);
     }
 
     /// @notice Whether there is a field of this name, even a null one.
@@ -84,14 +117,12 @@ library BsonReader {
 
     /// @notice The field or item after this one, or none.
     function next(BsonField field) internal pure returns (BsonField) {
-        return _fieldAt(BsonField.unwrap(field), uint32(BsonField.unwrap(field) >> 64));
+        return _fieldAt(BsonField.unwrap(field), uint32(BsonField.unwrap(field) >> NEXT));
     }
 
     /// @notice The item at a position. Reverts with `OutOfRange` past the end. To visit all, use `first` and `next`.
     function item(BsonList list, uint256 index) internal pure returns (BsonField field) {
-        for (field = first(list); index != 0 && exists(field); --index) {
-            field = next(field);
-        }
+        field = _item(list, index);
         if (!exists(field)) revert IBsonErrors.OutOfRange(_offset(BsonList.unwrap(list)));
     }
 
@@ -247,9 +278,9 @@ library BsonReader {
     /// @notice A copy of a string or a symbol. Its UTF-8 is not checked.
     function asString(BsonField field) internal pure returns (string memory) {
         uint256 bits = BsonField.unwrap(field);
-        if (bits >> 160 != BSON_STRING && bits >> 160 != BSON_SYMBOL) _refuse(field);
+        if (bits >> TYPE != BSON_STRING && bits >> TYPE != BSON_SYMBOL) _refuse(field);
         unchecked {
-            return string(BsonMemory.copy((bits >> 32 & ADDRESS) + 4, (bits >> 64 & ADDRESS) - 1));
+            return string(BsonMemory.copy((bits >> PAYLOAD & ADDRESS) + 4, (bits >> NEXT & ADDRESS) - 1));
         }
     }
 
@@ -272,30 +303,25 @@ library BsonReader {
 
     /// @notice An address, or a plain binary of 20 bytes.
     function asAddress(BsonField field) internal pure returns (address) {
-        uint256 word;
-        assembly ("memory-safe") {
-            // The little-endian length, the subtype, then the bytes.
-            word := mload(and(shr(32, field), ADDRESS))
-        }
-        uint256 subtype = word >> 216 ^ 20 << 32;
-        if (BsonField.unwrap(field) >> 160 != BSON_BINARY || (subtype != 0 && subtype != BSON_SUBTYPE_ADDRESS)) {
-            _refuse(field);
-        }
-        return address(uint160(word >> 56));
+        uint256 word = BsonMemory.load(BsonField.unwrap(field) >> PAYLOAD & ADDRESS);
+        uint256 header = word >> BSON_BINARY_HEADER_SHIFT;
+        bool isAddress = header == BSON_ADDRESS_HEADER || header == BSON_PLAIN_20_HEADER;
+        if (BsonField.unwrap(field) >> TYPE != BSON_BINARY || !isAddress) _refuse(field);
+        return address(uint160(word >> BSON_BINARY_HEADER_SHIFT - 160));
     }
 
     /// @notice A datetime, in milliseconds since 1970. An integer is refused, since it might count seconds.
     function asDatetime(BsonField field) internal pure returns (int64) {
         uint256 bits = BsonField.unwrap(field);
-        if (bits >> 160 != BSON_DATETIME) _refuse(field);
-        return int64(BsonMemory.int64At(uint32(bits >> 32)));
+        if (bits >> TYPE != BSON_DATETIME) _refuse(field);
+        return int64(BsonMemory.int64At(uint32(bits >> PAYLOAD)));
     }
 
     /// @notice Any number that is whole. Reverts with `Inexact`, `OutOfRange` or `NotFinite`.
     function asInt(BsonField field) internal pure returns (int256) {
         uint256 bits = BsonField.unwrap(field);
-        if (bits >> 160 == BSON_INT64) return BsonMemory.int64At(uint32(bits >> 32));
-        if (bits >> 160 == BSON_INT32) return BsonMemory.int32At(uint32(bits >> 32));
+        if (bits >> TYPE == BSON_INT64) return BsonMemory.int64At(uint32(bits >> PAYLOAD));
+        if (bits >> TYPE == BSON_INT32) return BsonMemory.int32At(uint32(bits >> PAYLOAD));
         return asFixed(field, 0);
     }
 
@@ -313,10 +339,10 @@ library BsonReader {
         assembly ("memory-safe") {
             // A decimal that is positive, below 2^48, and already has this many decimals. Its other ten bytes are
             // then zero, but for the exponent at the end.
-            let word := mload(and(shr(32, field), ADDRESS))
-            let exponent := shl(1, sub(6176, and(decimals, 0xff)))
+            let word := mload(and(shr(PAYLOAD, field), ADDRESS))
+            let exponent := shl(1, sub(BSON_EXPONENT_BIAS, and(decimals, 0xff)))
             isUsual := eq(shr(176, shl(48, word)), or(shl(8, and(exponent, 0xff)), shr(8, exponent)))
-            isUsual := and(isUsual, eq(shr(160, field), BSON_DECIMAL128))
+            isUsual := and(isUsual, eq(shr(TYPE, field), BSON_DECIMAL128))
             units := or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
             units := or(units, or(shl(32, byte(4, word)), shl(40, byte(5, word))))
         }
@@ -336,74 +362,97 @@ library BsonReader {
         return BsonList.wrap(_child(field, BSON_ARRAY));
     }
 
-    /// @dev The loop passes usual elements as `BsonScan.step` would, but checks only their bounds. Calling that for
-    /// each would cost about a third more.
     function _find(BsonDoc doc, string memory key, bool isRequired) private pure returns (BsonField field) {
-        // Inside the loop, the optimizer would fetch this constant from the code each time.
-        uint256 low = BSON_LOW_BITS;
+        // Invariant: no element before `start` has this name.
         uint256 start = uint32(BsonDoc.unwrap(doc));
         while (true) {
-            assembly ("memory-safe") {
-                // The key and its terminator, where they lie in an element's first word: after the type byte.
-                let mask := shr(shl(3, mload(key)), not(0))
-                let pattern := shr(8, and(mload(add(key, 32)), not(mask)))
-                mask := shr(8, not(shr(8, mask)))
-                let limit := add(and(shr(96, doc), ADDRESS), 1)
-                for {} 1 {} {
-                    let word := mload(start)
-                    // How many bytes of the word follow the name's terminator; see `BsonMemory.firstZero`.
-                    let usual :=
-                        mulmod(
-                            and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),
-                            2,
-                            255
-                        )
-                    let zero := sub(add(start, 31), usual)
-                    let end := add(zero, byte(byte(0, word), BSON_SIZES))
-                    if lt(sub(byte(0, word), 2), 4) {
-                        field := mload(zero)
-                        end := add(end, or(or(byte(1, field), shl(8, byte(2, field))), and(field, BSON_LONG_LENGTH)))
-                        usual := mul(usual, gt(end, add(zero, 5)))
-                    }
-                    usual := mul(usual, and(gt(end, zero), lt(end, limit)))
-                    if iszero(mul(usual, and(xor(word, pattern), mask))) {
-                        // A key with a zero byte in it could match a shorter name and the start of its payload.
-                        usual := gt(mul(usual, eq(sub(zero, start), add(mload(key), 1))), 0)
-                        // A string, a document or an array must end in zero.
-                        if and(usual, lt(sub(byte(0, word), 2), 3)) {
-                            usual := iszero(byte(0, mload(sub(end, 1))))
-                        }
-                        field := or(or(shl(64, end), shl(32, add(zero, 1))), start)
-                        field := mul(usual, or(or(shl(160, byte(0, word)), shl(96, shr(96, doc))), field))
-                        break
-                    }
-                    start := end
-                }
-            }
+            (start, field) = _findUsual(doc, key, start);
             if (BsonField.unwrap(field) != 0) return field;
             field = _fieldAt(BsonDoc.unwrap(doc), start);
             if (!exists(field)) break;
             if (keccak256(bytes(name(field))) == keccak256(bytes(key))) return field;
-            start = uint32(BsonField.unwrap(field) >> 64);
+            start = uint32(BsonField.unwrap(field) >> NEXT);
         }
         if (isRequired) revert IBsonErrors.MissingField(key);
     }
 
+    /// @dev Passes usual elements of other names as `BsonScan.step` would, but checks only their bounds. Calling that
+    /// for each would cost about a third more.
+    /// @return start The first element that is not usual or may have this name, or else the terminator.
+    /// @return field That element, if it is usual, sound and has this name.
+    function _findUsual(BsonDoc doc, string memory key, uint256 from)
+        private
+        pure
+        returns (uint256 start, BsonField field)
+    {
+        // Inside the loop, the optimizer would fetch this constant from the code each time.
+        uint256 low = BSON_LOW_BITS;
+        assembly ("memory-safe") {
+            // The key and its terminator, where they lie in an element's first word: after the type byte.
+            let pattern := shr(8, and(mload(add(key, 32)), not(shr(shl(3, mload(key)), not(0)))))
+            let mask := shr(8, not(shr(shl(3, add(mload(key), 1)), not(0))))
+            let limit := add(and(shr(LAST, doc), ADDRESS), 1)
+            for { start := from } 1 {} {
+                let head := mload(start)
+                // How many bytes of the word follow the name's terminator; see `BsonMemory.firstZero`.
+                let spare :=
+                    mulmod(
+                        and(add(div(not(or(or(add(and(head, low), low), head), low)), 0x7f80), low), not(low)),
+                        2,
+                        255
+                    )
+                let nameEnd := sub(add(start, 31), spare)
+                let end := add(nameEnd, byte(byte(0, head), BSON_SIZES))
+                let isUsual := gt(end, nameEnd)
+                if lt(sub(byte(0, head), BSON_STRING), 4) {
+                    let prefix := mload(add(nameEnd, 1))
+                    end := add(
+                        end,
+                        or(or(byte(0, prefix), shl(8, byte(1, prefix))), and(prefix, BSON_LENGTH_PAST_TWO_BYTES))
+                    )
+                    isUsual := gt(end, add(nameEnd, 5))
+                }
+                // A product is zero if any of its factors is.
+                if mul(mul(spare, and(isUsual, lt(end, limit))), and(xor(head, pattern), mask)) {
+                    start := end
+                    continue
+                }
+                // A key with a zero byte in it could match a shorter name and the start of its payload.
+                let isMatch := eq(sub(nameEnd, start), add(mload(key), 1))
+                if iszero(mul(mul(spare, and(isUsual, lt(end, limit))), isMatch)) { break }
+                // A string, a document or an array must end in zero.
+                if mul(lt(sub(byte(0, head), BSON_STRING), 3), byte(0, mload(sub(end, 1)))) { break }
+                field := or(or(shl(NEXT, end), shl(PAYLOAD, add(nameEnd, 1))), start)
+                field := or(or(shl(TYPE, byte(0, head)), shl(LAST, shr(LAST, doc))), field)
+                break
+            }
+        }
+    }
+
+    function _item(BsonList list, uint256 index) private pure returns (BsonField field) {
+        for (field = first(list); index != 0 && exists(field); --index) {
+            field = next(field);
+        }
+    }
+
     function _fieldAt(uint256 bits, uint256 start) private pure returns (BsonField) {
-        uint256 last = uint32(bits >> 96);
+        uint256 last = uint32(bits >> LAST);
         if (start == last) return BsonField.wrap(0);
         (uint256 payload, uint256 end) = BsonScan.step(start, last, BSON_LOW_BITS);
-        if (end > last) BsonFaults.raiseMalformed(end, uint32(bits >> 128));
+        if (end > last) BsonFaults.raiseMalformed(end, uint32(bits >> BASE));
         return BsonField.wrap(
-            BsonMemory.byteAt(start) << 160 | uint256(uint64(bits >> 96)) << 96 | end << 64 | payload << 32 | start
+            BsonMemory.byteAt(start) << TYPE | uint256(uint64(bits >> LAST)) << LAST | end << NEXT | payload << PAYLOAD
+                | start
         );
     }
 
     function _child(BsonField field, uint256 expected) private pure returns (uint256) {
         uint256 bits = BsonField.unwrap(field);
-        if (bits >> 160 != expected) _refuse(field);
+        if (bits >> TYPE != expected) _refuse(field);
         unchecked {
-            return (bits >> 128 & ADDRESS) << 128 | (bits >> 64 & ADDRESS) - 1 << 96 | (bits >> 32 & ADDRESS) + 4;
+            return
+                (bits >> BASE & ADDRESS) << BASE | (bits >> NEXT & ADDRESS) - 1 << LAST
+                    | (bits >> PAYLOAD & ADDRESS) + 4;
         }
     }
 
@@ -421,11 +470,12 @@ library BsonReader {
             } else if (typ == BSON_DOUBLE) {
                 return BsonNumbers.scaleDouble(uint64(uint256(BsonMemory.int64At(payload))), decimals, offset);
             } else {
-                // The little-endian length must be 32, which leaves the subtype.
-                uint256 subtype = BsonMemory.load(payload) >> 216 ^ 32 << 32;
-                if (typ != BSON_BINARY || subtype - BSON_SUBTYPE_UINT256 > 1) _refuse(field);
+                uint256 header = BsonMemory.load(payload) >> BSON_BINARY_HEADER_SHIFT;
+                if (typ != BSON_BINARY || (header != BSON_UINT256_HEADER && header != BSON_INT256_HEADER)) {
+                    _refuse(field);
+                }
                 number = int256(BsonMemory.load(payload + 5));
-                if (subtype == BSON_SUBTYPE_UINT256) {
+                if (header == BSON_UINT256_HEADER) {
                     return (false, BsonNumbers.shiftDecimal(uint256(number), int16(uint16(decimals)), offset));
                 }
             }
@@ -436,18 +486,18 @@ library BsonReader {
 
     function _parts(BsonField field) private pure returns (uint256 typ, uint256 payload, uint256 end) {
         uint256 bits = BsonField.unwrap(field);
-        return (bits >> 160, bits >> 32 & ADDRESS, bits >> 64 & ADDRESS);
+        return (bits >> TYPE, bits >> PAYLOAD & ADDRESS, bits >> NEXT & ADDRESS);
     }
 
     function _offset(uint256 bits) private pure returns (uint256) {
         unchecked {
-            return (bits & ADDRESS) - (bits >> 128 & ADDRESS);
+            return (bits & ADDRESS) - (bits >> BASE & ADDRESS);
         }
     }
 
     function _inspect(BsonField field) private pure {
         uint256 bits = BsonField.unwrap(field);
-        BsonScan.inspect(uint32(bits), uint32(bits >> 96), uint32(bits >> 128));
+        BsonScan.inspect(uint32(bits), uint32(bits >> LAST), uint32(bits >> BASE));
     }
 
     function _refuse(BsonField field) private pure {

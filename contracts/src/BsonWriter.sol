@@ -285,7 +285,8 @@ library BsonWriter {
     // Changing a document
 
     /// @notice A copy of `document` in which each field of `patch` replaces the first of its name, in place.
-    /// Reverts with `MissingField` if there is none.
+    /// Reverts with `MissingField` if there is none. The patch is validated at the depth where it lands, and of
+    /// `document`, what a getter would check on the way.
     function replace(bytes memory document, bytes memory patch) internal pure returns (bytes memory) {
         return replace(document, new string[](0), patch);
     }
@@ -294,11 +295,22 @@ library BsonWriter {
     function replace(bytes memory document, string[] memory parents, bytes memory patch)
         internal
         pure
-        returns (bytes memory result)
+        returns (bytes memory)
     {
-        result = document;
-        for (BsonField field = BsonReader.open(patch).first(); field.exists(); field = field.next()) {
-            result = BsonPatch.replaceOne(result, parents, field);
-        }
+        return BsonPatch.applyAll(document, parents, patch, false);
+    }
+
+    /// @notice As `replace`, but a field whose name is not there is added at the end.
+    function set(bytes memory document, bytes memory patch) internal pure returns (bytes memory) {
+        return set(document, new string[](0), patch);
+    }
+
+    /// @notice As above, inside the nested document that the names in `parents` lead to.
+    function set(bytes memory document, string[] memory parents, bytes memory patch)
+        internal
+        pure
+        returns (bytes memory)
+    {
+        return BsonPatch.applyAll(document, parents, patch, true);
     }
 }

@@ -52,7 +52,7 @@ contract BsonMemoryTest is Harness {
         _checkUtf8(text);
     }
 
-    function test_Utf8AgreesOnEveryLeadAndEachEdgeOfItsSecondByte() public pure {
+    function test_Utf8AgreesOnEveryLeadAndEachEdgeOfItsSecondByte() public pure inDirtyMemory {
         bytes memory seconds_ = hex"7f808f909fa0bfc0";
         for (uint256 i = 0x80 * 8; i < 0x100 * 8; ++i) {
             bytes memory text = abi.encodePacked(uint8(i / 8), seconds_[i % 8], hex"80bf");

@@ -31,12 +31,20 @@ contract BsonReaderTest is Harness {
         assert(!field.exists());
     }
 
-    function testFuzz_StepAgreesWithInspectOnDamagedBytes(uint256 seed, uint16 position, uint8 junk) public view {
+    function testFuzz_StepAgreesWithInspectOnDamagedBytes(uint256 seed, uint16 position, uint8 junk)
+        public
+        view
+        inDirtyMemory
+    {
         bytes memory data = _damaged(seed, position, junk);
         _same(_outcome(abi.encodeCall(this.walk, (data, true))), _outcome(abi.encodeCall(this.walk, (data, false))));
     }
 
-    function testFuzz_NoAnswerDependsOnANeighboursMemory(uint256 seed, uint16 position, uint8 junk) public view {
+    function testFuzz_NoAnswerDependsOnANeighboursMemory(uint256 seed, uint16 position, uint8 junk)
+        public
+        view
+        inDirtyMemory
+    {
         bytes memory data = _damaged(seed, position, junk);
         BsonUtils.BsonMap[] memory fields = Samples.fields(seed, 3);
         string memory key = fields.length == 0 ? "" : string(fields[fields.length - 1].name);
@@ -45,7 +53,7 @@ contract BsonReaderTest is Harness {
         _same(_outcome(abi.encodeCall(this.readBeside, (data, key, seed))), expected);
     }
 
-    function testFuzz_ValidateFindsTheFirstRepeatedName(bytes memory names) public view {
+    function testFuzz_ValidateFindsTheFirstRepeatedName(bytes memory names) public view inDirtyMemory {
         BsonUtils.BsonMap[] memory fields = new BsonUtils.BsonMap[](names.length);
         bool[64] memory isSeen;
         uint256 repeat;
@@ -60,7 +68,7 @@ contract BsonReaderTest is Harness {
         else _reverts(call, IBsonErrors.DuplicateName.selector, repeat);
     }
 
-    function test_AChildCannotReachItsParentsFields() public view {
+    function test_AChildCannotReachItsParentsFields() public view inDirtyMemory {
         // The child's one string claims the parent's next field.
         bytes memory data = hex"1d0000000364000e0000000273000a000000610000106e000100000000";
         _reverts(abi.encodeCall(this.readChild, (data)), IBsonErrors.Truncated.selector, 11);
@@ -70,7 +78,7 @@ contract BsonReaderTest is Harness {
         _reverts(abi.encodeCall(this.readChild, (data)), IBsonErrors.MissingTerminator.selector, 11);
     }
 
-    function test_TryFormsReportAMissingFieldAndOthersNameIt() public view {
+    function test_TryFormsReportAMissingFieldAndOthersNameIt() public view inDirtyMemory {
         bytes memory data = hex"0c000000106e000700000000";
         (bool found, int256 cents) = BsonReader.open(data).tryGetFixed("n", 2);
         (bool isThere, string memory text) = BsonReader.open(data).tryGetString("s");
@@ -100,7 +108,12 @@ contract BsonReaderTest is Harness {
         }
     }
 
-    function readBeside(bytes memory data, string memory key, uint256 neighbour) external pure returns (bytes memory) {
+    function readBeside(bytes memory data, string memory key, uint256 neighbour)
+        external
+        pure
+        inDirtyMemory
+        returns (bytes memory)
+    {
         bytes memory padded = abi.encodePacked(data, neighbour, neighbour, neighbour);
         assembly ("memory-safe") {
             mstore(padded, mload(data))
@@ -113,7 +126,7 @@ contract BsonReaderTest is Harness {
         return typ == 0x05 ? field.asBytes() : typ == 0x08 ? abi.encode(field.asBool()) : abi.encode(field.asInt());
     }
 
-    function readChild(bytes memory data) external pure returns (string memory) {
+    function readChild(bytes memory data) external pure inDirtyMemory returns (string memory) {
         return BsonReader.open(data).getDocument("d").getString("s");
     }
 

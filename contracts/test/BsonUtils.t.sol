@@ -10,7 +10,7 @@ import {Samples} from "./Samples.sol";
 contract BsonUtilsTest is Harness {
     using BsonUtils for *;
 
-    function testFuzz_ToBytesAgreesWithItsTwinAndLeavesItsInputAlone(uint256 seed) public pure {
+    function testFuzz_ToBytesAgreesWithItsTwinAndLeavesItsInputAlone(uint256 seed) public pure inDirtyMemory {
         BsonUtils.BsonMap[] memory fields = Samples.fields(seed, 3);
         bytes memory expected = Plain.document(fields);
         _soil();
@@ -58,7 +58,7 @@ contract BsonUtilsTest is Harness {
         _same(BsonUtils.BsonDocument(fields).toBytes(), hex"1100000004610009000000083000010000");
     }
 
-    function test_AValueBuiltByHandIsCheckedAgainstItsType() public view {
+    function test_AValueBuiltByHandIsCheckedAgainstItsType() public view inDirtyMemory {
         _reverts(abi.encodeCall(this.write, (0x10, 1 << 31, "")), IBsonErrors.OutOfRange.selector, 4);
         _reverts(abi.encodeCall(this.write, (0x12, 1 << 63, "")), IBsonErrors.OutOfRange.selector, 4);
         _reverts(abi.encodeCall(this.write, (0x05, 256, "")), IBsonErrors.OutOfRange.selector, 4);
@@ -68,11 +68,11 @@ contract BsonUtilsTest is Harness {
         _reverts(abi.encodeCall(this.write, (0x14, 0, "")), IBsonErrors.UnknownType.selector, 4);
     }
 
-    function test_AValueThatContainsItselfIsTooDeep() public view {
+    function test_AValueThatContainsItselfIsTooDeep() public view inDirtyMemory {
         _reverts(abi.encodeCall(this.writeCycle, ()), IBsonErrors.TooDeep.selector, 4 + 99 * 7);
     }
 
-    function testFuzz_DatesRunBothWays(uint64 offset) public pure {
+    function testFuzz_DatesRunBothWays(uint64 offset) public pure inDirtyMemory {
         int64 millis = int64(offset % 2_068_116_364_800_000) - 62_167_219_200_000;
         BsonUtils.DateTime memory date = BsonUtils.millisToStruct(millis);
         int64 again = BsonUtils.mdyhmsToMillis(
@@ -81,13 +81,13 @@ contract BsonUtilsTest is Harness {
         _same(abi.encode(again), abi.encode(millis));
     }
 
-    function write(bytes1 typ, int256 integer, bytes memory data) external pure returns (bytes memory) {
+    function write(bytes1 typ, int256 integer, bytes memory data) external pure inDirtyMemory returns (bytes memory) {
         BsonUtils.BsonValue memory value;
         (value.typ, value.v_int, value.v_str) = (typ, integer, data);
         return BsonUtils.BsonMap("v", value).createBsonDocument().v_doc.toBytes();
     }
 
-    function writeCycle() external pure returns (bytes memory) {
+    function writeCycle() external pure inDirtyMemory returns (bytes memory) {
         BsonUtils.BsonValue memory value = new BsonUtils.BsonMap[](1).createBsonDocument();
         value.v_doc.items[0] = BsonUtils.BsonMap("a", value);
         return value.v_doc.toBytes();

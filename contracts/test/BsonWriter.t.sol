@@ -38,7 +38,7 @@ contract BsonWriterTest is Harness {
         _same(uint256(BsonReader.open(data).getFixed("v", decimals)), uint256(amount));
     }
 
-    function testFuzz_AZeroByteIsRefusedAnywhereInAName(uint8 length, uint8 position) public view {
+    function testFuzz_AZeroByteIsRefusedAnywhereInAName(uint8 length, uint8 position) public view inDirtyMemory {
         bytes memory name = Plain.slice(
             bytes("abcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyzabcdefghijklmnopqrstuvwxyz"), 0, 1 + length % 70
         );
@@ -46,15 +46,15 @@ contract BsonWriterTest is Harness {
         _reverts(abi.encodeCall(this.writeNull, (string(name))), IBsonErrors.InvalidName.selector, 4);
     }
 
-    function test_AFinishedBuilderCannotChangeItsResult() public view {
+    function test_AFinishedBuilderCannotChangeItsResult() public view inDirtyMemory {
         _reverts(abi.encodeCall(this.writeAfterFinish, ()), IBsonErrors.Unbalanced.selector, 0);
     }
 
-    function writeNull(string memory name) external pure returns (bytes memory) {
+    function writeNull(string memory name) external pure inDirtyMemory returns (bytes memory) {
         return BsonWriter.begin().putNull(name).finish();
     }
 
-    function writeAfterFinish() external pure {
+    function writeAfterFinish() external pure inDirtyMemory {
         BsonBuilder builder = BsonWriter.begin();
         builder.finish();
         builder.putNull("late");

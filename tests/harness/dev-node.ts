@@ -6,7 +6,7 @@ import { compile } from './solidity.js'
 
 /** A dev node for this test file. */
 export async function devNode(...options) {
-  const anvil = await startAnvil(...options)
+  const anvil = await startAnvil(...options, ...(process.env.OPTIMIZE === 'false' ? ['--disable-code-size-limit'] : []))
   after(() => anvil.stop())
   const chain = await connect(anvil.url)
   const rpc = (method, ...params) => chain.client.request({ method, params })

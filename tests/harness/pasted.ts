@@ -5,9 +5,9 @@ import { encodeCalldata, encodeHex } from 'evm-bson'
 import { parseAbi } from 'viem'
 
 const abi = parseAbi(['function one(bytes)', 'function two(bytes, bytes)', 'function transfer(address, uint256)'])
-const call = (functionName, ...args) => encodeCalldata({ abi, functionName, args })
+const call = (functionName: string, ...args: unknown[]) => encodeCalldata({ abi, functionName, args })
 const [rent, gas] = [encodeHex({ memo: 'rent', qty: 3 }), encodeHex({ memo: 'gas', qty: 1 })]
-const saved = (name) => readFileSync(`tests/pasted/${name}.txt`, 'utf8')
+const saved = (name: string) => readFileSync(`tests/pasted/${name}.txt`, 'utf8')
 const ONE = ['memo', 'qty']
 const TWO = [...ONE, ...ONE]
 const payment = call('transfer', `0x${'ab'.repeat(20)}`, 5n)

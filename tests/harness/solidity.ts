@@ -11,6 +11,9 @@ export const ROOT: string = fileURLToPath(new URL('../..', import.meta.url))
 
 const REMAPPINGS = { 'evm-bson/': '', '@openzeppelin/': 'node_modules/@openzeppelin/' }
 
+/** `make audit` changes these defaults, and has the folder `contracts` read from `OVERLAY`. */
+const { SOLC = 'solc', VIA_IR, OPTIMIZE, OVERLAY } = process.env
+
 export interface Artifact {
   abi: Abi
   bytecode: Hex
@@ -20,8 +23,8 @@ export interface Artifact {
 }
 
 export interface Settings {
-  viaIR?: boolean
-  optimize?: boolean
+  viaIR?: boolean | undefined
+  optimize?: boolean | undefined
   /** Sources that replace or join those on disk, by path. */
   sources?: Record<string, string>
 }
@@ -62,7 +65,10 @@ function artifactOf({ abi, evm: { bytecode, deployedBytecode } }: CompiledContra
 }
 
 /** solc's standard JSON output for the files that `outputSelection` names. It is cached, since solc is slow. */
-export function runSolc({ viaIR = false, optimize = true, sources }: Settings, outputSelection: object) {
+export function runSolc(
+  { viaIR = VIA_IR === 'true', optimize = OPTIMIZE !== 'false', sources }: Settings,
+  outputSelection: object,
+) {
   const input = JSON.stringify({
     language: 'Solidity',
     sources: withImports(Object.keys(outputSelection), sources ?? {}),
@@ -76,12 +82,12 @@ export function runSolc({ viaIR = false, optimize = true, sources }: Settings, o
   })
   const load = createRequire(import.meta.url)
   const key = createHash('sha256')
-    .update(load('solc/package.json').version + input)
+    .update(load(`${SOLC}/package.json`).version + input)
     .digest('hex')
   const cached = join(ROOT, 'build/solc', `${key}.json`)
   if (!existsSync(cached)) {
     mkdirSync(join(ROOT, 'build/solc'), { recursive: true })
-    writeFileSync(`${cached}.${process.pid}`, load('solc').compile(input))
+    writeFileSync(`${cached}.${process.pid}`, load(SOLC).compile(input))
     renameSync(`${cached}.${process.pid}`, cached)
   }
   const output = JSON.parse(readFileSync(cached, 'utf8'))
@@ -95,7 +101,8 @@ function withImports(paths: string[], given: Record<string, string>): Record<str
   const sources = new Map<string, { content: string }>()
   for (const path of paths) {
     if (sources.has(path)) continue
-    const content = given[path] ?? readFileSync(join(ROOT, path), 'utf8')
+    const content =
+      given[path] ?? readFileSync(join(OVERLAY && path.startsWith('contracts/') ? OVERLAY : ROOT, path), 'utf8')
     sources.set(path, { content })
     for (const [, target = ''] of content.matchAll(/^\s*import [^"]*"([^"]+)";/gm)) {
       const [prefix, folder] = Object.entries(REMAPPINGS).find(([start]) => target.startsWith(start)) ?? []

@@ -24,9 +24,18 @@ library BsonDecoder {
         uint256 parent;
     }
 
+    // Where the members of a `Level` lie. Its first list follows it.
+    uint256 private constant SLOT = 0x20;
+    uint256 private constant HOLDER = 0x40;
+    uint256 private constant PART = 0x60;
+    uint256 private constant PARENT = 0x80;
+    uint256 private constant FIRST_LIST = 0xa0;
+
     // `_readUsual` lays an element out as one block: its `BsonValue`, its `BsonMap`, then the rest of these.
     uint256 private constant INT = 0x20;
     uint256 private constant STR = 0x40;
+    uint256 private constant ARR = 0x60;
+    uint256 private constant DOC = 0x80;
     uint256 private constant MAP = 0xa0;
     uint256 private constant ARRAY = 0xe0;
     uint256 private constant DOCUMENT = 0x100;
@@ -84,12 +93,15 @@ library BsonDecoder {
                 field.value.v_str = BsonMemory.copy(payload + 8, BsonScan.scopeOf(payload) - 1);
                 payload = BsonScan.scopeOf(payload);
             }
-            assembly ("memory-safe") {
-                // The value's `v_arr` is its fourth word, and its `v_doc` the fifth.
-                ptr := mload(sub(add(mload(add(field, 32)), 0x80), shl(5, eq(typ, BSON_ARRAY))))
-            }
-            level = _open(level, next - 1, ptr, typ == BSON_ARRAY ? 0 : MAP);
-            return (payload + 4, level);
+            return (payload + 4, _open(level, next - 1, _holderIn(field.value), typ == BSON_ARRAY ? 0 : MAP));
+        }
+    }
+
+    /// @dev The address of the value's `v_arr.items` or `v_doc.items`.
+    function _holderIn(BsonUtils.BsonValue memory value) private pure returns (uint256 holder) {
+        uint256 member = uint8(value.typ) == BSON_ARRAY ? ARR : DOC;
+        assembly ("memory-safe") {
+            holder := mload(add(value, member))
         }
     }
 
@@ -116,8 +128,8 @@ library BsonDecoder {
     /// @dev Adds to the open list, and first moves a full one to twice the room.
     function _add(Level memory open, BsonUtils.BsonMap memory field) private pure {
         assembly ("memory-safe") {
-            let slot := mload(add(open, 0x20))
-            let holder := mload(add(open, 0x40))
+            let slot := mload(add(open, SLOT))
+            let holder := mload(add(open, HOLDER))
             if eq(add(slot, 32), mload(mload(holder))) {
                 let used := sub(slot, mload(holder))
                 let list := mload(0x40)
@@ -127,21 +139,23 @@ library BsonDecoder {
                 mstore(list, add(add(slot, used), 32))
                 mstore(0x40, mload(list))
             }
-            if iszero(mload(add(open, 0x60))) { field := mload(add(field, 32)) }
-            mstore(add(slot, 32), field)
-            mstore(add(open, 0x20), add(slot, 32))
+            // An array holds just the field's value.
+            let item := field
+            if iszero(mload(add(open, PART))) { item := mload(add(field, 32)) }
+            mstore(add(slot, 32), item)
+            mstore(add(open, SLOT), add(slot, 32))
         }
     }
 
     function _open(uint256 parent, uint256 last, uint256 holder, uint256 part) private pure returns (uint256 level) {
         assembly ("memory-safe") {
             level := mload(0x40)
-            let list := add(level, 0xa0)
+            let list := add(level, FIRST_LIST)
             mstore(level, last)
-            mstore(add(level, 0x20), list)
-            mstore(add(level, 0x40), holder)
-            mstore(add(level, 0x60), part)
-            mstore(add(level, 0x80), parent)
+            mstore(add(level, SLOT), list)
+            mstore(add(level, HOLDER), holder)
+            mstore(add(level, PART), part)
+            mstore(add(level, PARENT), parent)
             mstore(holder, list)
             mstore(list, add(list, FIRST_ROOM))
             mstore(0x40, add(list, FIRST_ROOM))
@@ -151,6 +165,10 @@ library BsonDecoder {
     /// @dev Reads elements and closes levels until it meets an element that is not usual, as `BsonScan.step` means it,
     /// a string of 255 bytes or more, or a full list. Returns that element and its level, which is zero once the top
     /// document is closed.
+    ///
+    /// An element is laid out at `node`, the start of free memory, and claims its block only once it proves usual. A
+    /// `read…` returns the next element, or else zero. A length that has more bytes than
+    /// are read of it becomes so large that it fails the check of bounds.
     function _readUsual(uint256 start, uint256 firstLevel, uint256 firstLevelsLeft)
         private
         pure
@@ -160,146 +178,152 @@ library BsonDecoder {
         // Inside the loop, the optimizer would fetch this constant from the code each time.
         uint256 low = BSON_LOW_BITS;
         assembly ("memory-safe") {
-            let node := mload(0x40)
-            let slot := mload(add(level, 0x20))
-            let full := mload(mload(mload(add(level, 0x40))))
+            // Invariant: all before `ptr` is read, and `ptr` is an element of `level` or its terminator. `slot` is the
+            // newest item of that level's list, which has room up to `full`.
+            let slot := mload(add(level, SLOT))
+            let full := mload(mload(mload(add(level, HOLDER))))
             for {} 1 {} {
                 if eq(ptr, mload(level)) {
-                    let list := mload(mload(add(level, 0x40)))
+                    let list := mload(mload(add(level, HOLDER)))
                     mstore(list, shr(5, sub(slot, list)))
-                    level := mload(add(level, 0x80))
+                    level := mload(add(level, PARENT))
                     if iszero(level) { break }
                     levelsLeft := add(levelsLeft, 1)
-                    slot := mload(add(level, 0x20))
-                    full := mload(mload(mload(add(level, 0x40))))
+                    slot := mload(add(level, SLOT))
+                    full := mload(mload(mload(add(level, HOLDER))))
                     ptr := add(ptr, 1)
                     continue
                 }
-                let word := mload(ptr)
+                let head := mload(ptr)
+                let typ := byte(0, head)
                 // How many bytes of the word follow the name's terminator; see `BsonMemory.firstZero`.
-                let next :=
+                let spare :=
                     mulmod(
-                        and(add(div(not(or(or(add(and(word, low), low), word), low)), 0x7f80), low), not(low)),
+                        and(add(div(not(or(or(add(and(head, low), low), head), low)), 0x7f80), low), not(low)),
                         2,
                         255
                     )
                 slot := add(slot, 32)
-                if iszero(mul(next, sub(full, slot))) { break }
+                if iszero(mul(spare, sub(full, slot))) { break }
 
-                // A `break` leaves `ptr` at the element, for `_readAny`.
-                // The block is claimed only once the value proves usual.
-                mstore(add(node, NAME), sub(30, next))
-                mstore(add(node, add(NAME, 32)), shl(8, shl(shl(3, next), shr(shl(3, next), word))))
+                let node := mload(0x40)
+                mstore(node, shl(248, typ))
+                mstore(add(node, NAME), sub(30, spare))
+                mstore(add(node, add(NAME, 32)), and(shl(8, head), shl(shl(3, spare), not(0xff))))
                 mstore(add(node, MAP), add(node, NAME))
                 mstore(add(node, add(MAP, 32)), node)
-                mstore(add(node, 0x60), add(node, ARRAY))
-                mstore(add(node, 0x80), add(node, DOCUMENT))
+                mstore(add(node, ARR), add(node, ARRAY))
+                mstore(add(node, DOC), add(node, DOCUMENT))
                 mstore(add(node, ARRAY), EMPTY)
                 mstore(add(node, DOCUMENT), EMPTY)
-                mstore(slot, add(node, mload(add(level, 0x60))))
-                let typ := byte(0, word)
-                mstore(node, shl(248, typ))
-                // From here `next` is the payload's address, until it moves past the payload.
-                next := sub(add(ptr, 32), next)
-                word := mload(next)
+                mstore(slot, add(node, mload(add(level, PART))))
 
-                // A length past what is read of it becomes so large that it fails the check of bounds.
+                let payload := sub(add(ptr, 32), spare)
+                // Strings and int32s are the commonest, and a call for each would cost 5% more.
                 if eq(typ, BSON_STRING) {
-                    let size := or(byte(0, word), and(word, shl(224, 0xffffff)))
-                    word := add(add(next, 3), size)
-                    if iszero(mul(size, lt(word, mload(level)))) { break }
-                    if byte(0, mload(word)) { break }
-                    ptr := add(word, 1)
+                    let size := or(byte(0, mload(payload)), and(mload(payload), BSON_LENGTH_PAST_ONE_BYTE))
+                    let terminator := add(add(payload, 3), size)
+                    if iszero(mul(size, lt(terminator, mload(level)))) { break }
+                    if byte(0, mload(terminator)) { break }
+                    ptr := add(terminator, 1)
                     mstore(add(node, INT), 0)
                     mstore(add(node, STR), add(node, REST))
                     mstore(add(node, REST), sub(size, 1))
-                    node := add(node, add(REST, 31))
-                    mcopy(add(node, 1), add(next, 4), size)
-                    node := add(node, size)
-                    mstore(node, 0)
-                    node := and(add(node, 31), not(31))
+                    mcopy(add(node, add(REST, 32)), add(payload, 4), size)
+                    mstore(add(add(node, add(REST, 31)), size), 0)
+                    mstore(0x40, add(node, and(add(size, add(REST, 62)), not(31))))
                     continue
                 }
-                if lt(sub(typ, 3), 3) {
-                    let size := or(or(byte(0, word), shl(8, byte(1, word))), and(word, shl(224, 0xffff)))
-                    if eq(typ, BSON_BINARY) {
-                        next := add(next, 5)
-                        if or(gt(add(next, size), mload(level)), eq(byte(4, word), BSON_SUBTYPE_OLD_BINARY)) {
-                            break
-                        }
-                        ptr := add(next, size)
-                        mstore(add(node, INT), byte(4, word))
-                        mstore(add(node, STR), add(node, REST))
-                        mstore(add(node, REST), size)
-                        node := add(node, add(REST, 32))
-                        mcopy(node, next, size)
-                        node := add(node, size)
-                        mstore(node, 0)
-                        node := and(add(node, 31), not(31))
-                        continue
-                    }
-                    word := add(next, sub(size, 1))
-                    if iszero(mul(and(gt(size, 4), lt(word, mload(level))), levelsLeft)) { break }
-                    if byte(0, mload(word)) { break }
-                    ptr := add(next, 4)
-                    mstore(add(node, INT), 0)
-                    mstore(add(node, STR), EMPTY)
-                    // As `_open` does. `typ` becomes 1 for an array, and `next` the holder.
-                    mstore(add(level, 0x20), slot)
-                    typ := sub(typ, BSON_DOCUMENT)
-                    next := sub(add(node, DOCUMENT), shl(5, typ))
-                    node := add(node, REST)
-                    mstore(node, word)
-                    mstore(add(node, 0x40), next)
-                    mstore(add(node, 0x60), mul(iszero(typ), MAP))
-                    mstore(add(node, 0x80), level)
-                    level := node
-                    levelsLeft := sub(levelsLeft, 1)
-                    slot := add(node, 0xa0)
-                    full := add(slot, FIRST_ROOM)
-                    mstore(next, slot)
-                    mstore(slot, full)
-                    node := full
-                    continue
-                }
-
                 if eq(typ, BSON_INT32) {
-                    if gt(add(next, 4), mload(level)) { break }
-                    ptr := add(next, 4)
-                    word := or(
-                        or(byte(0, word), shl(8, byte(1, word))),
-                        or(shl(16, byte(2, word)), shl(24, byte(3, word)))
-                    )
-                    mstore(add(node, INT), signextend(3, word))
+                    if gt(add(payload, 4), mload(level)) { break }
+                    ptr := add(payload, 4)
+                    let word := mload(payload)
+                    let bits :=
+                        or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
+                    mstore(add(node, INT), signextend(3, bits))
                     mstore(add(node, STR), EMPTY)
-                    node := add(node, REST)
+                    mstore(0x40, add(node, REST))
                     continue
                 }
-                let size := sub(byte(typ, BSON_SIZES), 1)
-                next := add(next, size)
-                if or(gt(size, 16), gt(next, mload(level))) { break }
-                word := and(word, not(shr(shl(3, size), not(0))))
-                if iszero(and(shr(typ, WIDE_INTEGERS), 1)) {
-                    mstore(add(node, INT), 0)
-                    mstore(add(node, STR), add(node, REST))
-                    mstore(add(node, REST), size)
-                    mstore(add(node, add(REST, 32)), word)
-                    node := add(node, add(REST, 64))
+                if gt(sub(typ, BSON_DOCUMENT), 1) {
+                    let next := readScalar(node, payload, mload(level), typ)
+                    if iszero(next) { break }
                     ptr := next
                     continue
                 }
-                word := shr(192, word)
-                word := or(and(shr(8, word), 0x00ff00ff00ff00ff), shl(8, and(word, 0x00ff00ff00ff00ff)))
-                word := or(and(shr(16, word), 0x0000ffff0000ffff), shl(16, and(word, 0x0000ffff0000ffff)))
-                word := signextend(7, or(shr(32, word), shl(32, word)))
-                if and(eq(typ, BSON_BOOLEAN), gt(word, 1)) { break }
-                mstore(add(node, INT), word)
-                mstore(add(node, STR), EMPTY)
-                node := add(node, REST)
-                ptr := next
+                let child := openChild(node, payload, level, sub(BSON_ARRAY, typ))
+                if iszero(mul(child, levelsLeft)) { break }
+                mstore(add(level, SLOT), slot)
+                level := child
+                levelsLeft := sub(levelsLeft, 1)
+                slot := add(child, FIRST_LIST)
+                full := add(slot, FIRST_ROOM)
+                mstore(slot, full)
+                mstore(0x40, full)
+                ptr := add(payload, 4)
             }
-            mstore(0x40, node)
-            if level { mstore(add(level, 0x20), sub(slot, 32)) }
+            if level { mstore(add(level, SLOT), sub(slot, 32)) }
+
+            // As `_open` does, for a document or an array. Returns its level, whose list the loop starts.
+            function openChild(node, payload, parent, isDocument) -> child {
+                let prefix := mload(payload)
+                let size := or(or(byte(0, prefix), shl(8, byte(1, prefix))), and(prefix, BSON_LENGTH_PAST_TWO_BYTES))
+                let last := add(payload, sub(size, 1))
+                if iszero(and(gt(size, 4), lt(last, mload(parent)))) { leave }
+                if byte(0, mload(last)) { leave }
+                mstore(add(node, INT), 0)
+                mstore(add(node, STR), EMPTY)
+                child := add(node, REST)
+                let holder := add(add(node, ARRAY), shl(5, isDocument))
+                mstore(child, last)
+                mstore(add(child, HOLDER), holder)
+                mstore(add(child, PART), mul(isDocument, MAP))
+                mstore(add(child, PARENT), parent)
+                mstore(holder, add(child, FIRST_LIST))
+            }
+
+            function readScalar(node, payload, last, typ) -> next {
+                let word := mload(payload)
+                if eq(typ, BSON_BINARY) {
+                    next := readBinary(node, payload, last, word)
+                    leave
+                }
+                let size := sub(byte(typ, BSON_SIZES), 1)
+                if or(gt(size, 16), gt(add(payload, size), last)) { leave }
+                let value := and(word, not(shr(shl(3, size), not(0))))
+                if and(shr(typ, WIDE_INTEGERS), 1) {
+                    let stored := shr(192, value)
+                    let pairs := or(and(shr(8, stored), BSON_EVEN_BYTES), shl(8, and(stored, BSON_EVEN_BYTES)))
+                    let halves := or(and(shr(16, pairs), BSON_EVEN_PAIRS), shl(16, and(pairs, BSON_EVEN_PAIRS)))
+                    let integer := signextend(7, or(shr(32, halves), shl(32, halves)))
+                    if and(eq(typ, BSON_BOOLEAN), gt(integer, 1)) { leave }
+                    next := add(payload, size)
+                    mstore(add(node, INT), integer)
+                    mstore(add(node, STR), EMPTY)
+                    mstore(0x40, add(node, REST))
+                    leave
+                }
+                next := add(payload, size)
+                mstore(add(node, INT), 0)
+                mstore(add(node, STR), add(node, REST))
+                mstore(add(node, REST), size)
+                mstore(add(node, add(REST, 32)), value)
+                mstore(0x40, add(node, add(REST, 64)))
+            }
+
+            function readBinary(node, payload, last, prefix) -> next {
+                let size := or(or(byte(0, prefix), shl(8, byte(1, prefix))), and(prefix, BSON_LENGTH_PAST_TWO_BYTES))
+                let end := add(add(payload, 5), size)
+                if or(gt(end, last), eq(byte(4, prefix), BSON_SUBTYPE_OLD_BINARY)) { leave }
+                next := end
+                mstore(add(node, INT), byte(4, prefix))
+                mstore(add(node, STR), add(node, REST))
+                mstore(add(node, REST), size)
+                mcopy(add(node, add(REST, 32)), add(payload, 5), size)
+                let dataEnd := add(add(node, add(REST, 32)), size)
+                mstore(dataEnd, 0)
+                mstore(0x40, and(add(dataEnd, 31), not(31)))
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BSON_LOW_BITS} from "./BsonSpec.sol";
+import {BSON_EVEN_BYTES, BSON_EVEN_PAIRS, BSON_LOW_BITS} from "./BsonSpec.sol";
 
 /// @notice Bytes and little-endian numbers at memory addresses.
 /// @dev Callers check bounds. A load may pass the end of the data, but only the bytes asked for are kept. A store
@@ -99,9 +99,9 @@ library BsonMemory {
 
     function storeInt64(uint256 ptr, int256 value) internal pure {
         assembly ("memory-safe") {
-            value := or(and(shr(8, value), 0x00ff00ff00ff00ff), shl(8, and(value, 0x00ff00ff00ff00ff)))
-            value := or(and(shr(16, value), 0x0000ffff0000ffff), shl(16, and(value, 0x0000ffff0000ffff)))
-            mstore(ptr, shl(192, or(shr(32, value), shl(32, value))))
+            let pairs := or(and(shr(8, value), BSON_EVEN_BYTES), shl(8, and(value, BSON_EVEN_BYTES)))
+            let halves := or(and(shr(16, pairs), BSON_EVEN_PAIRS), shl(16, and(pairs, BSON_EVEN_PAIRS)))
+            mstore(ptr, shl(192, or(shr(32, halves), shl(32, halves))))
         }
     }
 
@@ -134,9 +134,9 @@ library BsonMemory {
             let length := sub(end, start)
             mstore(data, length)
             mcopy(add(data, 32), start, length)
-            end := add(add(data, 32), length)
-            mstore(end, 0)
-            mstore(0x40, and(add(end, 31), not(31)))
+            let padding := add(add(data, 32), length)
+            mstore(padding, 0)
+            mstore(0x40, and(add(padding, 31), not(31)))
         }
     }
 
@@ -145,15 +145,16 @@ library BsonMemory {
         assembly ("memory-safe") {
             let left := mload(name)
             end := add(ptr, left)
+            // Invariant: all but the last `left` bytes are copied, and none of them is zero.
             for { let low := BSON_LOW_BITS } 1 { left := sub(left, 32) } {
                 name := add(name, 32)
                 let word := mload(name)
                 mstore(ptr, word)
                 // Only a zero byte gets no high bit from adding 0x7f. Flags past the end are too small to count.
-                word := gt(not(or(or(add(and(word, low), low), word), low)), shr(shl(3, left), not(0)))
-                if or(word, lt(left, 33)) {
+                let hasZero := gt(not(or(or(add(and(word, low), low), word), low)), shr(shl(3, left), not(0)))
+                if or(hasZero, lt(left, 33)) {
                     mstore8(end, 0)
-                    end := mul(add(end, 1), iszero(word))
+                    end := mul(add(end, 1), iszero(hasZero))
                     break
                 }
                 ptr := add(ptr, 32)
@@ -164,6 +165,7 @@ library BsonMemory {
     /// @dev The address of the first zero byte from `ptr`, or `end` if there is none before it.
     function findZero(uint256 ptr, uint256 end) internal pure returns (uint256) {
         unchecked {
+            // Invariant: no byte before `ptr` is zero, and an index below 32 has moved `ptr` to one that is.
             for (uint256 index = 32; index == 32 && ptr < end; ptr += index) {
                 index = firstZero(load(ptr));
             }

@@ -3,40 +3,84 @@ pragma solidity ^0.8.24;
 
 import {BsonDoc, BsonField, BsonReader} from "../BsonReader.sol";
 import {IBsonErrors} from "../IBsonErrors.sol";
+import {BsonFaults} from "./BsonFaults.sol";
 import {BsonMemory} from "./BsonMemory.sol";
-import {BSON_MAX_SIZE} from "./BsonSpec.sol";
+import {BSON_DOCUMENT, BSON_MAX_DEPTH, BSON_MAX_SIZE} from "./BsonSpec.sol";
+import {BsonValidator} from "./BsonValidator.sol";
 
-/// @notice Puts one element in the place of another, and corrects the lengths around it.
+/// @notice Puts the fields of a patch into a document, and corrects the lengths around them.
 library BsonPatch {
-    function replaceOne(bytes memory document, string[] memory parents, BsonField replacement)
+    /// @dev With `canAdd`, a field whose name is not there goes at the end.
+    function applyAll(bytes memory document, string[] memory parents, bytes memory patch, bool canAdd)
         internal
         pure
         returns (bytes memory result)
     {
-        uint256 base = BsonMemory.dataOf(document);
-        // Where each enclosing length prefix is. The last stays zero: the top document's.
-        uint256[] memory prefixes = new uint256[](parents.length + 1);
-        BsonDoc doc = BsonReader.open(document);
-        for (uint256 i; i < parents.length; ++i) {
-            BsonField parent = doc.get(parents[i]);
-            (, uint256 payload,) = span(parent);
-            (doc, prefixes[i]) = (parent.asDocument(), payload - base);
-        }
-        result = _splice(document, doc.get(replacement.name()), replacement);
-        if (result.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
-        for (uint256 i; i < prefixes.length; ++i) {
-            uint256 ptr = BsonMemory.dataOf(result) + prefixes[i];
-            BsonMemory.storeInt32(ptr, uint256(BsonMemory.int32At(ptr)) + result.length - document.length);
+        // The way to the parent is checked even if the patch is empty.
+        (, uint256[] memory prefixes) = _descend(document, parents);
+        BsonDoc fields = _checked(patch, parents.length + 1);
+        result = document;
+        for (BsonField field = fields.first(); field.exists(); field = field.next()) {
+            uint256 oldLength = result.length;
+            result = _putOne(result, parents, field, canAdd);
+            if (result.length > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
+            // Every prefix lies before the change, so none has moved.
+            for (uint256 i = 0; i < prefixes.length; ++i) {
+                uint256 ptr = BsonMemory.dataOf(result) + prefixes[i];
+                BsonMemory.storeInt32(ptr, uint256(BsonMemory.int32At(ptr)) + result.length - oldLength);
+            }
         }
     }
 
-    function _splice(bytes memory document, BsonField old, BsonField replacement) private pure returns (bytes memory) {
+    /// @dev The patch, which must be valid when its fields lie at level `depth`.
+    function _checked(bytes memory patch, uint256 depth) private pure returns (BsonDoc fields) {
+        fields = BsonReader.open(patch);
+        if (depth > BSON_MAX_DEPTH) revert IBsonErrors.TooDeep(0);
+        uint256 base = BsonMemory.dataOf(patch);
+        uint256 fault = BsonValidator.findFault(base + 4, base + patch.length - 1, depth, BSON_DOCUMENT);
+        if (fault != 0) BsonFaults.raiseMalformed(fault, base);
+    }
+
+    /// @dev The document that `parents` lead to, and the offset of each length prefix from the top one to its own.
+    function _descend(bytes memory document, string[] memory parents)
+        private
+        pure
+        returns (BsonDoc doc, uint256[] memory prefixes)
+    {
+        prefixes = new uint256[](parents.length + 1);
+        doc = BsonReader.open(document);
+        for (uint256 i = 0; i < parents.length; ++i) {
+            BsonField parent = doc.get(parents[i]);
+            (, uint256 payload,) = span(parent);
+            (doc, prefixes[i + 1]) = (parent.asDocument(), payload - BsonMemory.dataOf(document));
+        }
+    }
+
+    function _putOne(bytes memory document, string[] memory parents, BsonField field, bool canAdd)
+        private
+        pure
+        returns (bytes memory)
+    {
+        (BsonDoc parent, uint256[] memory prefixes) = _descend(document, parents);
+        BsonField old = canAdd ? parent.find(field.name()) : parent.get(field.name());
+        (uint256 start,, uint256 end) = span(old);
+        if (!old.exists()) {
+            uint256 prefix = BsonMemory.dataOf(document) + prefixes[parents.length];
+            start = end = prefix + uint256(BsonMemory.int32At(prefix)) - 1;
+        }
+        return _splice(document, start, end, field);
+    }
+
+    /// @dev A copy with `field` in the place of the bytes at the addresses from `start` up to `end`.
+    function _splice(bytes memory document, uint256 start, uint256 end, BsonField field)
+        private
+        pure
+        returns (bytes memory)
+    {
         uint256 base = BsonMemory.dataOf(document);
-        (uint256 start,, uint256 next) = span(old);
-        bytes memory head = BsonMemory.copy(base, start);
-        bytes memory tail = BsonMemory.copy(next, base + document.length);
-        (start,, next) = span(replacement);
-        return bytes.concat(head, BsonMemory.copy(start, next), tail);
+        (uint256 fieldStart,, uint256 fieldEnd) = span(field);
+        bytes memory tail = BsonMemory.copy(end, base + document.length);
+        return bytes.concat(BsonMemory.copy(base, start), BsonMemory.copy(fieldStart, fieldEnd), tail);
     }
 
     /// @dev The layout of a field is described in `BsonReader`.

@@ -17,9 +17,10 @@ library BsonScan {
             base := add(data, 32)
             let size := mload(data)
             let word := mload(base)
-            word := or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
+            let declared :=
+                or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
             // The word at `data + size` ends with the last byte of the data.
-            isFramed := iszero(or(xor(word, size), and(mload(add(data, size)), 0xff)))
+            isFramed := iszero(or(xor(declared, size), and(mload(add(data, size)), 0xff)))
             isFramed := and(isFramed, lt(sub(size, 5), sub(BSON_MAX_SIZE, 4)))
         }
         if (!isFramed) _refuseFrame(base, data.length);
@@ -44,7 +45,7 @@ library BsonScan {
             default {
                 let word := mload(payload)
                 // A length past 65,535 becomes so large that it fails the check of bounds.
-                next := add(next, or(or(byte(0, word), shl(8, byte(1, word))), and(word, shl(224, 0xffff))))
+                next := add(next, or(or(byte(0, word), shl(8, byte(1, word))), and(word, BSON_LENGTH_PAST_TWO_BYTES)))
                 flaw := or(lt(next, add(payload, 5)), gt(next, last))
                 // The terminator. After a flaw the load goes to address zero, so that it stays in bounds.
                 let wrong := byte(0, mload(mul(sub(next, 1), iszero(flaw))))

@@ -41,12 +41,28 @@ uint256 constant BSON_SUBTYPE_UINT256 = 0xE0;
 uint256 constant BSON_SUBTYPE_INT256 = 0xE1;
 uint256 constant BSON_SUBTYPE_ADDRESS = 0xE2;
 
+// A binary's header is its little-endian length and its subtype: the first five bytes of a word.
+uint256 constant BSON_BINARY_HEADER_SHIFT = 216;
+uint256 constant BSON_UUID_HEADER = 16 << 32 | BSON_SUBTYPE_UUID;
+uint256 constant BSON_UINT256_HEADER = 32 << 32 | BSON_SUBTYPE_UINT256;
+uint256 constant BSON_INT256_HEADER = 32 << 32 | BSON_SUBTYPE_INT256;
+uint256 constant BSON_ADDRESS_HEADER = 20 << 32 | BSON_SUBTYPE_ADDRESS;
+// Other libraries write an address as a plain binary.
+uint256 constant BSON_PLAIN_20_HEADER = 20 << 32;
+
+// What a decimal128 adds to its exponent before it stores it.
+uint256 constant BSON_EXPONENT_BIAS = 6176;
+
 // The low seven bits, and the high bit, of every byte of a word.
 uint256 constant BSON_LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
 uint256 constant BSON_HIGH_BITS = 0x8080808080808080808080808080808080808080808080808080808080808080;
+// Every other byte, and every other pair of bytes, of 64 bits.
+uint256 constant BSON_EVEN_BYTES = 0x00ff00ff00ff00ff;
+uint256 constant BSON_EVEN_PAIRS = 0x0000ffff0000ffff;
 
 // Byte `t` is one more than the size of type `t`, leaving out what a length prefix counts; or zero for a rare type.
 // Types 2 to 5 have such a prefix.
 uint256 constant BSON_SIZES = 0x0009050101_06010d0209_0100000000_0005090911_000000000000000000000000;
-// In a word that starts at a name's terminator: the upper two bytes of the length prefix that follows.
-uint256 constant BSON_LONG_LENGTH = 0xffff << 216;
+// In a word that starts at a length prefix: its upper three bytes, and its upper two.
+uint256 constant BSON_LENGTH_PAST_ONE_BYTE = 0xffffff << 224;
+uint256 constant BSON_LENGTH_PAST_TWO_BYTES = 0xffff << 224;

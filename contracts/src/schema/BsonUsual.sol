@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {BSON_OUT_OF_RANGE, BSON_WRONG_TYPE} from "../internal/BsonFaults.sol";
 import {BsonMemory} from "../internal/BsonMemory.sol";
+import {BSON_EXPONENT_BIAS} from "../internal/BsonSpec.sol";
 import {BsonUtf8} from "../internal/BsonUtf8.sol";
 import {BsonInput} from "./BsonInput.sol";
 
@@ -16,8 +17,6 @@ uint256 constant BSON_NOT_ASCII = 0x80808080808080808080808080808080808080808080
 /// The optimizer copies a function into its callers only if it is very short and calls no other. So the short ones
 /// load memory themselves, and do not go through `BsonMemory`.
 library BsonUsual {
-    uint256 private constant EXPONENT_BIAS = 6176;
-
     /// @dev Whether the `size` bytes at `ptr` are `expected`, followed by zeros. `size` is from 1 to 32.
     function holds(uint256 ptr, bytes32 expected, uint256 size) internal pure returns (bool isSame) {
         assembly ("memory-safe") {
@@ -63,7 +62,7 @@ library BsonUsual {
         assembly ("memory-safe") {
             // Its last two bytes are then twice the biased exponent, little-endian.
             let word := mload(ptr)
-            isUsual := eq(or(byte(14, word), shl(8, byte(15, word))), shl(1, sub(EXPONENT_BIAS, scale)))
+            isUsual := eq(or(byte(14, word), shl(8, byte(15, word))), shl(1, sub(BSON_EXPONENT_BIAS, scale)))
         }
     }
 

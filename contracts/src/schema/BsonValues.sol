@@ -41,13 +41,13 @@ library BsonValues {
     }
 
     function asUuid(BsonCursor memory field) internal pure returns (bytes16) {
-        _expect(field, _isBinary(field, 16, BSON_SUBTYPE_UUID));
+        _expect(field, _isBinary(field, BSON_UUID_HEADER));
         return bytes16(_binaryWord(field));
     }
 
     /// @dev An address, or a plain binary of 20 bytes.
     function asAddress(BsonCursor memory field) internal pure returns (address) {
-        _expect(field, _isBinary(field, 20, BSON_SUBTYPE_ADDRESS) || _isBinary(field, 20, 0));
+        _expect(field, _isBinary(field, BSON_ADDRESS_HEADER) || _isBinary(field, BSON_PLAIN_20_HEADER));
         return address(bytes20(_binaryWord(field)));
     }
 
@@ -141,8 +141,8 @@ library BsonValues {
             (isSafe, value) = _safeInteger(field);
             if (!isSafe) fail(field, doubleFault);
         } else {
-            if (_isBinary(field, 32, BSON_SUBTYPE_UINT256)) return (false, uint256(_binaryWord(field)), 0);
-            _expect(field, _isBinary(field, 32, BSON_SUBTYPE_INT256));
+            if (_isBinary(field, BSON_UINT256_HEADER)) return (false, uint256(_binaryWord(field)), 0);
+            _expect(field, _isBinary(field, BSON_INT256_HEADER));
             value = int256(uint256(_binaryWord(field)));
         }
         return (value < 0, BsonNumbers.abs(value), exponent);
@@ -169,9 +169,8 @@ library BsonValues {
         return BsonNumbers.safeInteger(uint64(uint256(BsonMemory.int64At(field.payload))));
     }
 
-    /// @dev `size` is below 256, so it is the first of the four bytes of the length. The subtype follows them.
-    function _isBinary(BsonCursor memory field, uint256 size, uint256 subtype) private pure returns (bool) {
-        return _type(field) == BSON_BINARY && BsonMemory.load(field.payload) >> 216 == size << 32 | subtype;
+    function _isBinary(BsonCursor memory field, uint256 header) private pure returns (bool) {
+        return _type(field) == BSON_BINARY && BsonMemory.load(field.payload) >> BSON_BINARY_HEADER_SHIFT == header;
     }
 
     function _binaryWord(BsonCursor memory field) private pure returns (bytes32) {

@@ -2,23 +2,29 @@
 pragma solidity ^0.8.24;
 
 import {BsonDoc, BsonField, BsonReader} from "../../src/BsonReader.sol";
+import {Harness} from "../Harness.sol";
 
 /// @notice `BsonReader` behind an ABI, to compare with JavaScript.
-contract ReaderProbe {
-    function validate(bytes memory data) external pure {
+contract ReaderProbe is Harness {
+    function validate(bytes memory data) external pure inDirtyMemory {
         BsonReader.open(data).validate();
     }
 
-    function names(bytes memory data) external pure returns (string memory joined) {
+    function names(bytes memory data) external pure inDirtyMemory returns (string memory joined) {
         for (BsonField field = BsonReader.open(data).first(); field.exists(); field = field.next()) {
             joined = string.concat(joined, field.name(), ",");
         }
+    }
+
+    function intAt(bytes memory data, string memory path) external pure inDirtyMemory returns (int256) {
+        return BsonReader.open(data).getPath(path).asInt();
     }
 
     /// @dev A step is a name, or in an array a position, ABI-encoded.
     function read(bytes memory data, bytes[] memory path, string memory kind, uint8 decimals)
         external
         pure
+        inDirtyMemory
         returns (bytes memory)
     {
         BsonField field = BsonReader.open(data).get(string(path[0]));

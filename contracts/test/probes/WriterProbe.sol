@@ -2,9 +2,10 @@
 pragma solidity ^0.8.24;
 
 import {BsonBuilder, BsonWriter} from "../../src/BsonWriter.sol";
+import {Harness} from "../Harness.sol";
 
 /// @notice Runs a list of `BsonWriter` calls, to compare with JavaScript.
-contract WriterProbe {
+contract WriterProbe is Harness {
     struct Step {
         bytes32 call;
         bool isItem;
@@ -14,7 +15,7 @@ contract WriterProbe {
         uint8 decimals;
     }
 
-    function write(Step[] memory steps) external pure returns (bytes memory) {
+    function write(Step[] memory steps) external pure inDirtyMemory returns (bytes memory) {
         BsonBuilder builder = BsonWriter.begin();
         for (uint256 i; i < steps.length; ++i) {
             if (steps[i].call == "end") builder.end();
@@ -27,9 +28,19 @@ contract WriterProbe {
     function replace(bytes memory document, string[] memory parents, bytes memory patch)
         external
         pure
+        inDirtyMemory
         returns (bytes memory)
     {
         return BsonWriter.replace(document, parents, patch);
+    }
+
+    function set(bytes memory document, string[] memory parents, bytes memory patch)
+        external
+        pure
+        inDirtyMemory
+        returns (bytes memory)
+    {
+        return BsonWriter.set(document, parents, patch);
     }
 
     function _field(BsonBuilder builder, Step memory step) private pure {

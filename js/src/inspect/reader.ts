@@ -41,7 +41,7 @@ export interface Reading {
 
 const HEX_START = /^\s*["']?[\da-f]/i
 /** As in `EventLog {` and `AttributeDict({`. */
-const PRINTED_START = /^\s*\w+\s*\(?\{/
+const PRINTED_START = /^\s*[a-z]\w{0,30}\s*\(?\{/i
 /** Enough to tell those from each other. */
 const TELLING_START = /^[\s\ufffd]*([^\s\w\ufffd]|\d|\w+[^\w\s(]|\w+[\s(]+\S|\w{32})/
 

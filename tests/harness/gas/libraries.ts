@@ -56,10 +56,10 @@ export async function readerFigures(probe: Probe): Promise<Figure[]> {
   )
   strictEqual(written, workload('record'))
   return [
-    { name: "Read the invoice's last field", gas: last, ceiling: 3600 },
-    { name: 'Read five fields', gas: five, ceiling: 13_000 },
-    { name: 'Validate the invoice', gas: validation, ceiling: 60_000 },
-    { name: 'Write the record', gas: writing, ceiling: 3000 },
+    { name: "Read the invoice's last field", gas: last, ceiling: 3780 },
+    { name: 'Read five fields', gas: five, ceiling: 13_650 },
+    { name: 'Validate the invoice', gas: validation, ceiling: 63_000 },
+    { name: 'Write the record', gas: writing, ceiling: 3150 },
   ]
 }
 

@@ -47,9 +47,18 @@ export function subjectOf(seed: number, index: number, valueCount: number): Subj
     isDeep: index === 1,
     isUnion: index % 8 === 2,
   })
+  return subjectFor(description, isSigned, random, valueCount)
+}
+
+export function subjectFor(
+  description: Subject['description'],
+  isSigned: boolean,
+  random: Random,
+  valueCount: number,
+): Subject {
   const text = JSON.stringify(description)
   const subject: Subject = {
-    name,
+    name: description.name,
     description,
     schema: schema.fromDescription(description),
     isSigned,

@@ -12,8 +12,10 @@ const DECODED = parseAbiParameters('bytes, bytes, bytes32')
 const ATTEMPTED = parseAbiParameters('bool, bytes')
 
 export interface SolidityOptions {
-  viaIR: boolean
+  viaIR?: boolean | undefined
   optimize?: boolean | undefined
+  /** Where the subjects' files are, if they need not be generated. */
+  folder?: string
   /** Changes the generated files, to plant a fault. */
   tamper?: ((text: string) => string) | undefined
 }
@@ -33,21 +35,16 @@ function probeOf({ name, isSigned }: Subject): string {
 
 /** What `decode` makes of each case of each subject. The other entry points must agree with it. */
 export async function runInSolidity(chain: Chain, subjects: Subject[], options: SolidityOptions): Promise<Outcome[][]> {
-  const { viaIR, optimize = true, tamper = (text) => text } = options
-  const generated = Object.entries(
-    generate(
-      'solidity',
-      subjects.map(({ description }) => description),
-      FOLDER,
-    ),
-  )
+  const { viaIR, optimize, folder = FOLDER, tamper = (text) => text } = options
+  const descriptions = subjects.map(({ description }) => description)
+  const generated = options.folder ? [] : Object.entries(generate('solidity', descriptions, folder))
   const probe = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\nimport {Harness} from "evm-bson/contracts/test/Harness.sol";
     ${subjects.map(({ name }) => `import "./${name}.sol";`).join('\n')}\ncontract Probe is Harness {${subjects.map(probeOf).join('')}}`
   const sources = {
     ...Object.fromEntries(generated.map(([path, text]) => [path, tamper(text)])),
-    [`${FOLDER}/Probe.sol`]: probe,
+    [`${folder}/Probe.sol`]: probe,
   }
-  const artifact = compileAll([`${FOLDER}/Probe.sol`], { viaIR, optimize, sources })('Probe')
+  const artifact = compileAll([`${folder}/Probe.sol`], { viaIR, optimize, sources })('Probe')
   const { abi } = artifact
   const address = await chain.place(artifact)
   const errorOf = ({ data }: Answer): string =>
