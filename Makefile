@@ -12,7 +12,7 @@ FORGE = $(firstword $(wildcard node_modules/@foundry-rs/forge-*/bin/forge))
 WASM_TARGET := --target wasm32-unknown-unknown
 NODE_TEST := node --import tsx --test --test-reporter=spec --test-concurrency=2
 
-.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff diff-engine diff-schemas simulate generate gas bench fuzz inspector rust
+.PHONY: build demo test test-rust test-contracts test-js test-system lint format diff diff-engine diff-schemas simulate generate gas bench audit compilers proofs slither mutants fuzz inspector rust
 .DELETE_ON_ERROR:
 
 build: $(DIST)
@@ -82,6 +82,19 @@ gas: build
 bench: build rust
 	@scripts/tools.sh mongod
 	@tsx bench/main.ts
+
+audit: slither proofs compilers mutants
+
+slither: $(MODULES)
+	@scripts/tools.sh slither
+	@tsx audit/slither.ts
+
+proofs: $(MODULES)
+	@scripts/tools.sh halmos
+	@tsx audit/proofs.ts
+
+compilers mutants: build
+	@tsx audit/$@.ts
 
 fuzz: build rust
 	@scripts/tools.sh cargo-fuzz

@@ -17,13 +17,13 @@ export interface Build {
 
 export const QUICKEST: Build = { solc: 'solc', viaIR: false, optimize: false }
 
-/** A file and a pattern for its tests' names. What is left out fixes its own settings, or is about Rust or sizes. */
+/** A file and a pattern for its tests' names, the first of which is `<root>`. What is left out fixes its own settings, or is about Rust or sizes. */
 const NODE_SUITES = {
-  getters: ['reader-writer', '^(?!the libraries compile)'],
-  engine: ['engine', '^(?!the engine fits|a fault planted)'],
+  getters: ['reader-writer', '^(?!<root>|the libraries compile)'],
+  engine: ['engine', '^(?!<root>|the engine fits|a fault planted)'],
   schemas: ['generated', "^Solidity agrees with JavaScript$|^Solidity's encode"],
   invoice: ['generated', '^the (generated invoice|example contract)'],
-  signing: ['signing', '^(?!a schema that cannot)'],
+  signing: ['signing', '^(?!<root>|a schema that cannot)'],
 }
 export type Suite = 'forge' | keyof typeof NODE_SUITES
 export const SUITES = ['forge', ...Object.keys(NODE_SUITES)] as Suite[]

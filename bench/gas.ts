@@ -1,6 +1,7 @@
 // `make gas`
 
 import { connect } from '../tests/harness/chain.js'
+import { hostileRows } from '../tests/harness/gas/hostile.js'
 import { deployLibraryProbe, growthFigures, readerFigures, utilsFigures } from '../tests/harness/gas/libraries.js'
 import { type Figure, HARDFORK } from '../tests/harness/gas/probe.js'
 import { schemaFigures, type Twins } from '../tests/harness/gas/schemas.js'
@@ -48,6 +49,7 @@ try {
     ['Work', 'Gas', 'Ceiling'],
     ...(await readerFigures(probe)).map((figure) => [figure.name, figure.gas, ceilingOf(figure)]),
   ])
+  printTable('Hostile input', [['Call', 'Gas for each byte', 'The dearest shape'], ...(await hostileRows(chain))])
   const growth = [...schemas.growth, ...(await growthFigures(probe))].map(({ name, small, large }) => {
     return [name, small, large, (large / small).toFixed(1), verdict('12', large <= 12 * small)]
   })

@@ -2,7 +2,7 @@
 # Fails if a crate breaks a program that was written against the last release.
 set -euo pipefail
 
-RELEASED=67f6628
+RELEASED=f3c3b6e
 
 if ! git cat-file -e "$RELEASED^{commit}" 2>/dev/null; then
   echo "semver: not checked, since this clone lacks the released commit $RELEASED" >&2

@@ -7,6 +7,8 @@ RUST=1.96.0
 WASM_BINDGEN=0.2.130 # The same version as in crates/evm-bson-wasm/Cargo.toml.
 CARGO_FUZZ=0.13.1
 SEMVER_CHECKS=0.51.0
+HALMOS=0.3.3
+SLITHER=0.11.6
 TOOLS=${EVM_BSON_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/evm-bson}
 export PATH=$TOOLS/bin:$PATH
 mkdir -p "$TOOLS/bin"
@@ -44,6 +46,18 @@ crate() {
   link "$TOOLS/$1-$2"/bin/*
 }
 
+# python_tool PACKAGE VERSION PROGRAM
+python_tool() {
+  local prefix=$TOOLS/$1-$2
+  if [ ! -x "$prefix/bin/$3" ]; then
+    echo "tools: installing $1 $2" >&2
+    python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && python3 -m venv "$prefix" ||
+      conda "$1-$2" python=3.12 pip
+    "$prefix/bin/python" -m pip install --quiet --disable-pip-version-check "$1==$2" >&2
+  fi
+  link "$prefix/bin/$3"
+}
+
 install_mongod() {
   has mongod && return
   has micromamba || fail "mongod is missing. Install MongoDB or micromamba, then run this again."
@@ -70,6 +84,8 @@ for tool in "$@"; do
     wasm-bindgen) crate wasm-bindgen-cli $WASM_BINDGEN wasm-bindgen ;;
     cargo-fuzz) crate cargo-fuzz $CARGO_FUZZ cargo-fuzz ;;
     cargo-semver-checks) crate cargo-semver-checks $SEMVER_CHECKS cargo-semver-checks ;;
+    halmos) python_tool halmos $HALMOS halmos ;;
+    slither) python_tool slither-analyzer $SLITHER slither ;;
     mongod) install_mongod ;;
     chromium) install_chromium ;;
     *) fail "no recipe for '$tool'" ;;

@@ -13,6 +13,7 @@ const chain = await devNode()
 const store = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
 const PAGES = [
   'README.md',
+  'SECURITY.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
@@ -58,6 +59,23 @@ const RUNNERS = {
     )
   },
 }
+
+test("the README's way from a schema to a contract to an event", async () => {
+  const blocks = readFileSync('README.md', 'utf8').matchAll(/^```(?:ts|solidity)\n([\s\S]*?)^```/gm)
+  const [declaration, contract, client] = Array.from(blocks, ([, code]) => code)
+  const folder = 'build/docs/readme'
+  mkdirSync(folder, { recursive: true })
+  writeFileSync(`${folder}/invoice.ts`, declaration)
+  await run('node', ['dist/cli.js', 'generate', `${folder}/invoice.ts`, '--solidity', `${folder}/generated`])
+  const book = compile(`${folder}/Book.sol`, 'Book', { sources: { [`${folder}/Book.sol`]: contract } })
+  const given = `import { defineContract } from 'evm-bson'
+    import { createWalletClient, http } from 'viem'
+    const abi = ${JSON.stringify(book.abi)}
+    const address = '${await chain.deploy(book)}'
+    const [provider, account] = ['${chain.url}', '${chain.account}']
+    const wallet = { sendTransaction: (call) => createWalletClient({ account, transport: http(provider) }).sendTransactionSync({ ...call, chain: null }) }`
+  await RUNNERS.js(`${given}\n${declaration}${client}`, 'readme')
+})
 
 for (const page of PAGES) {
   const text = readFileSync(page, 'utf8')

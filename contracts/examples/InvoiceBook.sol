@@ -25,7 +25,7 @@ contract InvoiceBook {
         // forge-lint: disable-next-line(block-timestamp)
         if (fields.due / 1000 < int256(block.timestamp)) revert PastDue(fields.due);
 
-        int256 cents;
+        int256 cents = 0;
         for (uint256 i; i < fields.items.length; ++i) {
             cents += fields.items[i].qty * fields.items[i].price;
         }

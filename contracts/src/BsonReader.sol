@@ -460,7 +460,7 @@ library BsonReader {
         (uint256 typ, uint256 payload,) = _parts(field);
         unchecked {
             int256 number;
-            int256 shift;
+            int256 shift = 0;
             if (typ == BSON_DECIMAL128) {
                 (number, shift) = BsonNumbers.decimalParts(BsonMemory.uint128At(payload), offset);
             } else if (typ == BSON_INT64) {

@@ -239,7 +239,7 @@ library BsonUtils {
     /// @notice `(223, 77)` is 223.77. A negative second argument is a shift: `(23377, -2)` is 233.77.
     function createBsonDecimal128(int128 whole, int128 fractionOrShift) internal pure returns (BsonValue memory) {
         if (fractionOrShift < 0) return createBsonDecimal128(whole, 0, _toInt8(fractionOrShift));
-        int8 digits;
+        int8 digits = 0;
         for (int256 rest = fractionOrShift; rest != 0; rest /= 10) {
             ++digits;
         }

@@ -219,7 +219,7 @@ library BsonDecoder {
                 mstore(slot, add(node, mload(add(level, PART))))
 
                 let payload := sub(add(ptr, 32), spare)
-                // Strings and int32s are the commonest, and a call for each would cost 5% more.
+                // Strings and int32s are the commonest, and a call for each would cost 7% more.
                 if eq(typ, BSON_STRING) {
                     let size := or(byte(0, mload(payload)), and(mload(payload), BSON_LENGTH_PAST_ONE_BYTE))
                     let terminator := add(add(payload, 3), size)

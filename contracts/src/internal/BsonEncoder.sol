@@ -15,11 +15,24 @@ import "./BsonSpec.sol";
 /// length prefix, 32 bits each. While a value is open, the 31 spare bytes of its `typ` hold its parent's level and
 /// place, so no stack is needed. Addresses are below 2^32, so the unchecked sums cannot overflow.
 ///
-/// The loop is one block of assembly because calls between small functions would double its gas. It leaves the block
+/// The loop writes strings and int32s itself, since they are the commonest and a call costs gas. It leaves the assembly
 /// for plain Solidity to write a rare type, or to refuse a value.
 library BsonEncoder {
     /// @dev Stands for a payload's address when the name before it holds a zero byte.
     uint256 private constant BAD_NAME = 1;
+    uint256 private constant ADDRESS = 0xffffffff;
+    // Where the members of a `BsonValue` lie. Its `v_arr` is the word before `DOC`.
+    uint256 private constant INT = 0x20;
+    uint256 private constant STR = 0x40;
+    uint256 private constant DOC = 0x80;
+    // The parts of a `level`, above its prefix.
+    uint256 private constant VALUE = 32;
+    uint256 private constant LEVELS_LEFT = 64;
+    // The parts of an open value's `typ`, above its parent's `slot`.
+    uint256 private constant LAST_SLOT = 32;
+    uint256 private constant INDEX = 64;
+    uint256 private constant LEVEL = 96;
+    uint256 private constant TYPE = 248;
 
     function encode(BsonUtils.BsonMap[] memory fields, uint256 maxDepth) internal pure returns (bytes memory data) {
         uint256 level;
@@ -33,37 +46,27 @@ library BsonEncoder {
         assembly ("memory-safe") {
             data := mload(0x40)
             out := add(data, 36)
-            level := or(shl(64, sub(maxDepth, 1)), add(data, 32))
+            level := or(shl(LEVELS_LEFT, sub(maxDepth, 1)), add(data, 32))
             slot := fields
             lastSlot := add(fields, shl(5, mload(fields)))
         }
         while (true) {
             uint256 payload;
             assembly ("memory-safe") {
+                // Invariant: the open list is written up to and including `slot`, and its bytes end at `out`.
                 for {} 1 {} {
                     if eq(slot, lastSlot) {
                         mstore8(out, 0)
                         out := add(out, 1)
-                        let prefix := and(level, 0xffffffff)
-                        let size := sub(out, prefix)
-                        mstore8(prefix, size)
-                        mstore8(add(prefix, 1), shr(8, size))
-                        mstore8(add(prefix, 2), shr(16, size))
-                        payload := and(shr(32, level), 0xffffffff)
-                        if iszero(payload) { break }
-                        level := mload(payload)
-                        mstore(payload, shl(248, byte(0, level)))
-                        if eq(byte(0, level), BSON_CODE_WITH_SCOPE) {
-                            prefix := sub(sub(prefix, mload(mload(add(payload, 0x40)))), 9)
-                            for { size := sub(out, prefix) } size { size := shr(8, size) } {
-                                mstore8(prefix, size)
-                                prefix := add(prefix, 1)
-                            }
+                        let saved := close(level, out)
+                        if iszero(saved) {
+                            payload := 0
+                            break
                         }
-                        slot := and(level, 0xffffffff)
-                        lastSlot := and(shr(32, level), 0xffffffff)
-                        index := and(shr(64, level), 0xffffffff)
-                        level := shr(104, shl(8, level))
+                        slot := and(saved, ADDRESS)
+                        lastSlot := and(shr(LAST_SLOT, saved), ADDRESS)
+                        index := and(shr(INDEX, saved), ADDRESS)
+                        level := shr(add(LEVEL, 8), shl(8, saved))
                         continue
                     }
 
@@ -71,43 +74,28 @@ library BsonEncoder {
                     let value := mload(slot)
                     switch index
                     case 0 {
-                        let size := mload(mload(value))
-                        let word := mload(add(mload(value), 32))
+                        // In a document the slot holds a `BsonMap`: a name, and then the value.
+                        let name := mload(value)
+                        value := mload(add(value, 32))
+                        let word := mload(add(name, 32))
                         mstore(add(out, 1), word)
-                        payload := add(add(out, 2), size)
+                        payload := add(add(out, 2), mload(name))
                         // A name that fills a word, or has a zero byte; see `BsonMemory.storeName`.
-                        word := not(or(or(add(and(word, low), low), word), low))
-                        if iszero(lt(word, shr(shl(3, size), not(0)))) {
-                            if mload(mload(add(value, 32))) {
-                                mcopy(add(out, 1), add(mload(value), 32), size)
-                                // Padding with ones leaves only the name's own zeros to find.
-                                mstore(sub(payload, 1), not(0))
-                                size := 0
-                                for { let cursor := add(out, 1) } lt(cursor, payload) { cursor := add(cursor, 32) } {
-                                    word := mload(cursor)
-                                    size := or(size, not(or(or(add(and(word, low), low), word), low)))
-                                }
-                                if size {
+                        if iszero(
+                            lt(not(or(or(add(and(word, low), low), word), low)), shr(shl(3, mload(name)), not(0)))
+                        ) {
+                            if mload(value) {
+                                if writeLongName(out, name) {
                                     payload := BAD_NAME
                                     break
                                 }
                             }
                         }
-                        value := mload(add(value, 32))
                     }
                     default {
                         payload := add(out, 3)
                         mstore8(add(out, 1), add(0x2f, index))
-                        if gt(index, 10) {
-                            let digits := sub(index, 1)
-                            for { let rest := digits } gt(rest, 9) { rest := div(rest, 10) } {
-                                payload := add(payload, 1)
-                            }
-                            for { let cursor := sub(payload, 2) } digits { cursor := sub(cursor, 1) } {
-                                mstore8(cursor, add(0x30, mod(digits, 10)))
-                                digits := div(digits, 10)
-                            }
-                        }
+                        if gt(index, 10) { payload := writeLongKey(out, sub(index, 1)) }
                         index := add(index, gt(mload(value), 0))
                     }
                     let typ := byte(0, mload(value))
@@ -116,78 +104,128 @@ library BsonEncoder {
                     mstore(sub(payload, 1), 0)
 
                     if eq(typ, BSON_STRING) {
-                        value := mload(add(value, 0x40))
-                        typ := add(mload(value), 1)
-                        mstore8(payload, typ)
-                        mstore8(add(payload, 1), shr(8, typ))
-                        mstore8(add(payload, 2), shr(16, typ))
-                        out := add(payload, 4)
-                        mcopy(out, add(value, 32), mload(value))
-                        out := add(out, typ)
+                        let text := mload(add(value, STR))
+                        let size := add(mload(text), 1)
+                        mstore8(payload, size)
+                        mstore8(add(payload, 1), shr(8, size))
+                        mstore8(add(payload, 2), shr(16, size))
+                        mcopy(add(payload, 4), add(text, 32), mload(text))
+                        out := add(add(payload, 4), size)
                         mstore8(sub(out, 1), 0)
                         continue
                     }
                     if eq(typ, BSON_INT32) {
-                        typ := mload(add(value, 0x20))
-                        mstore8(payload, typ)
-                        mstore8(add(payload, 1), shr(8, typ))
-                        if gt(typ, 0xffff) {
-                            if xor(typ, signextend(3, typ)) { break }
-                            mstore8(add(payload, 2), shr(16, typ))
-                            mstore8(add(payload, 3), shr(24, typ))
+                        let integer := mload(add(value, INT))
+                        mstore8(payload, integer)
+                        mstore8(add(payload, 1), shr(8, integer))
+                        if gt(integer, 0xffff) {
+                            if xor(integer, signextend(3, integer)) { break }
+                            mstore8(add(payload, 2), shr(16, integer))
+                            mstore8(add(payload, 3), shr(24, integer))
                         }
                         out := add(payload, 4)
                         continue
                     }
-                    if and(shr(typ, BSON_CONTAINERS), gt(level, 0xffffffffffffffff)) {
-                        if eq(typ, BSON_CODE_WITH_SCOPE) {
-                            let code := mload(add(value, 0x40))
-                            mstore8(add(payload, 4), add(mload(code), 1))
-                            mstore8(add(payload, 5), shr(8, add(mload(code), 1)))
-                            mstore8(add(payload, 6), shr(16, add(mload(code), 1)))
-                            mcopy(add(payload, 8), add(code, 32), mload(code))
-                            payload := add(add(payload, 9), mload(code))
-                            mstore(sub(payload, 1), 0)
-                        }
-                        mstore(
-                            value,
-                            or(or(shl(248, typ), shl(96, level)), or(or(shl(64, index), shl(32, lastSlot)), slot))
-                        )
-                        level := or(or(shl(64, sub(shr(64, level), 1)), shl(32, value)), payload)
+                    if and(shr(typ, BSON_CONTAINERS), gt(shr(LEVELS_LEFT, level), 0)) {
+                        if eq(typ, BSON_CODE_WITH_SCOPE) { payload := writeCode(payload, mload(add(value, STR))) }
+                        let place := or(or(shl(INDEX, index), shl(LAST_SLOT, lastSlot)), slot)
+                        mstore(value, or(or(shl(TYPE, typ), shl(LEVEL, level)), place))
+                        level := or(or(shl(LEVELS_LEFT, sub(shr(LEVELS_LEFT, level), 1)), shl(VALUE, value)), payload)
                         out := add(payload, 4)
-                        // `v_arr` is the value's fourth word and `v_doc` its fifth; each starts with its `items`.
                         index := eq(typ, BSON_ARRAY)
-                        slot := mload(mload(sub(add(value, 0x80), shl(5, index))))
+                        slot := mload(mload(sub(add(value, DOC), shl(5, index))))
                         lastSlot := add(slot, shl(5, mload(slot)))
                         continue
                     }
-                    let word := mload(add(value, 0x40))
-                    if and(eq(typ, BSON_DECIMAL128), eq(mload(word), 16)) {
-                        mstore(payload, mload(add(word, 32)))
-                        out := add(payload, 16)
+                    let end := writeScalar(payload, value, typ)
+                    if end {
+                        out := end
                         continue
                     }
-                    word := mload(add(value, 0x20))
-                    if and(or(eq(typ, BSON_DATETIME), eq(typ, BSON_INT64)), eq(word, signextend(7, word))) {
-                        word := or(and(shr(8, word), 0x00ff00ff00ff00ff), shl(8, and(word, 0x00ff00ff00ff00ff)))
-                        word := or(and(shr(16, word), 0x0000ffff0000ffff), shl(16, and(word, 0x0000ffff0000ffff)))
-                        mstore(payload, shl(192, or(shr(32, word), shl(32, word))))
-                        out := add(payload, 8)
-                        continue
-                    }
-                    if and(and(eq(typ, BSON_BINARY), lt(word, 256)), iszero(eq(word, BSON_SUBTYPE_OLD_BINARY))) {
-                        value := mload(add(value, 0x40))
-                        typ := mload(value)
-                        mstore8(payload, typ)
-                        mstore8(add(payload, 1), shr(8, typ))
-                        mstore8(add(payload, 2), shr(16, typ))
-                        mstore8(add(payload, 4), word)
-                        out := add(payload, 5)
-                        mcopy(out, add(value, 32), typ)
-                        out := add(out, typ)
-                        continue
-                    }
+                    // An unset slot has no type, and is left out.
                     if typ { break }
+                }
+
+                // Writes the length of a level that ends at `end`. Returns what its value saved, or zero at the top.
+                function close(closing, end) -> saved {
+                    let prefix := and(closing, ADDRESS)
+                    mstore8(prefix, sub(end, prefix))
+                    mstore8(add(prefix, 1), shr(8, sub(end, prefix)))
+                    mstore8(add(prefix, 2), shr(16, sub(end, prefix)))
+                    let value := and(shr(VALUE, closing), ADDRESS)
+                    if iszero(value) { leave }
+                    saved := mload(value)
+                    mstore(value, shl(TYPE, byte(0, saved)))
+                    if eq(byte(0, saved), BSON_CODE_WITH_SCOPE) {
+                        let cursor := sub(sub(prefix, mload(mload(add(value, STR)))), 9)
+                        for { let rest := sub(end, cursor) } rest { rest := shr(8, rest) } {
+                            mstore8(cursor, rest)
+                            cursor := add(cursor, 1)
+                        }
+                    }
+                }
+
+                // Returns a word that is not zero if the name holds a zero byte.
+                function writeLongName(element, name) -> zeros {
+                    let end := add(add(element, 1), mload(name))
+                    mcopy(add(element, 1), add(name, 32), mload(name))
+                    // Padding with ones leaves only the name's own zeros to find.
+                    mstore(end, not(0))
+                    for { let cursor := add(element, 1) } lt(cursor, end) { cursor := add(cursor, 32) } {
+                        let word := mload(cursor)
+                        zeros := or(
+                            zeros,
+                            not(or(or(add(and(word, BSON_LOW_BITS), BSON_LOW_BITS), word), BSON_LOW_BITS))
+                        )
+                    }
+                }
+
+                // Returns the address after the key's terminator.
+                function writeLongKey(element, position) -> next {
+                    next := add(element, 3)
+                    for { let rest := position } gt(rest, 9) { rest := div(rest, 10) } { next := add(next, 1) }
+                    for { let cursor := sub(next, 2) } position { cursor := sub(cursor, 1) } {
+                        mstore8(cursor, add(0x30, mod(position, 10)))
+                        position := div(position, 10)
+                    }
+                }
+
+                function writeCode(ptr, code) -> scope {
+                    let size := add(mload(code), 1)
+                    mstore8(add(ptr, 4), size)
+                    mstore8(add(ptr, 5), shr(8, size))
+                    mstore8(add(ptr, 6), shr(16, size))
+                    mcopy(add(ptr, 8), add(code, 32), mload(code))
+                    scope := add(add(ptr, 8), size)
+                    mstore(sub(scope, 1), 0)
+                }
+
+                // A sound decimal, datetime, int64 or binary. Returns its end, or zero for any other value.
+                function writeScalar(ptr, value, typ) -> end {
+                    let content := mload(add(value, STR))
+                    if and(eq(typ, BSON_DECIMAL128), eq(mload(content), 16)) {
+                        mstore(ptr, mload(add(content, 32)))
+                        end := add(ptr, 16)
+                        leave
+                    }
+                    let integer := mload(add(value, INT))
+                    if and(or(eq(typ, BSON_DATETIME), eq(typ, BSON_INT64)), eq(integer, signextend(7, integer))) {
+                        let pairs := or(and(shr(8, integer), BSON_EVEN_BYTES), shl(8, and(integer, BSON_EVEN_BYTES)))
+                        let halves := or(and(shr(16, pairs), BSON_EVEN_PAIRS), shl(16, and(pairs, BSON_EVEN_PAIRS)))
+                        mstore(ptr, shl(192, or(shr(32, halves), shl(32, halves))))
+                        end := add(ptr, 8)
+                        leave
+                    }
+                    // A binary's integer is its subtype.
+                    if and(and(eq(typ, BSON_BINARY), lt(integer, 256)), iszero(eq(integer, BSON_SUBTYPE_OLD_BINARY))) {
+                        let size := mload(content)
+                        mstore8(ptr, size)
+                        mstore8(add(ptr, 1), shr(8, size))
+                        mstore8(add(ptr, 2), shr(16, size))
+                        mstore8(add(ptr, 4), integer)
+                        mcopy(add(ptr, 5), add(content, 32), size)
+                        end := add(add(ptr, 5), size)
+                    }
                 }
             }
             if (payload == 0) break;

@@ -17,7 +17,7 @@ library BsonValidator {
         uint256 free = BsonMemory.load(0x40);
         // The set of the open document's names, or zero in an array.
         uint256 names = typ == BSON_ARRAY ? 0 : BsonNames.create();
-        uint256 parent;
+        uint256 parent = 0;
         // Inside the loop, the optimizer would fetch this constant from the code each time.
         uint256 low = BSON_LOW_BITS;
         unchecked {

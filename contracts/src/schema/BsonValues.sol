@@ -127,7 +127,7 @@ library BsonValues {
         returns (bool isNegative, uint256 magnitude, int256 exponent)
     {
         uint256 typ = _type(field);
-        int256 value;
+        int256 value = 0;
         if (typ == BSON_INT32) {
             value = int32(uint32(BsonUsual.uint32At(field.payload)));
         } else if (typ == BSON_INT64) {
