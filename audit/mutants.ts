@@ -14,10 +14,10 @@ import { copyContracts, QUICKEST, runSuite, type Suite, withText } from './suite
 const REACH: [RegExp, Suite[]][] = [
   [/generated/, ['invoice']],
   [/BsonSigning/, ['signing']],
-  [/schema\/|BsonAny/, ['schemas', 'invoice', 'signing']],
+  [/schema\/|BsonAny/, ['schemas', 'forge', 'invoice', 'signing']],
   [/BsonEngine|BsonUtils|BsonCalendar|BsonDecoder|BsonEncoder/, ['engine', 'forge']],
   [/BsonReader|BsonWriter|BsonBuffer|BsonPa/, ['getters', 'forge']],
-  [/./, ['getters', 'forge', 'engine', 'schemas']],
+  [/./, ['getters', 'forge', 'engine', 'schemas', 'invoice']],
 ]
 const SECONDS_FOR_A_SUITE = 150
 /** Survivors that change no result, each with the reason. */

@@ -17,7 +17,7 @@ const FAULTS: Record<string, [string, string, string]> = {
   narrowing: ['schema/BsonUsual', '<< 256 - bits >> 256 - bits', '<< 257 - bits >> 257 - bits'],
   amounts: ['schema/BsonUsual', '>> 144 << 16', '>> 152 << 24'],
   scaling: ['internal/BsonNumbers', 'magnitude <= type(uint256).max / power', 'magnitude < type(uint256).max / power'],
-  scalingBeyondAWord: ['internal/BsonNumbers', 'MAX_POWER = 77', 'MAX_POWER = 78'],
+  scalingBeyondAWord: ['internal/BsonNumbers', '> MAX_POWER) return 0', '> MAX_POWER) return magnitude'],
 }
 
 const folder = copyContracts()

@@ -10,7 +10,7 @@ import { refusalOf } from '../js/examples/setup.js'
 import { devNode } from './harness/dev-node.js'
 import { generate } from './harness/generate.js'
 import { folderWith, run } from './harness/processes.js'
-import { subjectFor, subjectOf } from './harness/schemas/cases.js'
+import { everyByteChanged, subjectFor, subjectOf } from './harness/schemas/cases.js'
 import { mismatchesOf } from './harness/schemas/compare.js'
 import { runInRust } from './harness/schemas/in-rust.js'
 import { runInSolidity } from './harness/schemas/in-solidity.js'
@@ -62,6 +62,18 @@ test('Solidity agrees with JavaScript', async () => assert.deepEqual(await inSol
 
 test('the generated invoice agrees with JavaScript', async () => {
   const subject = subjectFor(s.describe(Invoice), false, new Random(1), 30)
+  // The usual path differs for an invoice below 256 bytes, and for several strings that are not ASCII.
+  const base = invoice(1)
+  for (const [text, lines] of [
+    ['a', 0],
+    ['é', 1],
+  ]) {
+    const party = { ...base.seller, name: text, city: text }
+    const items = Array(lines).fill({ ...base.items[0], sku: text, description: text })
+    subject.cases.push(
+      ...everyByteChanged(subject, Invoice.encode({ ...base, id: text, seller: party, buyer: party, items })),
+    )
+  }
   assert.deepEqual(await inSolidity([subject], { folder: 'contracts/examples/generated' }), [])
 })
 

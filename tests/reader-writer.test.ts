@@ -213,8 +213,8 @@ test('the writer refuses calls out of turn, and more than 100 levels', async () 
     scripts.map((steps) => [steps]),
   )
   assert.deepEqual(
-    errors.map((error) => error.split('(')[0]),
-    [...Array(4).fill('Unbalanced'), 'TooDeep', 'OutOfRange'],
+    errors.map((error) => error.replace(/(?<=TooDeep|OutOfRange).*/, '')),
+    [...[4, 11, 4, 11].map((offset) => `Unbalanced(${offset})`), 'TooDeep', 'OutOfRange'],
   )
 })
 

@@ -191,7 +191,7 @@ library BsonWriter {
             // The usual amount needs only eight bytes turned round, then zeros, then its exponent.
             BsonMemory.storeInt64(ptr, value);
             assembly ("memory-safe") {
-                let exponent := shl(1, sub(6176, and(decimals, 0xff)))
+                let exponent := shl(1, sub(BSON_EXPONENT_BIAS, and(decimals, 0xff)))
                 mstore8(add(ptr, 14), exponent)
                 mstore8(add(ptr, 15), shr(8, exponent))
             }

@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import {BsonDoc, BsonField, BsonList, BsonReader} from "../src/BsonReader.sol";
 import {BsonUtils} from "../src/BsonUtils.sol";
+import {BsonBuilder, BsonWriter} from "../src/BsonWriter.sol";
 import {IBsonErrors} from "../src/IBsonErrors.sol";
 import {BsonFaults} from "../src/internal/BsonFaults.sol";
 import {BsonMemory} from "../src/internal/BsonMemory.sol";
@@ -89,6 +90,33 @@ contract BsonReaderTest is Harness {
         );
     }
 
+    function test_EveryTryFormGivesAFieldThatIsThere() public pure inDirtyMemory {
+        BsonBuilder out = BsonWriter.begin().putUint("n", 7).putString("s", "a").putBytes("b", "b");
+        out.putBool("t", true).putAddress("a", address(9)).putDatetime("d", 8);
+        out.beginDocument("o").putNull("x").end();
+        out.beginArray("l").putNull().end();
+        BsonDoc doc = BsonReader.open(out.finish());
+        _same(_pair(doc, 0), abi.encode(true, 7));
+        _same(_pair(doc, 1), abi.encode(true, 7));
+        _same(_pair(doc, 2), abi.encode(true, "a"));
+        _same(_pair(doc, 3), abi.encode(true, "b"));
+        _same(_pair(doc, 4), abi.encode(true, true));
+        _same(_pair(doc, 5), abi.encode(true, 9));
+        _same(_pair(doc, 6), abi.encode(true, 8));
+        (bool hasDocument, BsonDoc inner) = doc.tryGetDocument("o");
+        (bool hasList, BsonList list) = doc.tryGetArray("l");
+        assert(hasDocument && inner.has("x") && hasList && list.length() == 1);
+    }
+
+    function test_AValueCannotTakeTheTerminatorOrBeAWrongBoolean() public view inDirtyMemory {
+        _reverts(
+            abi.encodeCall(this.readBeside, (hex"0b000000106e0007000000", "n", 0)), IBsonErrors.Truncated.selector, 4
+        );
+        _reverts(
+            abi.encodeCall(this.readBeside, (hex"09000000086e000200", "n", 0)), IBsonErrors.InvalidBoolean.selector, 4
+        );
+    }
+
     function test_AMissingDocumentOrArrayReadsAsEmpty() public pure inDirtyMemory {
         BsonDoc top = BsonReader.open(hex"0c000000106e000700000000");
         (bool hasDocument, BsonDoc doc) = top.tryGetDocument("d");
@@ -134,6 +162,35 @@ contract BsonReaderTest is Harness {
         uint256 free = BsonMemory.load(0x40);
         BsonReader.open(data).validate();
         _same(BsonMemory.load(0x40), free);
+    }
+
+    function _pair(BsonDoc doc, uint256 which) private pure returns (bytes memory) {
+        if (which == 0) {
+            (bool found, uint256 value) = doc.tryGetUint("n");
+            return abi.encode(found, value);
+        }
+        if (which == 1) {
+            (bool found, int256 value) = doc.tryGetInt("n");
+            return abi.encode(found, value);
+        }
+        if (which == 2) {
+            (bool found, string memory value) = doc.tryGetString("s");
+            return abi.encode(found, value);
+        }
+        if (which == 3) {
+            (bool found, bytes memory value) = doc.tryGetBytes("b");
+            return abi.encode(found, value);
+        }
+        if (which == 4) {
+            (bool found, bool value) = doc.tryGetBool("t");
+            return abi.encode(found, value);
+        }
+        if (which == 5) {
+            (bool found, address value) = doc.tryGetAddress("a");
+            return abi.encode(found, value);
+        }
+        (bool isThere, int64 millis) = doc.tryGetDatetime("d");
+        return abi.encode(isThere, millis);
     }
 
     function _damaged(uint256 seed, uint16 position, uint8 junk) private pure returns (bytes memory data) {

@@ -58,6 +58,25 @@ contract BsonUtilsTest is Harness {
         _same(BsonUtils.BsonDocument(fields).toBytes(), hex"1100000004610009000000083000010000");
     }
 
+    function test_AFieldIsUnsetUntilItHasAValue() public pure inDirtyMemory {
+        BsonUtils.BsonMap memory field;
+        assert(BsonUtils.isUnset(field));
+        field.value = BsonUtils.createBsonNull();
+        assert(!BsonUtils.isUnset(field));
+    }
+
+    function test_ToBytesRestoresTheWordsThatItBorrows() public pure inDirtyMemory {
+        BsonUtils.BsonValue memory inner = BsonUtils.BsonMap("s", BsonUtils.createBsonNull()).createBsonDocument();
+        BsonUtils.BsonDocument memory document;
+        document.appendBsonMap(BsonUtils.BsonMap("d", inner));
+        document.toBytes();
+        uint256 word;
+        assembly ("memory-safe") {
+            word := mload(inner)
+        }
+        _same(word, 0x03 << 248);
+    }
+
     function test_AValueBuiltByHandIsCheckedAgainstItsType() public view inDirtyMemory {
         _reverts(abi.encodeCall(this.write, (0x10, 1 << 31, "")), IBsonErrors.OutOfRange.selector, 4);
         _reverts(abi.encodeCall(this.write, (0x12, 1 << 63, "")), IBsonErrors.OutOfRange.selector, 4);

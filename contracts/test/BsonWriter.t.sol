@@ -50,6 +50,15 @@ contract BsonWriterTest is Harness {
         _reverts(abi.encodeCall(this.writeAfterFinish, ()), IBsonErrors.Unbalanced.selector, 0);
     }
 
+    function test_ASmallUintIsAnInt64AndAHugeAmountIsRefused() public view inDirtyMemory {
+        _same(BsonWriter.begin().putUint("n", 5).finish(), hex"10000000126e00050000000000000000");
+        _reverts(abi.encodeCall(this.writeFixed, (2 ** 200)), IBsonErrors.OutOfRange.selector, 0);
+    }
+
+    function writeFixed(int256 units) external pure returns (bytes memory) {
+        return BsonWriter.begin().putFixed("v", units, 2).finish();
+    }
+
     function writeNull(string memory name) external pure inDirtyMemory returns (bytes memory) {
         return BsonWriter.begin().putNull(name).finish();
     }

@@ -29,10 +29,9 @@ library BsonBuffer {
             let head := add(add(ptr, length), 2)
             // The usual element is a field of an open document, with room for it. Its name is up to 16 bytes, for
             // which the masks that find a zero byte are cheap constants; see `BsonMemory.storeName`.
-            let unusual := shr(128, word)
-            unusual := or(add(and(unusual, LOW_BITS), LOW_BITS), unusual)
-            unusual := shr(shl(3, sub(16, length)), and(not(unusual), HIGH_BITS))
-            unusual := or(or(unusual, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
+            let half := shr(128, word)
+            let zeros := shr(shl(3, sub(16, length)), and(not(or(add(and(half, LOW_BITS), LOW_BITS), half)), HIGH_BITS))
+            let unusual := or(or(zeros, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
             if iszero(or(unusual, gt(add(head, size), mload(add(builder, 0x20))))) {
                 mstore(ptr, or(shl(248, typ), shr(8, word)))
                 mstore8(sub(head, 1), 0)

@@ -9,7 +9,7 @@ import { Framer } from './framer.js'
 import { readHex } from './hex.js'
 import { fromListing, LISTING_START } from './listing.js'
 import { type Pieces, peek, textOf, wholeText } from './pieces.js'
-import { carriedBy, holdsWholeObject, replyIn } from './replies.js'
+import { carriedBy, endOfFirstObject, replyIn } from './replies.js'
 
 /** What a user may say that the input is. `document` and `calldata` are hex that is, or holds, documents. */
 export const FORMS = ['json', 'hex', 'bson', 'document', 'calldata', 'rpc'] as const
@@ -70,15 +70,17 @@ export async function read(source: Pieces, wishes: Wishes): Promise<Reading> {
 async function readObjects(source: Pieces, { from, wants, isStrict = false }: Wishes): Promise<Reading> {
   const asJson = (pieces: Pieces): Reading => ({ kind: 'JSON', batches: framed(parseStream(pieces, isStrict)) })
   if (from === 'json' || (wants === 'documents' && from !== 'rpc')) return asJson(source)
-  const [head, pieces] = await peek(source, (bytes) => holdsWholeObject(textOf(bytes)))
-  const reply = replyIn(textOf(head))
+  const [head, pieces] = await peek(source, (bytes) => endOfFirstObject(textOf(bytes)) !== undefined)
+  // Only the first object decides, so that it does not matter how much has arrived.
+  const first = textOf(head).slice(0, endOfFirstObject(textOf(head)))
+  const reply = replyIn(first)
   const itemsOf = (text: string, kind: string): Item[] =>
     carriedBy(text).flatMap(({ name, bytes }) =>
       wants === 'calls' ? [{ bytes, where: () => name }] : documentsIn(bytes, kind, name),
     )
   const kind = reply?.kind ?? "a node's answer"
   // What only resembles a node's answer is one if it holds a document.
-  if (from !== 'rpc' && !reply?.isCertain && (!reply || itemsOf(textOf(head), kind).length === 0)) return asJson(pieces)
+  if (from !== 'rpc' && !reply?.isCertain && (!reply || itemsOf(first, kind).length === 0)) return asJson(pieces)
   const items = itemsOf(await wholeText(pieces), kind)
   if (items.length === 0) throw new BsonError('InvalidValue', `the input looks like ${kind}, with no document in it`)
   return { kind, batches: [items] }

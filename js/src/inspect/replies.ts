@@ -22,28 +22,29 @@ const TOKEN = /[{}]|(?:"([^"\\\n]*(?:\\.[^"\\\n]*)*)"?|'([^'\\\n]*(?:\\.[^'\\\n]
 const HEX = /^0x[\da-f]*$/i
 const PAYLOADS = ['data', 'input', 'output', 'result', 'params']
 
-/** Every object, outer before inner, and whether the first one ends. */
-function sketch(text: string, stopsAtFirst: boolean): { objects: Sketch[]; isFirstWhole: boolean } {
+/** Every object, outer before inner, and where the first one ends. */
+function sketch(text: string, stopsAtFirst: boolean): { objects: Sketch[]; firstEnd?: number } {
   const objects: Sketch[] = []
   const open: { object: Sketch; values: string[] }[] = []
-  for (const [token, double, single, word, colon] of text.matchAll(TOKEN)) {
+  for (const match of text.matchAll(TOKEN)) {
+    const [token, double, single, word, colon] = match
     const [current, string] = [open.at(-1), double ?? single]
     if (token === '{') {
       objects.push(new Map())
       open.push({ object: objects.at(-1) as Sketch, values: [] })
     } else if (token === '}') {
       open.pop()
-      if (stopsAtFirst && open.length === 0) return { objects, isFirstWhole: true }
+      if (stopsAtFirst && open.length === 0) return { objects, firstEnd: match.index + 1 }
     } else if (current && colon) {
       current.values = []
       current.object.set(string ?? (word as string), current.values)
     } else if (string !== undefined) current?.values.push(string)
   }
-  return { objects, isFirstWhole: false }
+  return { objects }
 }
 
-export function holdsWholeObject(text: string): boolean {
-  return sketch(text, true).isFirstWhole
+export function endOfFirstObject(text: string): number | undefined {
+  return sketch(text, true).firstEnd
 }
 
 /** What the first object of `text` is, if it may come from a node. */

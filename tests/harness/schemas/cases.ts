@@ -81,6 +81,18 @@ export function subjectFor(
   return subject
 }
 
+/** Cases with each byte of `payload` changed in turn, in three ways. */
+export function everyByteChanged(subject: Subject, payload: Uint8Array): Case[] {
+  const changes = [(byte: number) => byte + 1, (byte: number) => 2 * byte, () => 0xff]
+  const payloads = [...payload].flatMap((byte, at) => changes.map((change) => payload.with(at, change(byte))))
+  const outcomeOf = judge(subject)
+  return [payload, ...payloads].map((bytes) => ({
+    expected: outcomeOf(bytes),
+    change: 'renamed or damaged',
+    payload: toHex(bytes),
+  }))
+}
+
 function judge({ description, schema: type, isSigned }: Subject): (payload: Uint8Array) => Outcome {
   // A generated struct has no room for kept fields.
   const dropping = schema.fromDescription(
