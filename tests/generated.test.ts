@@ -166,6 +166,7 @@ test('the example contract keeps the hash of a sound invoice, and refuses the ot
     [{ seller: base.seller }, 'NotTheSeller'],
     [{ total: 1.5 }, 'WrongType'],
     [{ total: new Decimal128('1.505') }, 'Inexact'],
+    [{ total: new Decimal128('NaN') }, 'NotFinite'],
     [{ nonce: 1e23 }, 'Inexact'],
     [{ buyer: undefined }, 'MissingField'],
   ])
