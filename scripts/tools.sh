@@ -38,11 +38,17 @@ install_rust() {
   fi
 }
 
-# crate NAME VERSION PROGRAM. A debug build is ready sooner, and these programs do little work.
+# crate NAME VERSION PROGRAM. An unoptimized build is ready sooner, and these programs do little work.
 crate() {
   has "$3" && "$3" --version | grep -qF " $2" && return
   echo "tools: building $1 $2 (once; a few minutes)" >&2
-  cargo install "$1" --version "$2" --debug --quiet --root "$TOOLS/$1-$2" >&2
+  local install=(cargo install "$1" --version "$2" --debug --quiet --root "$TOOLS/$1-$2"
+    --config 'profile.dev.package."*".opt-level=0')
+  # The newest dependencies may need a newer Rust, but a mirror may lack one that the crate's own lock names.
+  "${install[@]}" --locked >&2 || {
+    echo "tools: trying $1 with the newest dependencies" >&2
+    "${install[@]}" >&2
+  }
   link "$TOOLS/$1-$2"/bin/*
 }
 
