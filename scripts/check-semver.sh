@@ -9,4 +9,4 @@ if ! git cat-file -e "$RELEASED^{commit}" 2>/dev/null; then
   exit 0
 fi
 scripts/tools.sh cargo-semver-checks
-cargo semver-checks --baseline-rev $RELEASED --release-type minor --all-features -p evm-bson -p evm-bson-abi
+cargo semver-checks --baseline-rev $RELEASED --release-type minor --all-features -p evm-bson -p evm-bson-abi -p evm-bson-schema
