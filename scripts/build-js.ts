@@ -13,9 +13,9 @@ function generate(name: string, source: string): void {
   writeFileSync(`${GENERATED}/${name}.ts`, source)
 }
 
-/** Inside a function, a string is only skipped over until the first call. */
+/** Inside a function, a string is only skipped over until the first call. Hex gzips a sixth smaller than base64. */
 function inlined(name: string): string {
-  return `export function ${name}Module(): string { return '${readFileSync(`build/wasm/${name}.wasm`, 'base64')}' }\n`
+  return `export function ${name}Module(): string { return '${readFileSync(`build/wasm/${name}.wasm`, 'hex')}' }\n`
 }
 
 /** The same assignment, `count` times over. `js/src/base/assign-field.ts` says why. */
@@ -35,21 +35,18 @@ async function protocol(): Promise<string> {
   return glue.protocol_typescript()
 }
 
-/** In ASCII, since one other character makes V8 hold the whole file in two bytes a character, and start slowly. */
-async function bundle(input: string, platform: 'neutral' | 'node', output: OutputOptions): Promise<void> {
+/**
+ * The entry points share one chunk, so a process has one runtime and one `BsonError`. The output is ASCII, since one
+ * other character makes V8 hold a whole file in two bytes a character, and start slowly.
+ */
+async function bundle(input: Record<string, string>, output: OutputOptions): Promise<void> {
   await build({
     input,
-    platform,
-    external: ['mongodb', 'jiti'],
-    output: { codeSplitting: false, charset: 'ascii', ...output },
+    platform: 'neutral',
+    external: [/^node:/, 'mongodb', /^viem/, 'jiti'],
+    preserveEntrySignatures: 'strict',
+    output: { charset: 'ascii', chunkFileNames: 'shared-[name].js', minifyInternalExports: false, ...output },
   })
-}
-
-/** An entry point that uses the main one, and so shares its classes and its Wasm. */
-async function bundleBeside(input: string, output: OutputOptions): Promise<void> {
-  const peers = ['viem', 'mongodb']
-  const paths = (id: string): string => (peers.includes(id) ? id : './index.js')
-  await build({ input, external: [...peers, '../index.js'], output: { paths, ...output } })
 }
 
 for (const folder of [GENERATED, 'dist']) {
@@ -65,21 +62,15 @@ generate(
   'engine-abi',
   `/** The JSON ABI of \`IBsonEngine\`. */\nexport const engineAbi = ${JSON.stringify(abi)} as const\n`,
 )
-generate(
-  'errors-abi',
-  `export const errorsAbi = ${JSON.stringify(compile('contracts/src/IBsonErrors.sol', 'IBsonErrors').abi)}\n`,
-)
+const errors = ['IBsonErrors', 'IBsonValueErrors'].flatMap((name) => compile(`contracts/src/${name}.sol`, name).abi)
+generate('errors-abi', `export const errorsAbi = ${JSON.stringify(errors)}\n`)
 generate('protocol', await protocol())
 generate('sites', sites(64))
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
-await bundle('js/src/index.ts', 'neutral', { file: 'dist/index.js', format: 'esm' })
-await bundle('js/src/index.ts', 'node', { file: 'dist/cjs/index.js', format: 'cjs', esModule: true })
-for (const name of ['viem', 'indexer']) {
-  await bundleBeside(`js/src/${name}/index.ts`, { file: `dist/${name}.js`, format: 'esm' })
-  await bundleBeside(`js/src/${name}/index.ts`, { file: `dist/cjs/${name}.js`, format: 'cjs', esModule: true })
-}
-await bundle('js/src/cli/main.ts', 'node', { file: 'dist/cli.js', format: 'esm' })
+const ENTRIES = { index: 'js/src/index.ts', viem: 'js/src/viem/index.ts', indexer: 'js/src/indexer/index.ts' }
+await bundle({ ...ENTRIES, cli: 'js/src/cli/main.ts' }, { dir: 'dist', format: 'esm' })
+await bundle(ENTRIES, { dir: 'dist/cjs', format: 'cjs', esModule: true })
 chmodSync('dist/cli.js', 0o755)
 await buildInspector('dist/inspector.html')
 copyFileSync('build/wasm/full.wasm', 'dist/evm-bson.wasm')

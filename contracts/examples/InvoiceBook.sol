@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {Invoice, InvoiceBson} from "./generated/Invoice.sol";
+import {BsonDate, Invoice, InvoiceBson} from "./generated/Invoice.sol";
 
-/// @notice Checks an invoice, keeps its hash and emits it. Senders may add fields without a change to this contract.
+/// @notice Checks an invoice, keeps its hash and emits it.
 contract InvoiceBook {
     error NotTheSeller(address seller);
     error AlreadySubmitted(string id);
-    error PastDue(int64 due);
+    error PastDue(BsonDate due);
     error WrongTotal(int256 stated, int256 computed);
 
     event InvoiceSubmitted(address indexed seller, bytes invoice);
@@ -23,7 +23,7 @@ contract InvoiceBook {
         if (hashes[msg.sender][fields.id] != 0) revert AlreadySubmitted(fields.id);
         // A validator's few seconds of leeway do not matter to a due date.
         // forge-lint: disable-next-line(block-timestamp)
-        if (fields.due / 1000 < int256(block.timestamp)) revert PastDue(fields.due);
+        if (fields.due.toSeconds() < block.timestamp) revert PastDue(fields.due);
 
         int256 cents = 0;
         for (uint256 i; i < fields.items.length; ++i) {

@@ -3,12 +3,12 @@ pragma solidity ^0.8.24;
 
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
-import {Order, OrderBson, OrderLine} from "./generated/Order.sol";
+import {BsonDate, Order, OrderBson, OrderLine} from "./generated/Order.sol";
 
 /// @notice Takes orders that a buyer has signed and anyone may send. The buyer may be a contract wallet (ERC-1271).
 contract OrderDesk is EIP712("OrderDesk", "1") {
     error AlreadyPlaced(bytes32 digest);
-    error Expired(int64 deadline);
+    error Expired(BsonDate deadline);
     error NotSignedBy(address buyer);
     error NegativeAmount();
     error WrongAmount(int256 stated, int256 computed);
@@ -28,7 +28,7 @@ contract OrderDesk is EIP712("OrderDesk", "1") {
         if (isPlaced[digest]) revert AlreadyPlaced(digest);
         // A validator's few seconds of leeway do not matter to a deadline.
         // forge-lint: disable-next-line(block-timestamp)
-        if (order.deadline / 1000 < int256(block.timestamp)) revert Expired(order.deadline);
+        if (order.deadline.toSeconds() < block.timestamp) revert Expired(order.deadline);
         if (!SignatureChecker.isValidSignatureNowCalldata(order.buyer, digest, signature)) {
             revert NotSignedBy(order.buyer);
         }

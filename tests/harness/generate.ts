@@ -13,13 +13,14 @@ export function generate(
   language: 'solidity' | 'rust',
   descriptions: object[],
   folder: string,
+  flags: string[] = [],
 ): Record<string, string> {
   const scratch = mkdtempSync(join(tmpdir(), 'evm-bson-'))
   try {
     const files = descriptions.map((_, index) => join(scratch, `schema${index}.json`))
     for (const [index, file] of files.entries()) writeFileSync(file, JSON.stringify(descriptions[index]))
     const out = join(scratch, 'out')
-    execFileSync(process.execPath, [COMMAND, 'generate', ...files, `--${language}`, out], { stdio: 'pipe' })
+    execFileSync(process.execPath, [COMMAND, 'generate', ...files, `--${language}`, out, ...flags], { stdio: 'pipe' })
     return Object.fromEntries(
       readdirSync(out).map((name) => [`${folder}/${name}`, readFileSync(join(out, name), 'utf8')]),
     )

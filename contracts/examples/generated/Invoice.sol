@@ -5,23 +5,22 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BsonMemory} from "evm-bson/contracts/src/internal/BsonMemory.sol";
-import {BSON_ARRAY, BSON_DOCUMENT, BSON_MAX_SIZE} from "evm-bson/contracts/src/internal/BsonSpec.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
-import {BSON_NOT_ASCII, BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonDate, dateFromMillis, dateFromSeconds} from "evm-bson/contracts/src/BsonDate.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
+import {BsonSigning} from "evm-bson/contracts/src/schema/BsonSigning.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 import {Item, ItemBson} from "./Item.sol";
 import {Party, PartyBson} from "./Party.sol";
 
-/// @notice A document. Fields that are not declared are checked, then dropped.
+/// @notice A document that refuses fields which are not declared.
 struct Invoice {
     string id;
-    /// Milliseconds since 1970.
-    int64 issued;
-    /// Milliseconds since 1970.
-    int64 due;
+    BsonDate issued;
+    BsonDate due;
     Party seller;
     Party buyer;
     Item[] items;
@@ -32,319 +31,125 @@ struct Invoice {
 
 /// @notice `Invoice` to and from BSON. It accepts just what the schema's `decode` accepts.
 library InvoiceBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
-
-    // There is no `hashStruct`, since a relayer could add a field that nobody signed: give Invoice the option unknown:
-    // 'refuse'.
-
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Invoice memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, for bytes that were stored or returned.
     function decodeMemory(bytes memory data) internal pure returns (Invoice memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Invoice memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
     }
 
     /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
     function encode(Invoice memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, Invoice memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // id: a string below 255 bytes.
-                        if iszero(and(shr(192, xor(mload(ptr), "\x02id\x00")), not(0xff000000))) {
-                            let size := byte(4, mload(ptr))
-                            ptr := add(ptr, 8)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(value, text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x09issued\x00", 8) && (ptr + 8).isDate()) {
-                    value.issued = int64(BsonMemory.int64At(ptr + 8));
-                    ptr += 16;
-                    found |= 0x02;
-                }
-                if (ptr.holds("\x09due\x00", 5) && (ptr + 5).isDate()) {
-                    value.due = int64(BsonMemory.int64At(ptr + 5));
-                    ptr += 13;
-                    found |= 0x04;
-                }
-                if (ptr.holds("\x03seller\x00", 8)) {
-                    ptr = PartyBson.read(input.inner(), ptr + 8, value.seller);
-                    found |= 0x08;
-                }
-                if (ptr.holds("\x03buyer\x00", 7)) {
-                    ptr = PartyBson.read(input.inner(), ptr + 7, value.buyer);
-                    found |= 0x10;
-                }
-                if (ptr.holds("\x04items\x00", 7)) {
-                    (value.items, ptr) = _readItems(input.inner(), ptr + 7);
-                    found |= 0x20;
-                }
-                assembly ("memory-safe") {
-                    // total: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(200, xor(mload(ptr), "\x13total\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                    ) {
-                        let twice := mul(shr(224, mload(add(ptr, 7))), 0x100000001)
-                        mstore(
-                            add(value, 192),
-                            or(
-                                or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)),
-                                shl(32, byte(11, mload(ptr)))
-                            )
-                        )
-                        ptr := add(ptr, 23)
-                        found := or(found, 0x40)
-                    }
-                }
-                if (ptr.holds("\x12nonce\x00", 7)) {
-                    value.nonce = int64(BsonMemory.int64At(ptr + 7));
-                    ptr += 15;
-                    found |= 0x80;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0xff), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0xff && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0xff) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (Invoice memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
     }
 
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // id: a string below 255 bytes.
-                        if iszero(and(shr(192, xor(mload(ptr), "\x02id\x00")), not(0xff000000))) {
-                            let size := byte(4, mload(ptr))
-                            ptr := add(ptr, 8)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x09issued\x00", 8) && (ptr + 8).isDate()) {
-                    ptr += 16;
-                    found |= 0x02;
-                }
-                if (ptr.holds("\x09due\x00", 5) && (ptr + 5).isDate()) {
-                    ptr += 13;
-                    found |= 0x04;
-                }
-                if (ptr.holds("\x03seller\x00", 8)) {
-                    ptr = PartyBson.skip(input.inner(), ptr + 8);
-                    found |= 0x08;
-                }
-                if (ptr.holds("\x03buyer\x00", 7)) {
-                    ptr = PartyBson.skip(input.inner(), ptr + 7);
-                    found |= 0x10;
-                }
-                if (ptr.holds("\x04items\x00", 7)) {
-                    ptr = _skipItems(input.inner(), ptr + 7);
-                    found |= 0x20;
-                }
-                assembly ("memory-safe") {
-                    // total: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(200, xor(mload(ptr), "\x13total\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                    ) {
-                        ptr := add(ptr, 23)
-                        found := or(found, 0x40)
-                    }
-                }
-                if (ptr.holds("\x12nonce\x00", 7)) {
-                    ptr += 15;
-                    found |= 0x80;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0xff), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0xff && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0xff) break;
-            }
-            Invoice memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice The EIP-712 type hash.
+    bytes32 internal constant TYPE_HASH = keccak256(
+        "Invoice(string id,string issued,string due,Party seller,Party buyer,Item[] items,string total,int64 nonce)"
+        "Item(string sku,string description,int32 qty,string price)"
+        "Party(string name,string city,address wallet)"
+    );
+
+    /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.
+    function hashStruct(Invoice memory value) internal pure returns (bytes32 hash) {
+        bytes32[9] memory words = [
+            TYPE_HASH,
+            BsonSigning.hashBytes(bytes(value.id)),
+            BsonSigning.hashDate(value.issued),
+            BsonSigning.hashDate(value.due),
+            PartyBson.hashStruct(value.seller),
+            PartyBson.hashStruct(value.buyer),
+            _hashItems(value.items),
+            BsonSigning.hashAmount(value.total, 2),
+            bytes32(uint256(int256(value.nonce)))
+        ];
+        assembly ("memory-safe") { hash := keccak256(words, 288) }
     }
 
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, Invoice memory value) internal pure {
-        out.putText("id", value.id, BSON_MAX_SIZE);
-        out.putDate("issued", value.issued);
-        out.putDate("due", value.due);
-        PartyBson.write(out.beginDocument("seller"), value.seller);
-        out.end();
-        PartyBson.write(out.beginDocument("buyer"), value.buyer);
-        out.end();
-        _writeItems(out.beginArray("items"), value.items);
-        out.putAmount("total", value.total, 2);
-        out.putInt("nonce", value.nonce);
+    /// @dev Whether nothing in it is set, as an absent value must be.
+    function isBlank(Invoice memory value) internal pure returns (bool) {
+        if (!(bytes(value.id).length == 0)) return false;
+        if (!(value.issued.toMillis() == 0)) return false;
+        if (!(value.due.toMillis() == 0)) return false;
+        if (!(PartyBson.isBlank(value.seller))) return false;
+        if (!(PartyBson.isBlank(value.buyer))) return false;
+        if (!(value.items.length == 0)) return false;
+        if (!(value.total == 0)) return false;
+        if (!(value.nonce == 0)) return false;
+        return true;
     }
 
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, Invoice memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "id") {
-                field.take(0);
-                value.id = field.asString(BSON_MAX_SIZE);
-            } else if (name == "issued") {
-                field.take(1);
-                value.issued = field.asDate();
-            } else if (name == "due") {
-                field.take(2);
-                value.due = field.asDate();
-            } else if (name == "seller") {
-                field.take(3);
-                PartyBson.read(field.input.inner(), field.child(BSON_DOCUMENT), value.seller);
-            } else if (name == "buyer") {
-                field.take(4);
-                PartyBson.read(field.input.inner(), field.child(BSON_DOCUMENT), value.buyer);
-            } else if (name == "items") {
-                field.take(5);
-                (value.items,) = _readItems(field.input.inner(), field.child(BSON_ARRAY));
-            } else if (name == "total") {
-                field.take(6);
-                value.total = field.asAmount(2);
-            } else if (name == "nonce") {
-                field.take(7);
-                value.nonce = int64(field.asInt(64));
-            } else {
-                field.drop();
-            }
-        }
-        if (field.lacks(0xff)) {
-            field.expect(0, "id");
-            field.expect(1, "issued");
-            field.expect(2, "due");
-            field.expect(3, "seller");
-            field.expect(4, "buyer");
-            field.expect(5, "items");
-            field.expect(6, "total");
-            field.expect(7, "nonce");
-        }
-        return field.close();
-    }
-
-    function _readItems(BsonInput input, uint256 start) private pure returns (Item[] memory items, uint256 ptr) {
-        uint256 room = start.reserve(input, 53, BSON_MAX_SIZE);
-        assembly ("memory-safe") {
-            items := room
-        }
-        uint256 count;
-        unchecked {
-            for (ptr = start + 4; ptr.byteAt() != 0; ++count) {
-                if (count == items.length) {
-                    ptr = start.refuseLength(input);
-                    break;
-                }
-                Item memory item;
-                if (ptr.isEarlyItem(0x03)) {
-                    ptr = ItemBson.read(input.inner(), ptr + 3, item);
-                } else if (ptr.byteAt() == 0x03) {
-                    ptr = ItemBson.read(input.inner(), ptr.pastKey(), item);
-                } else {
-                    ptr = ptr.refuseType(input);
-                }
-                assembly ("memory-safe") {
-                    mstore(add(add(items, 32), shl(5, count)), item)
-                }
-            }
-        }
-        ptr = ptr.closeArray(start, input);
-        BsonUsual.shorten(room, count);
-    }
-
-    function _skipItems(BsonInput input, uint256 start) private pure returns (uint256 ptr) {
-        unchecked {
-            for (ptr = start + 4; ptr.byteAt() != 0;) {
-                if (ptr.isEarlyItem(0x03)) {
-                    ptr = ItemBson.skip(input.inner(), ptr + 3);
-                } else if (ptr.byteAt() == 0x03) {
-                    ptr = ItemBson.skip(input.inner(), ptr.pastKey());
-                } else {
-                    ptr = ptr.refuseType(input);
-                }
-            }
-        }
-        ptr = ptr.closeArray(start, input);
-    }
-
-    function _writeItems(BsonBuilder out, Item[] memory items) private pure {
+    function _hashItems(Item[] memory items) private pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
         for (uint256 i; i < items.length; ++i) {
-            ItemBson.write(out.beginDocument(BsonOutput.item()), items[i]);
-            out.end();
+            words[i] = ItemBson.hashStruct(items[i]);
         }
-        out.end();
+        return BsonSigning.hashWords(words);
+    }
+
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
+    }
+
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Invoice.
+            hex"0000000000000000000000000000000000000000000000_00_0008_02c0_000d_0100" // Invoice:
+            hex"02_696400000000000000000000000000000000_0401060000_0000_0000_0000_0000" //   "id": string
+            hex"09_697373756564000000000000000000000000_08050d4000_0000_0000_0260_0020" //   "issued": date
+            hex"09_647565000000000000000000000000000000_05050d4000_0000_0000_0240_0040" //   "due": date
+            hex"03_73656c6c6572000000000000000000000000_0804010000_0000_0180_0000_0060" //   "seller": Party
+            hex"03_627579657200000000000000000000000000_0704010000_0000_0160_0000_0080" //   "buyer": Party
+            hex"04_6974656d7300000000000000000000000000_0707050000_0000_0060_0000_00a0" //   "items": array
+            hex"13_746f74616c00000000000000000000000000_07020b0002_0000_0000_0000_00c0" //   "total": decimal({ scale: 2 })
+            hex"12_6e6f6e636500000000000000000000000000_0705090000_0000_0000_01af_00e0" //   "nonce": int64
+            hex"0000000000000000000000000000000000000000000000_43_0001_0000_0001_0040" // The items of Items:
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   Item
+            hex"0000000000000000000000000000000000000000000000_00_0004_0185_000a_0080" // Item:
+            hex"02_736b75000000000000000000000000000000_0501060000_0000_0000_0000_0000" //   "sku": string
+            hex"02_6465736372697074696f6e00000000000000_0d01060000_0000_0000_0000_0020" //   "description": string
+            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_011c_0040" //   "qty": int32
+            hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0060" //   "price": decimal({ scale: 2 })
+            hex"0000000000000000000000000000000000000000000000_00_0003_00fb_0009_0060" // Party:
+            hex"02_6e616d650000000000000000000000000000_0601060000_0000_0000_0000_0000" //   "name": string
+            hex"02_636974790000000000000000000000000000_0601060000_0000_0000_0000_0020" //   "city": string
+            hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0040" //   "wallet": address
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
+            hex"08_8000000000000000_ffffffffffffffff" // From -9223372036854775808 to 9223372036854775807.
+            hex"00600080000000c000000040002000000000010000e0000000a00000" // Invoice: its index.
+            hex"04_80000000_ffffffff" // From -2147483648 to 2147483647.
+            hex"00000040000000800000006000000000000000200000" // Item: its index.
+            hex"002000000000004000000000006000000000" // Party: its index.
+        ;
     }
 }

@@ -5,14 +5,15 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BSON_MAX_SIZE} from "evm-bson/contracts/src/internal/BsonSpec.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
-import {BSON_NOT_ASCII, BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
+import {BsonSigning} from "evm-bson/contracts/src/schema/BsonSigning.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 
-/// @notice A document. Fields that are not declared are checked, then dropped.
+/// @notice A document that refuses fields which are not declared.
 struct Item {
     string sku;
     string description;
@@ -23,230 +24,86 @@ struct Item {
 
 /// @notice `Item` to and from BSON. It accepts just what the schema's `decode` accepts.
 library ItemBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
-
-    // There is no `hashStruct`, since a relayer could add a field that nobody signed: give Item the option unknown:
-    // 'refuse'.
-
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Item memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, for bytes that were stored or returned.
     function decodeMemory(bytes memory data) internal pure returns (Item memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Item memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
     }
 
     /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
     function encode(Item memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, Item memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // sku: a string below 255 bytes.
-                        if iszero(and(shr(184, xor(mload(ptr), "\x02sku\x00")), not(0xff000000))) {
-                            let size := byte(5, mload(ptr))
-                            ptr := add(ptr, 9)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(value, text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                        // description: a string below 255 bytes.
-                        if iszero(and(shr(120, xor(mload(ptr), "\x02description\x00")), not(0xff000000))) {
-                            let size := byte(13, mload(ptr))
-                            ptr := add(ptr, 17)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(add(value, 32), text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x02)
-                        }
-                        // qty: an int32.
-                        if iszero(shr(216, xor(mload(ptr), "\x10qty\x00"))) {
-                            let twice := mul(shr(224, mload(add(ptr, 5))), 0x100000001)
-                            mstore(
-                                add(value, 64),
-                                signextend(3, or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)))
-                            )
-                            ptr := add(ptr, 9)
-                            found := or(found, 0x04)
-                        }
-                        // price: a decimal of this scale, from zero to 2^40 units.
-                        if iszero(
-                            or(shr(200, xor(mload(ptr), "\x13price\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                        ) {
-                            let twice := mul(shr(224, mload(add(ptr, 7))), 0x100000001)
-                            mstore(
-                                add(value, 96),
-                                or(
-                                    or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)),
-                                    shl(32, byte(11, mload(ptr)))
-                                )
-                            )
-                            ptr := add(ptr, 23)
-                            found := or(found, 0x08)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x0f), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x0f && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x0f) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (Item memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
     }
 
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // sku: a string below 255 bytes.
-                        if iszero(and(shr(184, xor(mload(ptr), "\x02sku\x00")), not(0xff000000))) {
-                            let size := byte(5, mload(ptr))
-                            ptr := add(ptr, 9)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                        // description: a string below 255 bytes.
-                        if iszero(and(shr(120, xor(mload(ptr), "\x02description\x00")), not(0xff000000))) {
-                            let size := byte(13, mload(ptr))
-                            ptr := add(ptr, 17)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x02)
-                        }
-                        // qty: an int32.
-                        if iszero(shr(216, xor(mload(ptr), "\x10qty\x00"))) {
-                            ptr := add(ptr, 9)
-                            found := or(found, 0x04)
-                        }
-                        // price: a decimal of this scale, from zero to 2^40 units.
-                        if iszero(
-                            or(shr(200, xor(mload(ptr), "\x13price\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                        ) {
-                            ptr := add(ptr, 23)
-                            found := or(found, 0x08)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x0f), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x0f && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x0f) break;
-            }
-            Item memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice The EIP-712 type hash.
+    bytes32 internal constant TYPE_HASH = keccak256("Item(string sku,string description,int32 qty,string price)");
+
+    /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.
+    function hashStruct(Item memory value) internal pure returns (bytes32 hash) {
+        bytes32[5] memory words = [
+            TYPE_HASH,
+            BsonSigning.hashBytes(bytes(value.sku)),
+            BsonSigning.hashBytes(bytes(value.description)),
+            bytes32(uint256(int256(value.qty))),
+            BsonSigning.hashAmount(value.price, 2)
+        ];
+        assembly ("memory-safe") { hash := keccak256(words, 160) }
     }
 
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, Item memory value) internal pure {
-        out.putText("sku", value.sku, BSON_MAX_SIZE);
-        out.putText("description", value.description, BSON_MAX_SIZE);
-        out.putInt32("qty", value.qty);
-        out.putAmount("price", value.price, 2);
+    /// @dev Whether nothing in it is set, as an absent value must be.
+    function isBlank(Item memory value) internal pure returns (bool) {
+        if (!(bytes(value.sku).length == 0)) return false;
+        if (!(bytes(value.description).length == 0)) return false;
+        if (!(value.qty == 0)) return false;
+        if (!(value.price == 0)) return false;
+        return true;
     }
 
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, Item memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "sku") {
-                field.take(0);
-                value.sku = field.asString(BSON_MAX_SIZE);
-            } else if (name == "description") {
-                field.take(1);
-                value.description = field.asString(BSON_MAX_SIZE);
-            } else if (name == "qty") {
-                field.take(2);
-                value.qty = int32(field.asInt(32));
-            } else if (name == "price") {
-                field.take(3);
-                value.price = field.asAmount(2);
-            } else {
-                field.drop();
-            }
-        }
-        if (field.lacks(0x0f)) {
-            field.expect(0, "sku");
-            field.expect(1, "description");
-            field.expect(2, "qty");
-            field.expect(3, "price");
-        }
-        return field.close();
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
+    }
+
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Item.
+            hex"0000000000000000000000000000000000000000000000_00_0004_00c9_000a_0080" // Item:
+            hex"02_736b75000000000000000000000000000000_0501060000_0000_0000_0000_0000" //   "sku": string
+            hex"02_6465736372697074696f6e00000000000000_0d01060000_0000_0000_0000_0020" //   "description": string
+            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_0060_0040" //   "qty": int32
+            hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0060" //   "price": decimal({ scale: 2 })
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"04_80000000_ffffffff" // From -2147483648 to 2147483647.
+            hex"00000040000000800000006000000000000000200000" // Item: its index.
+        ;
     }
 }

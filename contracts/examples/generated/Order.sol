@@ -5,14 +5,14 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BsonMemory} from "evm-bson/contracts/src/internal/BsonMemory.sol";
-import {BSON_ARRAY} from "evm-bson/contracts/src/internal/BsonSpec.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonDate, dateFromMillis, dateFromSeconds} from "evm-bson/contracts/src/BsonDate.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
 import {BsonSigning} from "evm-bson/contracts/src/schema/BsonSigning.sol";
-import {BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 import {OrderLine, OrderLineBson} from "./OrderLine.sol";
 
 /// @notice A document that refuses fields which are not declared.
@@ -28,14 +28,49 @@ struct Order {
     address token;
     /// In units of 10^-6.
     int256 amount;
-    /// Milliseconds since 1970.
-    int64 deadline;
+    BsonDate deadline;
 }
 
 /// @notice `Order` to and from BSON. It accepts just what the schema's `decode` accepts.
 library OrderBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
+    /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
+    function decode(bytes calldata data) internal pure returns (Order memory value) {
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
+    }
+
+    /// @notice As `decode`, for bytes that were stored or returned.
+    function decodeMemory(bytes memory data) internal pure returns (Order memory value) {
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
+    }
+
+    /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
+    function tryDecode(bytes calldata data) internal pure returns (bool ok, Order memory value) {
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
+    }
+
+    /// @notice Reverts just as `decode` would, and keeps nothing.
+    function check(bytes calldata data) internal pure {
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
+    }
+
+    /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
+    function encode(Order memory value) internal pure returns (bytes memory) {
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
+    }
+
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (Order memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
+    }
 
     /// @notice The EIP-712 type hash.
     bytes32 internal constant TYPE_HASH = keccak256(
@@ -43,294 +78,34 @@ library OrderBson {
         "OrderLine(string sku,uint32 qty,string price)"
     );
 
-    /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
-    function decode(bytes calldata data) internal pure returns (Order memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
-    }
-
-    /// @notice As `decode`, for bytes that were stored or returned.
-    function decodeMemory(bytes memory data) internal pure returns (Order memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
-    }
-
-    /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
-    function tryDecode(bytes calldata data) internal pure returns (bool ok, Order memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
-    }
-
-    /// @notice Reverts just as `decode` would, and keeps nothing.
-    function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
-    }
-
-    /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
-    function encode(Order memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
-    }
-
     /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.
-    function hashStruct(Order memory value) internal pure returns (bytes32) {
-        bytes memory words = abi.encode(
+    function hashStruct(Order memory value) internal pure returns (bytes32 hash) {
+        bytes32[8] memory words = [
             TYPE_HASH,
             BsonSigning.hashUuid(value.id),
-            value.buyer,
+            bytes32(uint256(uint160(value.buyer))),
             _hashItems(value.items),
-            value.hasDiscount ? BsonSigning.some(BsonSigning.hashAmount(value.discount, 2)) : BsonSigning.NONE,
-            value.token,
+            value.hasDiscount
+                ? BsonSigning.some(BsonSigning.hashAmount(value.discount, 2))
+                : BsonSigning.none(value.discount == 0, "discount"),
+            bytes32(uint256(uint160(value.token))),
             BsonSigning.hashAmount(value.amount, 6),
             BsonSigning.hashDate(value.deadline)
-        );
-        return keccak256(words);
+        ];
+        assembly ("memory-safe") { hash := keccak256(words, 256) }
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, Order memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                if (ptr.holds("\x05id\x00\x10\x00\x00\x00\x04", 9)) {
-                    value.id = bytes16((ptr + 9).wordAt());
-                    ptr += 25;
-                    found |= 0x01;
-                }
-                if (ptr.holds("\x05buyer\x00\x14\x00\x00\x00\xe2", 12)) {
-                    value.buyer = address(bytes20((ptr + 12).wordAt()));
-                    ptr += 32;
-                    found |= 0x02;
-                }
-                if (ptr.holds("\x04items\x00", 7)) {
-                    (value.items, ptr) = _readItems(input.inner(), ptr + 7);
-                    found |= 0x04;
-                }
-                assembly ("memory-safe") {
-                    // discount: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(176, xor(mload(ptr), "\x13discount\x00")), xor(shr(168, mload(add(ptr, 15))), 0x3c30))
-                    ) {
-                        let twice := mul(shr(224, mload(add(ptr, 10))), 0x100000001)
-                        mstore(add(value, 96), true)
-                        mstore(
-                            add(value, 128),
-                            or(
-                                or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)),
-                                shl(32, byte(14, mload(ptr)))
-                            )
-                        )
-                        ptr := add(ptr, 26)
-                        found := or(found, 0x08)
-                    }
-                }
-                if (ptr.holds("\x05token\x00\x14\x00\x00\x00\xe2", 12)) {
-                    value.token = address(bytes20((ptr + 12).wordAt()));
-                    ptr += 32;
-                    found |= 0x10;
-                }
-                if (ptr.holds("\x13amount\x00", 8) && (ptr + 8).isAmount(6)) {
-                    value.amount = (ptr + 8).amountAt();
-                    ptr += 24;
-                    found |= 0x20;
-                }
-                if (ptr.holds("\x09deadline\x00", 10) && (ptr + 10).isDate()) {
-                    value.deadline = int64(BsonMemory.int64At(ptr + 10));
-                    ptr += 18;
-                    found |= 0x40;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(and(found, 0x77), 0x77), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen & 0x77 == 0x77 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x7f) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
-    }
-
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                if (ptr.holds("\x05id\x00\x10\x00\x00\x00\x04", 9)) {
-                    ptr += 25;
-                    found |= 0x01;
-                }
-                if (ptr.holds("\x05buyer\x00\x14\x00\x00\x00\xe2", 12)) {
-                    ptr += 32;
-                    found |= 0x02;
-                }
-                if (ptr.holds("\x04items\x00", 7)) {
-                    ptr = _skipItems(input.inner(), ptr + 7);
-                    found |= 0x04;
-                }
-                assembly ("memory-safe") {
-                    // discount: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(176, xor(mload(ptr), "\x13discount\x00")), xor(shr(168, mload(add(ptr, 15))), 0x3c30))
-                    ) {
-                        ptr := add(ptr, 26)
-                        found := or(found, 0x08)
-                    }
-                }
-                if (ptr.holds("\x05token\x00\x14\x00\x00\x00\xe2", 12)) {
-                    ptr += 32;
-                    found |= 0x10;
-                }
-                if (ptr.holds("\x13amount\x00", 8) && (ptr + 8).isAmount(6)) {
-                    ptr += 24;
-                    found |= 0x20;
-                }
-                if (ptr.holds("\x09deadline\x00", 10) && (ptr + 10).isDate()) {
-                    ptr += 18;
-                    found |= 0x40;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(and(found, 0x77), 0x77), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen & 0x77 == 0x77 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x7f) break;
-            }
-            Order memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
-    }
-
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, Order memory value) internal pure {
-        out.putUuid("id", value.id);
-        out.putAddress("buyer", value.buyer);
-        _writeItems(out.beginArray("items"), value.items);
-        if (value.hasDiscount) {
-            out.putAmount("discount", value.discount, 2);
-        }
-        out.putAddress("token", value.token);
-        out.putAmount("amount", value.amount, 6);
-        out.putDate("deadline", value.deadline);
-    }
-
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, Order memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "id") {
-                field.take(0);
-                value.id = field.asUuid();
-            } else if (name == "buyer") {
-                field.take(1);
-                value.buyer = field.asAddress();
-            } else if (name == "items") {
-                field.take(2);
-                (value.items,) = _readItems(field.input.inner(), field.child(BSON_ARRAY));
-            } else if (name == "discount") {
-                field.take(3);
-                value.hasDiscount = true;
-                value.discount = field.asAmount(2);
-            } else if (name == "token") {
-                field.take(4);
-                value.token = field.asAddress();
-            } else if (name == "amount") {
-                field.take(5);
-                value.amount = field.asAmount(6);
-            } else if (name == "deadline") {
-                field.take(6);
-                value.deadline = field.asDate();
-            } else {
-                field.refuse();
-            }
-        }
-        if (field.lacks(0x77)) {
-            field.expect(0, "id");
-            field.expect(1, "buyer");
-            field.expect(2, "items");
-            field.expect(4, "token");
-            field.expect(5, "amount");
-            field.expect(6, "deadline");
-        }
-        return field.close();
-    }
-
-    function _readItems(BsonInput input, uint256 start) private pure returns (OrderLine[] memory items, uint256 ptr) {
-        uint256 room = start.reserve(input, 36, 100);
-        assembly ("memory-safe") {
-            items := room
-        }
-        uint256 count;
-        unchecked {
-            for (ptr = start + 4; ptr.byteAt() != 0; ++count) {
-                if (count == items.length) {
-                    ptr = start.refuseLength(input);
-                    break;
-                }
-                OrderLine memory item;
-                if (ptr.isEarlyItem(0x03)) {
-                    ptr = OrderLineBson.read(input.inner(), ptr + 3, item);
-                } else if (ptr.byteAt() == 0x03) {
-                    ptr = OrderLineBson.read(input.inner(), ptr.pastKey(), item);
-                } else {
-                    ptr = ptr.refuseType(input);
-                }
-                assembly ("memory-safe") {
-                    mstore(add(add(items, 32), shl(5, count)), item)
-                }
-            }
-        }
-        ptr = ptr.closeArray(start, input);
-        BsonUsual.shorten(room, count);
-    }
-
-    function _skipItems(BsonInput input, uint256 start) private pure returns (uint256 ptr) {
-        uint256 count;
-        unchecked {
-            for (ptr = start + 4; ptr.byteAt() != 0; ++count) {
-                if (count == 100) {
-                    ptr = start.refuseLength(input);
-                    break;
-                }
-                if (ptr.isEarlyItem(0x03)) {
-                    ptr = OrderLineBson.skip(input.inner(), ptr + 3);
-                } else if (ptr.byteAt() == 0x03) {
-                    ptr = OrderLineBson.skip(input.inner(), ptr.pastKey());
-                } else {
-                    ptr = ptr.refuseType(input);
-                }
-            }
-        }
-        ptr = ptr.closeArray(start, input);
-    }
-
-    function _writeItems(BsonBuilder out, OrderLine[] memory items) private pure {
-        BsonOutput.checkLength(items.length, 0, 100);
-        for (uint256 i; i < items.length; ++i) {
-            OrderLineBson.write(out.beginDocument(BsonOutput.item()), items[i]);
-            out.end();
-        }
-        out.end();
+    /// @dev Whether nothing in it is set, as an absent value must be.
+    function isBlank(Order memory value) internal pure returns (bool) {
+        if (!(value.id == 0)) return false;
+        if (!(value.buyer == address(0))) return false;
+        if (!(value.items.length == 0)) return false;
+        if (!(!value.hasDiscount)) return false;
+        if (!(value.discount == 0)) return false;
+        if (!(value.token == address(0))) return false;
+        if (!(value.amount == 0)) return false;
+        if (!(value.deadline.toMillis() == 0)) return false;
+        return true;
     }
 
     function _hashItems(OrderLine[] memory items) private pure returns (bytes32) {
@@ -339,5 +114,38 @@ library OrderBson {
             words[i] = OrderLineBson.hashStruct(items[i]);
         }
         return BsonSigning.hashWords(words);
+    }
+
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
+    }
+
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0000010000_0000_0020_0000_0000" // The top: Order.
+            hex"0000000000000000000000000000000000000000000000_00_0007_01f2_0011_0100" // Order:
+            hex"05_696400000000000000000000000000000000_0400110010_0000_0000_0000_0000" //   "id": uuid
+            hex"05_627579657200000000000000000000000000_07060f0014_0000_0000_0000_0020" //   "buyer": address
+            hex"04_6974656d7300000000000000000000000000_0707054000_0000_00a0_0180_0040" //   "items": array({ max: 100 })
+            hex"13_646973636f756e7400000000000000000000_0a020b2102_0000_0000_0000_0080" //   "discount": decimal({ scale: 2 }), optional
+            hex"05_746f6b656e00000000000000000000000000_07060f0014_0000_0000_0000_00a0" //   "token": address
+            hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_0000_00c0" //   "amount": decimal({ scale: 6 })
+            hex"09_646561646c696e6500000000000000000000_0a050d4000_0000_0000_0103_00e0" //   "deadline": date
+            hex"0000000000000000000000000000000000000000000000_31_0001_0000_0001_0040" // The items of Items:
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   OrderLine
+            hex"0000000000000000000000000000000000000000000000_00_0003_00e4_000a_0060" // OrderLine:
+            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_00b8_0000" //   "sku": string({ max: 32 })
+            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_009b_0020" //   "qty": uint32
+            hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0040" //   "price": decimal({ scale: 2 })
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"01_00_64" // From 0 to 100.
+            hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
+            hex"00000000000000000000002000c0000000a00060000000000000000000400000008000e00000" // Order: its index.
+            hex"01_00_20" // From 0 to 32.
+            hex"04_00000000_ffffffff" // From 0 to 4294967295.
+            hex"00000000000000600000004000000000000000200000" // OrderLine: its index.
+        ;
     }
 }

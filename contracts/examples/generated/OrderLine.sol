@@ -5,13 +5,13 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BsonMemory} from "evm-bson/contracts/src/internal/BsonMemory.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
 import {BsonSigning} from "evm-bson/contracts/src/schema/BsonSigning.sol";
-import {BSON_NOT_ASCII, BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 
 /// @notice A document that refuses fields which are not declared.
 struct OrderLine {
@@ -24,222 +24,84 @@ struct OrderLine {
 
 /// @notice `OrderLine` to and from BSON. It accepts just what the schema's `decode` accepts.
 library OrderLineBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
-
-    /// @notice The EIP-712 type hash.
-    bytes32 internal constant TYPE_HASH = keccak256("OrderLine(string sku,uint32 qty,string price)");
-
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (OrderLine memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, for bytes that were stored or returned.
     function decodeMemory(bytes memory data) internal pure returns (OrderLine memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, OrderLine memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
     }
 
     /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
     function encode(OrderLine memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
     }
+
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (OrderLine memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
+    }
+
+    /// @notice The EIP-712 type hash.
+    bytes32 internal constant TYPE_HASH = keccak256("OrderLine(string sku,uint32 qty,string price)");
 
     /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.
-    function hashStruct(OrderLine memory value) internal pure returns (bytes32) {
-        bytes memory words =
-            abi.encode(TYPE_HASH, keccak256(bytes(value.sku)), value.qty, BsonSigning.hashAmount(value.price, 2));
-        return keccak256(words);
+    function hashStruct(OrderLine memory value) internal pure returns (bytes32 hash) {
+        bytes32[4] memory words = [
+            TYPE_HASH,
+            BsonSigning.hashBytes(bytes(value.sku)),
+            bytes32(uint256(value.qty)),
+            BsonSigning.hashAmount(value.price, 2)
+        ];
+        assembly ("memory-safe") { hash := keccak256(words, 128) }
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, OrderLine memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // sku: a string below 255 bytes.
-                        if iszero(
-                            or(
-                                and(shr(184, xor(mload(ptr), "\x02sku\x00")), not(0xff000000)),
-                                gt(byte(5, mload(ptr)), 33)
-                            )
-                        ) {
-                            let size := byte(5, mload(ptr))
-                            ptr := add(ptr, 9)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(value, text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x10qty\x00", 5) && (ptr + 5).uint32At() >> 31 == 0) {
-                    value.qty = uint32((ptr + 5).uint32At());
-                    ptr += 9;
-                    found |= 0x02;
-                } else if (ptr.holds("\x12qty\x00", 5) && uint256(BsonMemory.int64At(ptr + 5)) >> 32 == 0) {
-                    value.qty = uint32(uint256(BsonMemory.int64At(ptr + 5)));
-                    ptr += 13;
-                    found |= 0x02;
-                }
-                assembly ("memory-safe") {
-                    // price: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(200, xor(mload(ptr), "\x13price\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                    ) {
-                        let twice := mul(shr(224, mload(add(ptr, 7))), 0x100000001)
-                        mstore(
-                            add(value, 64),
-                            or(
-                                or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)),
-                                shl(32, byte(11, mload(ptr)))
-                            )
-                        )
-                        ptr := add(ptr, 23)
-                        found := or(found, 0x04)
-                    }
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @dev Whether nothing in it is set, as an absent value must be.
+    function isBlank(OrderLine memory value) internal pure returns (bool) {
+        if (!(bytes(value.sku).length == 0)) return false;
+        if (!(value.qty == 0)) return false;
+        if (!(value.price == 0)) return false;
+        return true;
     }
 
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // sku: a string below 255 bytes.
-                        if iszero(
-                            or(
-                                and(shr(184, xor(mload(ptr), "\x02sku\x00")), not(0xff000000)),
-                                gt(byte(5, mload(ptr)), 33)
-                            )
-                        ) {
-                            let size := byte(5, mload(ptr))
-                            ptr := add(ptr, 9)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x10qty\x00", 5) && (ptr + 5).uint32At() >> 31 == 0) {
-                    ptr += 9;
-                    found |= 0x02;
-                } else if (ptr.holds("\x12qty\x00", 5) && uint256(BsonMemory.int64At(ptr + 5)) >> 32 == 0) {
-                    ptr += 13;
-                    found |= 0x02;
-                }
-                assembly ("memory-safe") {
-                    // price: a decimal of this scale, from zero to 2^40 units.
-                    if iszero(
-                        or(shr(200, xor(mload(ptr), "\x13price\x00")), xor(shr(168, mload(add(ptr, 12))), 0x3c30))
-                    ) {
-                        ptr := add(ptr, 23)
-                        found := or(found, 0x04)
-                    }
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            OrderLine memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
     }
 
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, OrderLine memory value) internal pure {
-        out.putText("sku", value.sku, 32);
-        out.putNarrowUint("qty", value.qty);
-        out.putAmount("price", value.price, 2);
-    }
-
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, OrderLine memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "sku") {
-                field.take(0);
-                value.sku = field.asString(32);
-            } else if (name == "qty") {
-                field.take(1);
-                value.qty = uint32(field.asUint(32));
-            } else if (name == "price") {
-                field.take(2);
-                value.price = field.asAmount(2);
-            } else {
-                field.refuse();
-            }
-        }
-        if (field.lacks(0x07)) {
-            field.expect(0, "sku");
-            field.expect(1, "qty");
-            field.expect(2, "price");
-        }
-        return field.close();
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: OrderLine.
+            hex"0000000000000000000000000000000000000000000000_00_0003_00ac_000a_0060" // OrderLine:
+            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_0080_0000" //   "sku": string({ max: 32 })
+            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_0063_0020" //   "qty": uint32
+            hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0040" //   "price": decimal({ scale: 2 })
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"01_00_20" // From 0 to 32.
+            hex"04_00000000_ffffffff" // From 0 to 4294967295.
+            hex"00000000000000600000004000000000000000200000" // OrderLine: its index.
+        ;
     }
 }

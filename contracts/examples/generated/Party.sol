@@ -5,14 +5,15 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BSON_MAX_SIZE} from "evm-bson/contracts/src/internal/BsonSpec.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
-import {BSON_NOT_ASCII, BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
+import {BsonSigning} from "evm-bson/contracts/src/schema/BsonSigning.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 
-/// @notice A document. Fields that are not declared are checked, then dropped.
+/// @notice A document that refuses fields which are not declared.
 struct Party {
     string name;
     string city;
@@ -21,197 +22,82 @@ struct Party {
 
 /// @notice `Party` to and from BSON. It accepts just what the schema's `decode` accepts.
 library PartyBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
-
-    // There is no `hashStruct`, since a relayer could add a field that nobody signed: give Party the option unknown:
-    // 'refuse'.
-
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Party memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, for bytes that were stored or returned.
     function decodeMemory(bytes memory data) internal pure returns (Party memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Party memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
     }
 
     /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
     function encode(Party memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, Party memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // name: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02name\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(value, text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                        // city: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02city\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(add(value, 32), text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x02)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x05wallet\x00\x14\x00\x00\x00\xe2", 13)) {
-                    value.wallet = address(bytes20((ptr + 13).wordAt()));
-                    ptr += 33;
-                    found |= 0x04;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (Party memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
     }
 
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // name: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02name\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x01)
-                        }
-                        // city: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02city\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x02)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                if (ptr.holds("\x05wallet\x00\x14\x00\x00\x00\xe2", 13)) {
-                    ptr += 33;
-                    found |= 0x04;
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            Party memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice The EIP-712 type hash.
+    bytes32 internal constant TYPE_HASH = keccak256("Party(string name,string city,address wallet)");
+
+    /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.
+    function hashStruct(Party memory value) internal pure returns (bytes32 hash) {
+        bytes32[4] memory words = [
+            TYPE_HASH,
+            BsonSigning.hashBytes(bytes(value.name)),
+            BsonSigning.hashBytes(bytes(value.city)),
+            bytes32(uint256(uint160(value.wallet)))
+        ];
+        assembly ("memory-safe") { hash := keccak256(words, 128) }
     }
 
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, Party memory value) internal pure {
-        out.putText("name", value.name, BSON_MAX_SIZE);
-        out.putText("city", value.city, BSON_MAX_SIZE);
-        out.putAddress("wallet", value.wallet);
+    /// @dev Whether nothing in it is set, as an absent value must be.
+    function isBlank(Party memory value) internal pure returns (bool) {
+        if (!(bytes(value.name).length == 0)) return false;
+        if (!(bytes(value.city).length == 0)) return false;
+        if (!(value.wallet == address(0))) return false;
+        return true;
     }
 
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, Party memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "name") {
-                field.take(0);
-                value.name = field.asString(BSON_MAX_SIZE);
-            } else if (name == "city") {
-                field.take(1);
-                value.city = field.asString(BSON_MAX_SIZE);
-            } else if (name == "wallet") {
-                field.take(2);
-                value.wallet = field.asAddress();
-            } else {
-                field.drop();
-            }
-        }
-        if (field.lacks(0x07)) {
-            field.expect(0, "name");
-            field.expect(1, "city");
-            field.expect(2, "wallet");
-        }
-        return field.close();
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
+    }
+
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Party.
+            hex"0000000000000000000000000000000000000000000000_00_0003_00a0_0009_0060" // Party:
+            hex"02_6e616d650000000000000000000000000000_0601060000_0000_0000_0000_0000" //   "name": string
+            hex"02_636974790000000000000000000000000000_0601060000_0000_0000_0000_0020" //   "city": string
+            hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0040" //   "wallet": address
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"002000000000004000000000006000000000" // Party: its index.
+        ;
     }
 }

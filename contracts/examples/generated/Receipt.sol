@@ -5,12 +5,12 @@ pragma solidity ^0.8.24;
 // forgefmt: disable-start
 // forge-lint: disable-start
 
-import {BsonBuilder, BsonWriter} from "evm-bson/contracts/src/BsonWriter.sol";
-import {BSON_MAX_SIZE} from "evm-bson/contracts/src/internal/BsonSpec.sol";
-import {BsonCursor, BsonCursors} from "evm-bson/contracts/src/schema/BsonCursor.sol";
-import {BsonInput, BsonInputs} from "evm-bson/contracts/src/schema/BsonInput.sol";
-import {BsonOutput} from "evm-bson/contracts/src/schema/BsonOutput.sol";
-import {BSON_NOT_ASCII, BsonUsual} from "evm-bson/contracts/src/schema/BsonUsual.sol";
+import {BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN} from "evm-bson/contracts/src/schema/BsonTable.sol";
+import {BsonContexts} from "evm-bson/contracts/src/schema/BsonContext.sol";
+import {BsonDefaults} from "evm-bson/contracts/src/schema/BsonDefaults.sol";
+import {BsonOutcome} from "evm-bson/contracts/src/schema/BsonOutcome.sol";
+import {BsonTableReader} from "evm-bson/contracts/src/schema/BsonTableReader.sol";
+import {BsonTableWriter} from "evm-bson/contracts/src/schema/BsonTableWriter.sol";
 
 /// @notice A document. Fields that are not declared are checked, then dropped.
 struct Receipt {
@@ -22,194 +22,63 @@ struct Receipt {
 
 /// @notice `Receipt` to and from BSON. It accepts just what the schema's `decode` accepts.
 library ReceiptBson {
-    using BsonOutput for BsonBuilder;
-    using BsonUsual for uint256;
-
-    // There is no `hashStruct`, since a relayer could add a field that nobody signed: give Receipt the option unknown:
-    // 'refuse'.
-
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Receipt memory value) {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, for bytes that were stored or returned.
     function decodeMemory(bytes memory data) internal pure returns (Receipt memory value) {
-        BsonInput input = BsonInputs.openMemory(data);
-        input.requireValid(read(input, input.start(), value));
+        uint256 ptr = BsonOutcome.decoded(_read(data));
+        assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Receipt memory value) {
-        BsonInput input = BsonInputs.open(data);
-        ok = input.isValid(read(input, input.start(), value));
-        if (!ok) delete value;
+        uint256 ptr = _read(data);
+        ok = BsonOutcome.isValue(ptr);
+        if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        BsonInput input = BsonInputs.open(data);
-        input.requireValid(skip(input, input.start()));
-        input.release();
+        bytes memory copy = data;
+        BsonOutcome.discard(_read(copy), copy);
     }
 
     /// @notice The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.
     function encode(Receipt memory value) internal pure returns (bytes memory) {
-        BsonBuilder out = BsonWriter.begin();
-        write(out, value);
-        return out.finish();
+        uint256 ptr;
+        assembly ("memory-safe") { ptr := value }
+        ptr = BsonTableWriter.write(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], ptr);
+        return BsonOutcome.encoded(ptr);
     }
 
-    // What follows serves the functions above, and the libraries of the types that hold this one.
-
-    /// @dev Fills `value` from the document at `start`, and returns the position after it.
-    /// It takes each field as our encoders write it: a type byte, a name, a zero, and the value.
-    function read(BsonInput input, uint256 start, Receipt memory value) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                if (ptr.holds("\x05payer\x00\x14\x00\x00\x00\xe2", 12)) {
-                    value.payer = address(bytes20((ptr + 12).wordAt()));
-                    ptr += 32;
-                    found |= 0x01;
-                }
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // amount: a decimal of this scale, from zero to 2^40 units.
-                        if iszero(
-                            or(shr(192, xor(mload(ptr), "\x13amount\x00")), xor(shr(168, mload(add(ptr, 13))), 0x3c30))
-                        ) {
-                            let twice := mul(shr(224, mload(add(ptr, 8))), 0x100000001)
-                            mstore(
-                                add(value, 32),
-                                or(
-                                    or(and(shr(8, twice), 0xff00ff00), and(shr(24, twice), 0xff00ff)),
-                                    shl(32, byte(12, mload(ptr)))
-                                )
-                            )
-                            ptr := add(ptr, 24)
-                            found := or(found, 0x02)
-                        }
-                        // memo: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02memo\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            let text := mload(0x40)
-                            mstore(0x40, add(text, and(add(size, 63), not(31))))
-                            mstore(text, sub(size, 1))
-                            mcopy(add(text, 32), ptr, size)
-                            mstore(add(value, 64), text)
-                            ptr := add(ptr, size)
-                            found := or(found, 0x04)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    /// @notice A value with the schema's defaults, and zeros elsewhere, to be filled in.
+    function init() internal pure returns (Receipt memory value) {
+        uint256 ptr = BsonDefaults.init(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused]);
+        assembly ("memory-safe") { value := ptr }
     }
 
-    /// @dev As `read`, but it keeps no value.
-    function skip(BsonInput input, uint256 start) internal pure returns (uint256) {
-        uint256 seen;
-        unchecked {
-            uint256 ptr = start + 4;
-            while (true) {
-                uint256 found;
-                if (ptr.holds("\x05payer\x00\x14\x00\x00\x00\xe2", 12)) {
-                    ptr += 32;
-                    found |= 0x01;
-                }
-                {
-                    uint256 doubts;
-                    assembly ("memory-safe") {
-                        let notAscii := BSON_NOT_ASCII
-                        // amount: a decimal of this scale, from zero to 2^40 units.
-                        if iszero(
-                            or(shr(192, xor(mload(ptr), "\x13amount\x00")), xor(shr(168, mload(add(ptr, 13))), 0x3c30))
-                        ) {
-                            ptr := add(ptr, 24)
-                            found := or(found, 0x02)
-                        }
-                        // memo: a string below 255 bytes.
-                        if iszero(and(shr(176, xor(mload(ptr), "\x02memo\x00")), not(0xff000000))) {
-                            let size := byte(6, mload(ptr))
-                            ptr := add(ptr, 10)
-                            if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
-                                doubts := or(shl(32, doubts), ptr)
-                            }
-                            ptr := add(ptr, size)
-                            found := or(found, 0x04)
-                        }
-                    }
-                    if (doubts != 0) doubts.checkStrings(input);
-                }
-                // The usual end: one pass found all, and a terminator stands where a length below 256 says.
-                uint256 flaw;
-                assembly ("memory-safe") {
-                    flaw := xor(shr(224, mload(start)), shl(24, sub(add(ptr, 1), start)))
-                    flaw := or(or(flaw, byte(0, mload(ptr))), or(xor(found, 0x07), seen))
-                }
-                if (flaw == 0) return ptr + 1;
-                if (found & seen != 0) return input.failMalformed();
-                seen |= found;
-                if (seen == 0x07 && ptr.closes(start)) return ptr + 1;
-                if (found == 0 || seen == 0x07) break;
-            }
-            Receipt memory value;
-            return _resume(BsonCursors.resume(input, start, ptr, seen), value);
-        }
+    // There is no `hashStruct`, since a relayer could add a field that nobody signed: take the option unknown from
+    // Receipt.
+
+    /// @dev The address of the struct, or a fault.
+    function _read(bytes memory data) private pure returns (uint256) {
+        return BsonTableReader.read(_table(), [BsonContexts.unused, BsonContexts.unused, BsonContexts.unused], data);
     }
 
-    /// @dev Writes the fields of `value` into the open document.
-    function write(BsonBuilder out, Receipt memory value) internal pure {
-        out.putAddress("payer", value.payer);
-        out.putAmount("amount", value.amount, 2);
-        out.putText("memo", value.memo, BSON_MAX_SIZE);
-    }
-
-    /// @dev The rule in full: what is left of a document, in any order and any form that the schema reads.
-    function _resume(BsonCursor memory field, Receipt memory value) private pure returns (uint256) {
-        while (field.next()) {
-            bytes32 name = field.name;
-            if (name == "payer") {
-                field.take(0);
-                value.payer = field.asAddress();
-            } else if (name == "amount") {
-                field.take(1);
-                value.amount = field.asAmount(2);
-            } else if (name == "memo") {
-                field.take(2);
-                value.memo = field.asString(BSON_MAX_SIZE);
-            } else {
-                field.drop();
-            }
-        }
-        if (field.lacks(0x07)) {
-            field.expect(0, "payer");
-            field.expect(1, "amount");
-            field.expect(2, "memo");
-        }
-        return field.close();
+    /// @dev `BsonTable.sol` says what each column means.
+    function _table() private pure returns (bytes memory) {
+        return
+            hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Receipt.
+            hex"0000000000000000000000000000000000000000000000_01_0003_00a0_0007_0060" // Receipt, which drops unknown fields:
+            hex"05_706179657200000000000000000000000000_07060f0014_0000_0000_0000_0000" //   "payer": address
+            hex"13_616d6f756e74000000000000000000000000_08020b0002_0000_0000_0000_0020" //   "amount": decimal({ scale: 2 })
+            hex"02_6d656d6f0000000000000000000000000000_0601060000_0000_0000_0000_0040" //   "memo": string
+            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00400000000000600000000000200000" // Receipt: its index.
+        ;
     }
 }

@@ -4,14 +4,15 @@ pragma solidity ^0.8.24;
 import {BsonUtils} from "../BsonUtils.sol";
 import {IBsonErrors} from "../IBsonErrors.sol";
 
-/// @notice The proleptic Gregorian calendar in UTC, for years 0 to 65535, by Howard Hinnant's method.
-/// @dev Years here start in March, so that the leap day is last, and 400 years early, so that none is negative.
+/// @notice The proleptic Gregorian calendar in UTC, by Howard Hinnant's method.
+/// @dev Years here start in March, so that the leap day is last, and `YEAR_BIAS` years early, so that none is negative.
 /// Every number is below 2^64, so the unchecked arithmetic cannot overflow.
 library BsonCalendar {
     uint256 private constant MILLIS_PER_DAY = 86_400_000;
     uint256 private constant DAYS_PER_ERA = 146_097;
-    /// @dev From -0400-03-01 to 1970-01-01.
-    int256 private constant EPOCH = (719_468 + 146_097) * 86_400_000;
+    uint256 private constant YEAR_BIAS = 400 * 700;
+    /// @dev From March 1 of the first year to 1970-01-01.
+    int256 private constant EPOCH = (719_468 + 146_097 * 700) * 86_400_000;
     int256 private constant YEAR_0 = -62_167_219_200_000;
     int256 private constant YEAR_65536 = 2_005_949_145_600_000;
     /// @dev Byte `m` is the length of month `m` in a common year.
@@ -26,7 +27,7 @@ library BsonCalendar {
             if (month > 12 || day - 1 >= uint8(MONTH_LENGTHS[month])) {
                 if (month != 2 || day != 29 || !isLeap(year)) revert IBsonErrors.InvalidDate();
             }
-            year += month > 2 ? 400 : 399;
+            year += month > 2 ? YEAR_BIAS : YEAR_BIAS - 1;
             day += year * 365 + year / 4 - year / 100 + year / 400 + (153 * ((month + 9) % 12) + 2) / 5 - 1;
             return int256(day * MILLIS_PER_DAY) - EPOCH;
         }
@@ -40,18 +41,27 @@ library BsonCalendar {
         }
     }
 
+    /// @dev The date of an instant within 100,000,000 days of 1970, and its milliseconds since midnight.
+    function civil(int256 millis) internal pure returns (int256 year, uint256 month, uint256 day, uint256 time) {
+        unchecked {
+            time = uint256(millis + EPOCH);
+            day = time / MILLIS_PER_DAY % DAYS_PER_ERA;
+            uint256 yearOfEra = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
+            day -= yearOfEra * 365 + yearOfEra / 4 - yearOfEra / 100;
+            month = (5 * day + 2) / 153;
+            year = int256(time / MILLIS_PER_DAY / DAYS_PER_ERA * 400 + yearOfEra + month / 10 - YEAR_BIAS);
+            return (year, (month + 2) % 12 + 1, day - (153 * month + 2) / 5 + 1, time % MILLIS_PER_DAY);
+        }
+    }
+
     function split(int256 millis) internal pure returns (BsonUtils.DateTime memory date) {
         if (millis < YEAR_0 || millis >= YEAR_65536) revert IBsonErrors.OutOfRange(0);
+        (int256 year, uint256 month, uint256 day, uint256 time) = civil(millis);
+        date.v_year = uint16(uint256(year));
+        date.v_month = uint8(month);
+        date.v_day = uint8(day);
         unchecked {
-            uint256 time = uint256(millis + EPOCH);
-            uint256 day = time / MILLIS_PER_DAY % DAYS_PER_ERA;
-            uint256 year = (day - day / 1460 + day / 36_524 - day / 146_096) / 365;
-            day -= year * 365 + year / 4 - year / 100;
-            uint256 month = (5 * day + 2) / 153;
-            date.v_year = uint16(time / MILLIS_PER_DAY / DAYS_PER_ERA * 400 + year + month / 10 - 400);
-            date.v_month = uint8((month + 2) % 12 + 1);
-            date.v_day = uint8(day - (153 * month + 2) / 5 + 1);
-            date.v_hour = uint8(time / 3_600_000 % 24);
+            date.v_hour = uint8(time / 3_600_000);
             date.v_minute = uint8(time / 60_000 % 60);
             date.v_second = uint8(time / 1000 % 60);
             date.v_ms = uint16(time % 1000);

@@ -15,15 +15,18 @@ uint256 constant BSON_INVALID_UTF8 = 6 << 40;
 uint256 constant BSON_TOO_DEEP = 7 << 40;
 uint256 constant BSON_DUPLICATE_NAME = 8 << 40;
 
-// Faults of a valid document that does not fit its schema.
-uint256 constant BSON_WRONG_TYPE = 9 << 40;
-uint256 constant BSON_OUT_OF_RANGE = 10 << 40;
-uint256 constant BSON_INEXACT = 11 << 40;
-uint256 constant BSON_NOT_FINITE = 12 << 40;
-uint256 constant BSON_INVALID_VALUE = 13 << 40;
-uint256 constant BSON_UNKNOWN_FIELD = 14 << 40;
-// Its address is that of a string, the field's name.
-uint256 constant BSON_MISSING_FIELD = 15 << 40;
+uint256 constant BSON_TOO_LARGE = 9 << 40;
+// Faults of a valid document, or of a struct, that does not fit its schema.
+uint256 constant BSON_WRONG_TYPE = 10 << 40;
+uint256 constant BSON_OUT_OF_RANGE = 11 << 40;
+uint256 constant BSON_INEXACT = 12 << 40;
+uint256 constant BSON_NOT_FINITE = 13 << 40;
+uint256 constant BSON_INVALID_VALUE = 14 << 40;
+uint256 constant BSON_UNKNOWN_FIELD = 15 << 40;
+// Its address is that of the field's row, and in the end that of a string with its name.
+uint256 constant BSON_MISSING_FIELD = 16 << 40;
+uint256 constant BSON_NOT_FLAGGED = 17 << 40;
+uint256 constant BSON_SHARED_VALUE = 18 << 40;
 
 /// @notice Turns a fault into its error. `base` is the address of the top document, from which offsets count.
 library BsonFaults {
@@ -41,6 +44,7 @@ library BsonFaults {
         if (kind == BSON_INVALID_BOOLEAN) revert IBsonErrors.InvalidBoolean(offset);
         if (kind == BSON_INVALID_UTF8) revert IBsonErrors.InvalidUtf8(offset);
         if (kind == BSON_TOO_DEEP) revert IBsonErrors.TooDeep(offset);
+        if (kind == BSON_TOO_LARGE) revert IBsonErrors.TooLarge(offset);
         revert IBsonErrors.DuplicateName(offset);
     }
 

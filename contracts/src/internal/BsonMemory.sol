@@ -13,6 +13,55 @@ library BsonMemory {
         }
     }
 
+    function addressOf(bytes memory data) internal pure returns (uint256 ptr) {
+        assembly ("memory-safe") {
+            ptr := data
+        }
+    }
+
+    function bytesAt(uint256 ptr) internal pure returns (bytes memory data) {
+        assembly ("memory-safe") {
+            data := ptr
+        }
+    }
+
+    function store(uint256 ptr, uint256 word) internal pure {
+        assembly ("memory-safe") {
+            mstore(ptr, word)
+        }
+    }
+
+    function storeByte(uint256 ptr, uint256 value) internal pure {
+        assembly ("memory-safe") {
+            mstore8(ptr, value)
+        }
+    }
+
+    /// @dev Writes the bytes from `start` up to `end` and a zero, and returns the address of that zero.
+    function storeRange(uint256 ptr, uint256 start, uint256 end) internal pure returns (uint256 zero) {
+        assembly ("memory-safe") {
+            zero := add(ptr, sub(end, start))
+            mcopy(ptr, start, sub(end, start))
+            mstore8(zero, 0)
+        }
+    }
+
+    /// @dev The address of a new word of memory that holds `word`.
+    function box(uint256 word) internal pure returns (uint256 ptr) {
+        assembly ("memory-safe") {
+            ptr := mload(0x40)
+            mstore(ptr, word)
+            mstore(0x40, add(ptr, 32))
+        }
+    }
+
+    /// @dev Moves the free memory pointer up to a whole word.
+    function align() internal pure {
+        assembly ("memory-safe") {
+            mstore(0x40, and(add(mload(0x40), 31), not(31)))
+        }
+    }
+
     /// @dev `value`, plus the slot that is always zero. The IR pipeline copies a whole function for each constant that
     /// it is called with, and this hides one.
     function opaque(uint256 value) internal pure returns (uint256 same) {

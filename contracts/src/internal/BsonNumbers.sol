@@ -32,11 +32,14 @@ library BsonNumbers {
 
     /// @dev The signed coefficient and exponent. The standard reads a coefficient beyond 34 digits as zero.
     function decimalParts(uint256 bits, uint256 offset) internal pure returns (int256 coefficient, int256 exponent) {
+        if (!isFinite(bits)) revert IBsonErrors.NotFinite(offset);
+        return finiteParts(bits);
+    }
+
+    /// @dev As `decimalParts`, for a decimal that is known to be finite.
+    function finiteParts(uint256 bits) internal pure returns (int256 coefficient, int256 exponent) {
         unchecked {
-            if (bits >> 125 & 3 == 3) {
-                if (!isFinite(bits)) revert IBsonErrors.NotFinite(offset);
-                return (0, int256(bits >> 111 & 0x3FFF) + MIN_EXPONENT);
-            }
+            if (bits >> 125 & 3 == 3) return (0, int256(bits >> 111 & 0x3FFF) + MIN_EXPONENT);
             exponent = int256(bits >> 113 & 0x3FFF) + MIN_EXPONENT;
             uint256 magnitude = bits & (1 << 113) - 1;
             if (magnitude < COEFFICIENT_LIMIT) coefficient = bits >> 127 == 0 ? int256(magnitude) : -int256(magnitude);
@@ -121,6 +124,8 @@ library BsonNumbers {
     function scaleDouble(uint64 bits, uint8 decimals, uint256 offset) internal pure returns (bool, uint256 magnitude) {
         (int256 mantissa, int256 exponent) = doubleParts(bits, offset);
         if (mantissa == 0) return (false, 0);
+        // From 2^53 on, one double stands for several integers, so its sender's may have been rounded.
+        if (bits >> 52 & 0x7FF > 1075) revert IBsonErrors.Inexact(offset);
         unchecked {
             // 10^n is 5^n * 2^n, and an odd mantissa times 5^n stays odd. 5^110 is the last power below 2^256.
             int256 twos = exponent + int256(uint256(decimals));

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {IBsonErrors} from "../IBsonErrors.sol";
 import "./BsonFaults.sol";
 import {BsonMemory} from "./BsonMemory.sol";
 import "./BsonSpec.sol";
@@ -12,18 +11,24 @@ import "./BsonSpec.sol";
 library BsonScan {
     /// @dev Checks that `data` is exactly one document's frame, and returns where it starts.
     function frame(bytes memory data) internal pure returns (uint256 base) {
+        base = BsonMemory.dataOf(data);
+        uint256 fault = frameFault(data);
+        if (fault != 0) BsonFaults.raiseMalformed(fault, base);
+    }
+
+    /// @dev Zero if `data` is exactly one document's frame.
+    function frameFault(bytes memory data) internal pure returns (uint256 fault) {
         bool isFramed;
         assembly ("memory-safe") {
-            base := add(data, 32)
             let size := mload(data)
-            let word := mload(base)
+            let word := mload(add(data, 32))
             let declared :=
                 or(or(byte(0, word), shl(8, byte(1, word))), or(shl(16, byte(2, word)), shl(24, byte(3, word))))
             // The word at `data + size` ends with the last byte of the data.
             isFramed := iszero(or(xor(declared, size), and(mload(add(data, size)), 0xff)))
             isFramed := and(isFramed, lt(sub(size, 5), sub(BSON_MAX_SIZE, 4)))
         }
-        if (!isFramed) _refuseFrame(base, data.length);
+        if (!isFramed) fault = _wrongFrame(BsonMemory.dataOf(data), data.length);
     }
 
     /// @dev The same as `measure`, but quick on a usual element: one of a common type, with a name of up to 30 bytes
@@ -144,11 +149,13 @@ library BsonScan {
         return length < 0 ? BSON_INVALID_LENGTH : uint256(length);
     }
 
-    function _refuseFrame(uint256 base, uint256 size) private pure {
-        if (size > BSON_MAX_SIZE) revert IBsonErrors.TooLarge(0);
+    function _wrongFrame(uint256 base, uint256 size) private pure returns (uint256) {
+        if (size > BSON_MAX_SIZE) return BSON_TOO_LARGE | base;
         int256 declared = BsonMemory.int32At(base);
-        if (size < 5 || declared > int256(size)) revert IBsonErrors.Truncated(0);
-        if (declared < int256(size)) revert IBsonErrors.InvalidLength(0);
-        revert IBsonErrors.MissingTerminator(size - 1);
+        if (size < 5 || declared > int256(size)) return BSON_TRUNCATED | base;
+        if (declared < int256(size)) return BSON_INVALID_LENGTH | base;
+        unchecked {
+            return BSON_MISSING_TERMINATOR | base + size - 1;
+        }
     }
 }

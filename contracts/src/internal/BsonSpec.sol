@@ -47,6 +47,8 @@ uint256 constant BSON_UUID_HEADER = 16 << 32 | BSON_SUBTYPE_UUID;
 uint256 constant BSON_UINT256_HEADER = 32 << 32 | BSON_SUBTYPE_UINT256;
 uint256 constant BSON_INT256_HEADER = 32 << 32 | BSON_SUBTYPE_INT256;
 uint256 constant BSON_ADDRESS_HEADER = 20 << 32 | BSON_SUBTYPE_ADDRESS;
+// As they stand in a document. Assembly can name only a constant that is written out.
+uint256 constant BSON_ADDRESS_PREFIX = 0x14000000e2;
 // Other libraries write an address as a plain binary.
 uint256 constant BSON_PLAIN_20_HEADER = 20 << 32;
 
@@ -56,6 +58,8 @@ uint256 constant BSON_EXPONENT_BIAS = 6176;
 // The low seven bits, and the high bit, of every byte of a word.
 uint256 constant BSON_LOW_BITS = 0x7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f7f;
 uint256 constant BSON_HIGH_BITS = 0x8080808080808080808080808080808080808080808080808080808080808080;
+// The high bit of 31 bytes of text, and every bit of the terminator after them.
+uint256 constant BSON_NOT_ASCII = 0x80808080808080808080808080808080808080808080808080808080808080ff;
 // Every other byte, and every other pair of bytes, of 64 bits.
 uint256 constant BSON_EVEN_BYTES = 0x00ff00ff00ff00ff;
 uint256 constant BSON_EVEN_PAIRS = 0x0000ffff0000ffff;

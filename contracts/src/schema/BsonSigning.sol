@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {BsonDate} from "../BsonDate.sol";
+import {IBsonErrors} from "../IBsonErrors.sol";
+import {IBsonValueErrors} from "../IBsonValueErrors.sol";
+import {BsonCalendar} from "../internal/BsonCalendar.sol";
 import {BsonNumbers} from "../internal/BsonNumbers.sol";
-import {BsonOutput} from "./BsonOutput.sol";
+import {BSON_MAX_DATE} from "../internal/BsonSpec.sol";
 
 /// @notice The EIP-712 hashes of values that a wallet shows as text, printed just as JavaScript prints them.
 /// @dev Text is written to free memory, hashed, and left there unallocated.
 library BsonSigning {
-    /// @dev The hash of an array of no items, which is how a missing value is signed.
-    bytes32 internal constant NONE = keccak256("");
-
-    uint256 private constant MILLIS_PER_DAY = 86_400_000;
-    uint256 private constant DAYS_PER_ERA = 146_097;
-    /// @dev Days are counted from March 1 of this many years before year 0, so that none is negative.
-    uint256 private constant YEAR_BIAS = 400 * 700;
-    int256 private constant EPOCH = (719_468 + 146_097 * 700) * 86_400_000;
     uint256 private constant ONES = 0x0101010101010101010101010101010101010101010101010101010101010101;
+
+    /// @dev The hash of an array of no items, which is how a missing value is signed. A value that is set would not be.
+    function none(bool isBlank, string memory field) internal pure returns (bytes32) {
+        if (!isBlank) revert IBsonValueErrors.NotFlagged(field);
+        return keccak256("");
+    }
 
     /// @dev The hash of an array of one item, which is how an optional value is signed.
     function some(bytes32 word) internal pure returns (bytes32 hash) {
@@ -25,10 +27,22 @@ library BsonSigning {
         }
     }
 
+    function hashBytes(bytes memory data) internal pure returns (bytes32 hash) {
+        assembly ("memory-safe") {
+            hash := keccak256(add(data, 32), mload(data))
+        }
+    }
+
     function hashWords(bytes32[] memory words) internal pure returns (bytes32 hash) {
         assembly ("memory-safe") {
             hash := keccak256(add(words, 32), shl(5, mload(words)))
         }
+    }
+
+    /// @dev For an amount that cannot be negative, which is still within an int256.
+    function hashUnsigned(uint256 units, uint256 scale) internal pure returns (bytes32) {
+        if (int256(units) < 0) revert IBsonErrors.OutOfRange(0);
+        return hashAmount(int256(units), scale);
     }
 
     /// @dev Of `units / 10^scale` with exactly `scale` decimals, such as "-0.50". `scale` is at most 76.
@@ -59,15 +73,14 @@ library BsonSigning {
     }
 
     /// @dev Of the text that `toISOString` gives. A year outside 0 to 9999 has a sign and six digits.
-    function hashDate(int64 millis) internal pure returns (bytes32 hash) {
-        BsonOutput.checkDate(millis);
+    function hashDate(BsonDate date) internal pure returns (bytes32 hash) {
+        if (BsonNumbers.abs(date.toMillis()) > BSON_MAX_DATE) revert IBsonErrors.OutOfRange(0);
         // The date is in range, so every number here is below 2^64.
         unchecked {
-            uint256 time = uint256(millis + EPOCH);
-            (int256 year, uint256 month, uint256 day) = _civil(time / MILLIS_PER_DAY);
+            (int256 year, uint256 month, uint256 day, uint256 time) = BsonCalendar.civil(date.toMillis());
             // Digits are added to the zeros of a pattern. A shift is eight times the count of bytes that follow.
             uint256 text = uint248(bytes31("0000+000000-00-00T00:00:00.000Z"));
-            text += _twoDigits(month) << 136 | _twoDigits(day) << 112 | _twoDigits(time / 3_600_000 % 24) << 88;
+            text += _twoDigits(month) << 136 | _twoDigits(day) << 112 | _twoDigits(time / 3_600_000) << 88;
             text += _twoDigits(time / 60_000 % 60) << 64 | _twoDigits(time / 1000 % 60) << 40;
             text += _twoDigits(time / 10 % 100) << 16 | time % 10 << 8;
             uint256 years_ = BsonNumbers.abs(year);
@@ -112,19 +125,6 @@ library BsonSigning {
         // No byte carries into the next. Adding 6 sets bit 4 in just the digits from 10 up, which are letters.
         unchecked {
             return bytes32(value + 0x30 * ONES + 0x27 * ((value + 6 * ONES) >> 4 & ONES));
-        }
-    }
-
-    /// @dev By Howard Hinnant's method, in which a year starts in March, so that its leap day is last.
-    function _civil(uint256 days_) private pure returns (int256 year, uint256 month, uint256 day) {
-        unchecked {
-            uint256 dayOfEra = days_ % DAYS_PER_ERA;
-            uint256 yearOfEra = (dayOfEra - dayOfEra / 1460 + dayOfEra / 36_524 - dayOfEra / 146_096) / 365;
-            uint256 dayOfYear = dayOfEra - (yearOfEra * 365 + yearOfEra / 4 - yearOfEra / 100);
-            uint256 sinceMarch = (5 * dayOfYear + 2) / 153;
-            year = int256(days_ / DAYS_PER_ERA * 400 + yearOfEra + sinceMarch / 10 - YEAR_BIAS);
-            month = (sinceMarch + 2) % 12 + 1;
-            day = dayOfYear - (153 * sinceMarch + 2) / 5 + 1;
         }
     }
 

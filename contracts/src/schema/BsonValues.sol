@@ -1,189 +1,134 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {BsonAny} from "../BsonAny.sol";
 import "../internal/BsonFaults.sol";
 import {BsonMemory} from "../internal/BsonMemory.sol";
 import {BsonNumbers} from "../internal/BsonNumbers.sol";
 import "../internal/BsonSpec.sol";
-import {BsonValidator} from "../internal/BsonValidator.sol";
-import {BsonCursor} from "./BsonCursor.sol";
-import {BsonUsual} from "./BsonUsual.sol";
+import {BsonUtf8} from "../internal/BsonUtf8.sol";
+import {BSON_PART_ANY, BSON_PART_CHOICE, BSON_PART_VARIANT, BsonContext} from "./BsonContext.sol";
+import "./BsonTable.sol";
 
-/// @notice Reads the value at a cursor by the rule of a schema, which is that of `Schema.decode` in JavaScript.
-/// @dev A function that records a fault returns a value that means nothing. Only the first fault counts, so each
-/// checks the type first, and may then go on regardless. Addresses are below 2^32, so no sum of them overflows.
+/// @notice The schema's rule for reading one value, whatever form it has. Its element has been measured.
+/// @dev Each function gives the member's word, and either the element's end or its fault. Addresses are below 2^32, so
+/// no sum of them overflows.
 library BsonValues {
-    /// @dev Records a fault at the element, and returns a position where nothing matches.
-    function fail(BsonCursor memory field, uint256 kind) internal pure returns (uint256) {
-        return field.input.fail(kind | field.start);
+    function read(BsonContext context, uint256 row, uint256 ptr, uint256 payload, uint256 next)
+        internal
+        pure
+        returns (uint256 value, uint256)
+    {
+        uint256 kind = BsonTable.kindOf(row);
+        if (kind == BSON_KIND_ANY) return context.part(BSON_PART_ANY)(context, row, ptr, payload, next);
+        if (kind == BSON_KIND_CHOICE) return context.part(BSON_PART_CHOICE)(context, row, ptr, payload, next);
+        uint256 fault = BSON_WRONG_TYPE;
+        if (kind >= BSON_KIND_INT && kind <= BSON_KIND_AMOUNT) {
+            (value, fault) = _number(row, BsonMemory.byteAt(ptr), payload);
+        } else if (BsonMemory.byteAt(ptr) == BsonMemory.byteAt(row)) {
+            (value, fault) = kind <= BSON_KIND_BYTES ? _copied(row, payload, next) : _word(row, payload, next);
+        }
+        // Text that is not UTF-8 has an address of its own.
+        return (value, fault == 0 ? next : uint32(fault) == 0 ? fault | ptr : fault);
     }
 
-    function isNull(BsonCursor memory field) internal pure returns (bool) {
-        return _type(field) == BSON_NULL;
+    /// @dev A union or versions, from a document whose frame is sound.
+    function variant(BsonContext context, uint256 row, uint256 start, uint256 last)
+        internal
+        pure
+        returns (uint256, uint256)
+    {
+        return context.part(BSON_PART_VARIANT)(context, row, 0, start, last);
     }
 
-    function asBool(BsonCursor memory field) internal pure returns (bool) {
-        _expect(field, _type(field) == BSON_BOOLEAN);
-        return BsonUsual.byteAt(field.payload) == 1;
-    }
-
-    /// @dev A datetime that a JavaScript `Date` can hold. JavaScript gives any other another type.
-    function asDate(BsonCursor memory field) internal pure returns (int64) {
-        int256 millis = BsonMemory.int64At(field.payload);
-        _expect(field, _type(field) == BSON_DATETIME && BsonNumbers.abs(millis) <= BSON_MAX_DATE);
-        return int64(millis);
-    }
-
-    function asObjectId(BsonCursor memory field) internal pure returns (bytes12) {
-        _expect(field, _type(field) == BSON_OBJECT_ID);
-        return bytes12(BsonUsual.wordAt(field.payload));
-    }
-
-    function asUuid(BsonCursor memory field) internal pure returns (bytes16) {
-        _expect(field, _isBinary(field, BSON_UUID_HEADER));
-        return bytes16(_binaryWord(field));
-    }
-
-    /// @dev An address, or a plain binary of 20 bytes.
-    function asAddress(BsonCursor memory field) internal pure returns (address) {
-        _expect(field, _isBinary(field, BSON_ADDRESS_HEADER) || _isBinary(field, BSON_PLAIN_20_HEADER));
-        return address(bytes20(_binaryWord(field)));
-    }
-
-    function asString(BsonCursor memory field, uint256 max) internal pure returns (string memory text) {
-        if (_type(field) == BSON_STRING) (text,) = BsonUsual.readString(field.payload, field.input);
-        else fail(field, BSON_WRONG_TYPE);
-        if (bytes(text).length > max) fail(field, BSON_OUT_OF_RANGE);
-    }
-
-    /// @dev A binary of subtype 0, of `least` to `most` bytes.
-    function asBytes(BsonCursor memory field, uint256 least, uint256 most) internal pure returns (bytes memory data) {
-        bool isPlain = _type(field) == BSON_BINARY && BsonUsual.byteAt(field.payload + 4) == 0;
-        if (isPlain) (data,) = BsonUsual.readBytes(field.payload);
-        else fail(field, BSON_WRONG_TYPE);
-        if (data.length < least || data.length > most) fail(field, BSON_OUT_OF_RANGE);
-    }
-
-    /// @dev Any whole number that fits an integer of this many bits.
-    function asInt(BsonCursor memory field, uint256 bits) internal pure returns (int256) {
-        (bool isNegative, uint256 magnitude, int256 exponent) = _number(field, BSON_INEXACT);
-        return _signed(field, isNegative, _shifted(field, magnitude, exponent), bits);
-    }
-
-    /// @dev Any whole number that fits an unsigned integer of this many bits.
-    function asUint(BsonCursor memory field, uint256 bits) internal pure returns (uint256 value) {
-        (bool isNegative, uint256 magnitude, int256 exponent) = _number(field, BSON_INEXACT);
-        value = _shifted(field, magnitude, exponent);
-        if (isNegative || value >> bits != 0) fail(field, BSON_OUT_OF_RANGE);
-    }
-
-    /// @dev A decimal, or a whole number that a decimal could hold, in units of `10^-scale`.
-    function asAmount(BsonCursor memory field, uint8 scale) internal pure returns (int256) {
-        (bool isNegative, uint256 magnitude, int256 exponent) = _number(field, BSON_WRONG_TYPE);
-        (uint256 coefficient,) = BsonNumbers.trimToDecimal(magnitude);
-        if (!BsonNumbers.fitsDecimal(coefficient)) fail(field, BSON_INEXACT);
+    /// @dev A string, or a binary of subtype 0.
+    function _copied(uint256 row, uint256 payload, uint256 next) private pure returns (uint256 value, uint256 fault) {
         unchecked {
-            return _signed(field, isNegative, _shifted(field, magnitude, exponent + int256(uint256(scale))), 256);
+            payload += 4;
+            if (BsonTable.kindOf(row) == BSON_KIND_TEXT) {
+                uint256 invalid = BsonUtf8.findInvalid(payload, --next);
+                if (invalid != next) return (0, BSON_INVALID_UTF8 | invalid);
+            } else if (BsonMemory.byteAt(payload++) != 0) {
+                return (0, BSON_WRONG_TYPE);
+            }
+            if (!BsonTable.allows(row, next - payload)) return (0, BSON_OUT_OF_RANGE);
+            value = BsonMemory.addressOf(BsonMemory.copy(payload, next));
         }
     }
 
-    /// @dev Any valid value.
-    function asAny(BsonCursor memory field) internal pure returns (BsonAny memory value) {
-        uint256 fault = BsonValidator.valueFault(_type(field), field.payload, field.end, field.input.depth());
-        if (fault != 0) field.input.fail(fault);
-        bytes memory payload = BsonMemory.copy(field.payload, field.end);
-        value.holder = abi.encodePacked(uint32(0), uint8(_type(field)), hex"00", payload, hex"00");
-        BsonMemory.storeInt32(BsonMemory.dataOf(value.holder), value.holder.length);
+    /// @dev A value that fits a word, and is no number. Its type byte is the right one.
+    function _word(uint256 row, uint256 payload, uint256 next) private pure returns (uint256 value, uint256 fault) {
+        uint256 kind = BsonTable.kindOf(row);
+        if (kind == BSON_KIND_BOOL) return (BsonMemory.byteAt(payload), 0);
+        if (kind == BSON_KIND_DATE) {
+            // JavaScript gives a datetime that a `Date` cannot hold another type.
+            value = uint256(BsonMemory.int64At(payload));
+            return (value, BsonTable.allows(row, value) ? 0 : BSON_WRONG_TYPE);
+        }
+        unchecked {
+            uint256 size = BsonTable.parameterOf(row);
+            if (kind != BSON_KIND_OBJECT_ID) {
+                uint256 subtype = BsonMemory.byteAt(payload + 4);
+                // Other libraries write an address as a plain binary.
+                if (kind == BSON_KIND_ADDRESS && subtype == BSON_SUBTYPE_ADDRESS) subtype = 0;
+                if (subtype != (kind == BSON_KIND_UUID ? BSON_SUBTYPE_UUID : 0)) return (0, BSON_WRONG_TYPE);
+                payload += 5;
+                if (next - payload != size) {
+                    return (0, kind == BSON_KIND_FIXED_BYTES ? BSON_OUT_OF_RANGE : BSON_WRONG_TYPE);
+                }
+            }
+            value = BsonMemory.load(payload) >> 256 - 8 * size;
+            if (kind != BSON_KIND_ADDRESS) value <<= 256 - 8 * size;
+        }
     }
 
-    /// @dev For a choice among strings: the hash of the text, or zero for any other type.
-    function textChoice(BsonCursor memory field) internal pure returns (bytes32) {
-        if (_type(field) != BSON_STRING) return 0;
-        return keccak256(BsonMemory.copy(field.payload + 4, field.end - 1));
+    /// @dev An integer from any whole number; or an amount in its units, from any number that a decimal could hold.
+    function _number(uint256 row, uint256 typ, uint256 payload) private pure returns (uint256 value, uint256 fault) {
+        bool isNegative;
+        int256 exponent;
+        (isNegative, value, exponent, fault) = _parts(typ, payload);
+        unchecked {
+            if (BsonTable.kindOf(row) == BSON_KIND_AMOUNT) {
+                // A double with a fraction is no amount at all.
+                if (fault == BSON_INEXACT) return (0, BSON_WRONG_TYPE);
+                (uint256 coefficient,) = BsonNumbers.trimToDecimal(value);
+                if (!BsonNumbers.fitsDecimal(coefficient)) fault = BSON_INEXACT;
+                exponent += int256(BsonTable.parameterOf(row));
+            }
+            if (fault != 0) return (0, fault);
+            if (value != 0 && (value = BsonNumbers.tryShiftDecimal(value, exponent)) == 0) {
+                return (0, exponent < 0 ? BSON_INEXACT : BSON_OUT_OF_RANGE);
+            }
+            if (isNegative) value = 0 - value;
+            bool fits = BsonTable.kindOf(row) == BSON_KIND_UINT ? !isNegative : int256(value) < 0 == isNegative;
+            if (!fits || !BsonTable.allows(row, value)) fault = BSON_OUT_OF_RANGE;
+        }
     }
 
-    /// @dev For a choice among numbers: an int32 or a whole double, or else a number that is no int32.
-    function numberChoice(BsonCursor memory field) internal pure returns (int256) {
-        if (_type(field) == BSON_INT32) return BsonMemory.int32At(field.payload);
-        (bool isSafe, int256 value) = _safeInteger(field);
-        return isSafe && _type(field) == BSON_DOUBLE ? value : type(int256).max;
-    }
-
-    /// @dev For a choice among booleans: 0 or 1, or else 2.
-    function boolChoice(BsonCursor memory field) internal pure returns (uint256) {
-        return _type(field) == BSON_BOOLEAN ? BsonUsual.byteAt(field.payload) : 2;
-    }
-
-    /// @dev Refuses a value that is none of the choices.
-    function failChoice(BsonCursor memory field) internal pure returns (uint256) {
-        return fail(field, BSON_INVALID_VALUE);
-    }
-
-    /// @dev Any number, as `magnitude * 10^exponent`. `doubleFault` is for a double that is no safe integer.
-    function _number(BsonCursor memory field, uint256 doubleFault)
+    /// @dev Any number, as a sign and `magnitude * 10^exponent`.
+    function _parts(uint256 typ, uint256 payload)
         private
         pure
-        returns (bool isNegative, uint256 magnitude, int256 exponent)
+        returns (bool isNegative, uint256 magnitude, int256 exponent, uint256 fault)
     {
-        uint256 typ = _type(field);
-        int256 value = 0;
+        int256 number = BsonMemory.int64At(payload);
         if (typ == BSON_INT32) {
-            value = int32(uint32(BsonUsual.uint32At(field.payload)));
-        } else if (typ == BSON_INT64) {
-            value = BsonMemory.int64At(field.payload);
+            number = int32(number);
         } else if (typ == BSON_DECIMAL128) {
-            uint256 bits = BsonMemory.uint128At(field.payload);
-            if (BsonNumbers.isFinite(bits)) (value, exponent) = BsonNumbers.decimalParts(bits, 0);
-            else fail(field, BSON_NOT_FINITE);
+            uint256 bits = BsonMemory.uint128At(payload);
+            if (!BsonNumbers.isFinite(bits)) return (false, 0, 0, BSON_NOT_FINITE);
+            (number, exponent) = BsonNumbers.finiteParts(bits);
         } else if (typ == BSON_DOUBLE) {
             bool isSafe;
-            (isSafe, value) = _safeInteger(field);
-            if (!isSafe) fail(field, doubleFault);
-        } else {
-            if (_isBinary(field, BSON_UINT256_HEADER)) return (false, uint256(_binaryWord(field)), 0);
-            _expect(field, _isBinary(field, BSON_INT256_HEADER));
-            value = int256(uint256(_binaryWord(field)));
+            (isSafe, number) = BsonNumbers.safeInteger(uint64(uint256(number)));
+            if (!isSafe) return (false, 0, 0, BSON_INEXACT);
+        } else if (typ != BSON_INT64) {
+            uint256 header = typ == BSON_BINARY ? BsonMemory.load(payload) >> BSON_BINARY_HEADER_SHIFT : 0;
+            unchecked {
+                number = int256(BsonMemory.load(payload + 5));
+            }
+            if (header == BSON_UINT256_HEADER) return (false, uint256(number), 0, 0);
+            if (header != BSON_INT256_HEADER) return (false, 0, 0, BSON_WRONG_TYPE);
         }
-        return (value < 0, BsonNumbers.abs(value), exponent);
-    }
-
-    function _shifted(BsonCursor memory field, uint256 magnitude, int256 shift) private pure returns (uint256 shifted) {
-        shifted = BsonNumbers.tryShiftDecimal(magnitude, shift);
-        if (shifted == 0 && magnitude != 0) fail(field, shift < 0 ? BSON_INEXACT : BSON_OUT_OF_RANGE);
-    }
-
-    function _signed(BsonCursor memory field, bool isNegative, uint256 magnitude, uint256 bits)
-        private
-        pure
-        returns (int256)
-    {
-        // A negative number's magnitude is at least 1, and may be one more than a positive one's.
-        unchecked {
-            if ((isNegative ? magnitude - 1 : magnitude) >> bits - 1 != 0) fail(field, BSON_OUT_OF_RANGE);
-            return isNegative ? -int256(magnitude) : int256(magnitude);
-        }
-    }
-
-    function _safeInteger(BsonCursor memory field) private pure returns (bool, int256) {
-        return BsonNumbers.safeInteger(uint64(uint256(BsonMemory.int64At(field.payload))));
-    }
-
-    function _isBinary(BsonCursor memory field, uint256 header) private pure returns (bool) {
-        return _type(field) == BSON_BINARY && BsonMemory.load(field.payload) >> BSON_BINARY_HEADER_SHIFT == header;
-    }
-
-    function _binaryWord(BsonCursor memory field) private pure returns (bytes32) {
-        unchecked {
-            return BsonUsual.wordAt(field.payload + 5);
-        }
-    }
-
-    function _expect(BsonCursor memory field, bool hasRightType) private pure {
-        if (!hasRightType) fail(field, BSON_WRONG_TYPE);
-    }
-
-    function _type(BsonCursor memory field) private pure returns (uint256) {
-        return BsonUsual.byteAt(field.start);
+        return (number < 0, BsonNumbers.abs(number), exponent, 0);
     }
 }

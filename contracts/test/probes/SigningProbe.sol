@@ -2,6 +2,7 @@
 pragma solidity ^0.8.24;
 
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
+import {BsonDate} from "../../src/BsonDate.sol";
 import {BsonSigning} from "../../src/schema/BsonSigning.sol";
 
 /// @notice The hashes of what is printed on chain, and a contract wallet that its deployer signs for.
@@ -12,8 +13,8 @@ contract SigningProbe {
         return BsonSigning.hashAmount(units, scale);
     }
 
-    function hashDate(int64 millis) external pure returns (bytes32) {
-        return BsonSigning.hashDate(millis);
+    function hashDate(BsonDate date) external pure returns (bytes32) {
+        return BsonSigning.hashDate(date);
     }
 
     function recover(bytes32 separator, bytes32 structHash, bytes calldata signature) external pure returns (address) {

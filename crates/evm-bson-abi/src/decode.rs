@@ -56,7 +56,7 @@ impl<'a, 'v> Decoder<'a, 'v> {
     fn sequence(&mut self, types: &mut dyn Iterator<Item = &Type>, base: usize) -> Result<()> {
         let mut head = base;
         for (index, item) in types.enumerate() {
-            self.value(item, base, head).map_err(|error| error.within(index))?;
+            self.value(item, base, head).map_err(|error| error.within_item(index))?;
             head += item.head_size();
         }
         Ok(())

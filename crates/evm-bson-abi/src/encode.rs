@@ -29,7 +29,7 @@ fn check_all(types: &mut dyn Iterator<Item = &Type>, count: usize, tokens: &[Tok
         let offset = if item.size.is_none() { 32 } else { 0 };
         Ok(size
             .saturating_add(offset)
-            .saturating_add(check(item, token).map_err(|error| error.within(index))?))
+            .saturating_add(check(item, token).map_err(|error| error.within_item(index))?))
     })
 }
 

@@ -121,7 +121,7 @@ impl Event {
                 (Some(hash), _) => decoder.scalar(Scalar::FixedBytes(32), hash),
                 (None, _) => decoder.value(item, 0, head).map(|()| head += item.head_size()),
             };
-            outcome.map_err(|error| error.within(index))?;
+            outcome.map_err(|error| error.within_item(index))?;
         }
         Ok(())
     }

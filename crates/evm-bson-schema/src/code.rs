@@ -128,8 +128,8 @@ fn split_arguments(arguments: &str) -> Vec<&str> {
     let is_separator = |character| {
         match character {
             '"' => is_literal = !is_literal,
-            '(' if !is_literal => depth += 1,
-            ')' if !is_literal => depth -= 1,
+            '(' | '[' if !is_literal => depth += 1,
+            ')' | ']' if !is_literal => depth -= 1,
             _ => {}
         }
         character == ',' && depth == 0 && !is_literal

@@ -4,7 +4,7 @@
 //! use evm_bson_schema::{Direction, Schema, breaking_changes, generate_solidity};
 //!
 //! let describe = |id: &str| {
-//!     format!(r#"{{ "version": 1, "type": "document", "name": "Receipt", "fields": [{{ "field": "id", {id} }}] }}"#)
+//!     format!(r#"{{ "version": 2, "type": "document", "name": "Receipt", "fields": [{{ "field": "id", {id} }}] }}"#)
 //! };
 //! let old = Schema::from_description(&describe(r#""type": "uint", "bits": 32"#))?;
 //! let new = Schema::from_description(&describe(r#""type": "uint", "bits": 64"#))?;
@@ -26,7 +26,7 @@ mod breaking;
 mod code;
 mod description;
 mod message;
-mod model;
+mod nearest;
 mod notes;
 mod plan;
 mod rust;
@@ -34,12 +34,23 @@ mod signing;
 mod solidity;
 mod spelling;
 
-use alloc::{borrow::Cow, string::String};
+// What the walker in the Wasm crate needs.
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod model;
+#[doc(hidden)]
+pub mod plain;
+#[doc(hidden)]
+pub mod rule;
+
+use alloc::{borrow::Cow, string::String, vec::Vec};
 
 pub use breaking::{Change, Direction, breaking_changes};
 use evm_bson::{Error, ErrorKind, Result};
+#[doc(hidden)]
+pub use nearest::nearest;
 pub use rust::generate_rust;
-pub use solidity::generate_solidity;
+pub use solidity::{SolidityOptions, generate_solidity, generate_solidity_with};
 
 /// The shape of a document.
 #[derive(Clone, Debug)]
@@ -50,7 +61,12 @@ pub struct Schema {
 impl Schema {
     /// Reads the JSON that `schema.describe` gives in JavaScript. An error names the field and the cure.
     pub fn from_description(json: &str) -> Result<Self> {
-        description::parse(json).map(|top| Self { top })
+        Self::from_description_bson(&evm_bson::json::parse(json, evm_bson::json::Syntax::Any)?)
+    }
+
+    /// As `from_description`, from the BSON that the JSON stands for.
+    pub fn from_description_bson(bson: &[u8]) -> Result<Self> {
+        description::parse(bson).map(|top| Self { top })
     }
 
     /// The top type's name, if it has one.
@@ -68,6 +84,17 @@ impl Schema {
     /// `payload` must be as the schema's own encoders write it, with every default filled in.
     pub fn typed_data(&self, payload: &[u8]) -> Result<evm_bson::Document> {
         message::typed_data(&self.top, payload)
+    }
+}
+
+/// The types of one of JavaScript's schemas, which link to each other by index. The first is the schema itself.
+#[doc(hidden)]
+pub struct Table(pub Vec<model::Type>);
+
+impl Table {
+    /// From a document with the list `types`.
+    pub fn from_bson(bson: &[u8]) -> Result<Self> {
+        description::parse_linked(bson).map(Self)
     }
 }
 

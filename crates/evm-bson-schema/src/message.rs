@@ -2,7 +2,7 @@
 
 use alloc::{format, string::ToString, vec::Vec};
 
-use evm_bson::codegen::{NO_LIMIT, amount_text, not_a_choice, read, sign};
+use evm_bson::codegen::{amount_text, read, sign};
 use evm_bson::{Document, ErrorKind, I256, RawValue, Result, U256, Value, doc};
 
 use crate::invalid;
@@ -31,6 +31,8 @@ fn composite(composite: &Composite, value: RawValue<'_>) -> Result<Value> {
     let union = match composite {
         Composite::Document(document) => return fields(document, value),
         Composite::Union(union) => union,
+ // `Types::of` has refused them.
+ Composite::Versions(_) => return Err(ErrorKind::InvalidSchema.into()),
     };
     let tag = read::Fields::of(value)?.required(&[&union.stored], |tag| choice(&union.tags, tag))?;
     let mut message = Document::new();
@@ -76,30 +78,27 @@ fn shown(ty: &Type, value: RawValue<'_>) -> Result<Value> {
             (false, true) => read::integer::<I256>(value, integer.bits)?.into(),
             (false, false) => read::integer::<U256>(value, integer.bits)?.into(),
         },
-        Type::Decimal { scale: Some(scale) } => amount_text(read::amount(value, *scale)?, *scale)?.into(),
-        Type::String { max } => read::string(value, max.unwrap_or(NO_LIMIT))?.into(),
-        Type::Bytes { length, max } => {
-            hex(&read::bytes(value, length.unwrap_or(0), length.or(*max).unwrap_or(NO_LIMIT))?)
-        }
+        Type::Decimal { scale: Some(scale), .. } => amount_text(read::amount(value, *scale)?, *scale)?.into(),
+        Type::String(length) => read::string(value, length.min, length.max)?.into(),
+        Type::Bytes { length, .. } => hex(&read::bytes(value, length.min, length.max)?),
         Type::Date => sign::date_text(read::date(value)?)?.into(),
         Type::Address => read::address(value)?.to_string().into(),
         Type::ObjectId => hex(&read::object_id(value)?.0),
-        Type::Uuid => sign::uuid_text(&read::uuid(value)?).into(),
+        Type::Uuid => read::uuid(value)?.to_string().into(),
         Type::Choice(choices) => choice(choices, value)?,
         Type::Array(array) => {
-            read::array(value, array.max.unwrap_or(NO_LIMIT), |item| slot(&array.item, item))?.into()
+            read::array(value, array.length.min, array.length.max, |item| slot(&array.item, item))?.into()
         }
         Type::Composite(inner) => composite(inner, value)?,
         // `Types::of` has refused these.
-        Type::Any | Type::Double | Type::Decimal { scale: None } => {
+        Type::Any | Type::Double(_) | Type::Decimal { scale: None, .. } | Type::Link(_) | Type::Codec(_) => {
             return Err(ErrorKind::InvalidSchema.into());
         }
     })
 }
 
 fn choice(choices: &Choices, value: RawValue<'_>) -> Result<Value> {
-    let value = read::any(read::choice(value))?;
-    if choices.values.contains(&value) { Ok(value) } else { Err(not_a_choice("one of the schema's choices")) }
+    Ok(choices.values[crate::rule::position(choices, value)?].clone())
 }
 
 fn listed(value: Option<Value>) -> Value {

@@ -1,17 +1,19 @@
 //! A checked description, in which every type has a name.
 
-use alloc::{boxed::Box, format, rc::Rc, string::String, vec::Vec};
+use alloc::{format, rc::Rc, string::String, vec::Vec};
 
-use evm_bson::{Decimal128, Value};
+use evm_bson::codegen::{NO_LIMIT, Range, Whole, check_length};
+use evm_bson::{Decimal128, Result, Value};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Type {
     Boolean,
     Integer(Integer),
-    Double,
-    Decimal { scale: Option<u8> },
-    String { max: Option<usize> },
-    Bytes { length: Option<usize>, max: Option<usize> },
+    Double(Range<f64>),
+    Decimal { scale: Option<u8>, range: Range<Decimal128> },
+    String(Length),
+    /// `is_fixed` if it was declared with a `length`.
+    Bytes { length: Length, is_fixed: bool },
     Date,
     Address,
     ObjectId,
@@ -20,15 +22,40 @@ pub enum Type {
     Choice(Rc<Choices>),
     Array(Rc<Array>),
     Composite(Composite),
+    /// In a [`Table`](crate::Table): the type at this index.
+    Link(usize),
+    /// In a table: any value, which JavaScript's codec of this number reads and writes.
+    Codec(u32),
 }
 
 impl Type {
     /// The size of a binary that fits one word.
     pub fn fixed_bytes(&self) -> Option<usize> {
         match *self {
-            Self::Bytes { length: Some(length @ 1..=32), .. } => Some(length),
+            Self::Bytes { length: Length { min: size @ 1..=32, .. }, is_fixed: true } => Some(size),
             _ => None,
         }
+    }
+}
+
+/// How many bytes or items there may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Length {
+    pub min: usize,
+    /// `NO_LIMIT` if there is none.
+    pub max: usize,
+}
+
+impl Length {
+    pub const ANY: Self = Self { min: 0, max: NO_LIMIT };
+
+    #[inline]
+    pub fn check(self, length: usize, unit: &str) -> Result<()> {
+        check_length(length, self.min, self.max, unit)
+    }
+
+    pub fn limit(self) -> Option<usize> {
+        Some(self.max).filter(|&max| max != NO_LIMIT)
     }
 }
 
@@ -38,6 +65,7 @@ pub struct Integer {
     pub bits: u32,
     /// Whether it is written in the narrowest type that holds each value, and not always in its own.
     pub is_narrowed: bool,
+    pub range: Range<Whole>,
 }
 
 impl Integer {
@@ -46,9 +74,19 @@ impl Integer {
         format!("{}int{}", if self.is_signed { "" } else { "u" }, self.bits)
     }
 
-    /// How many bits its largest value has.
-    pub fn magnitude_bits(self) -> u32 {
-        self.bits - u32::from(self.is_signed)
+    /// Whether JavaScript holds it in a `number`, and not in a `bigint`.
+    pub fn is_int32(&self) -> bool {
+        self.bits == 32 && !self.is_narrowed
+    }
+
+    /// Its least and its greatest value.
+    pub fn limits(&self) -> (Whole, Whole) {
+        use evm_bson::codegen::Integer;
+        let padding = 32 - self.bits as usize / 8;
+        let first = if self.is_signed { 0x7F } else { 0xFF };
+        let highest: [u8; 32] = core::array::from_fn(|index| [0, first, 0xFF][(index.cmp(&padding) as i8 + 1) as usize]);
+        let lowest = Whole::from_word(highest.map(|byte| if self.is_signed { !byte } else { 0 }));
+        (self.range.min.unwrap_or(lowest), self.range.max.unwrap_or(evm_bson::U256(highest).to_whole()))
     }
 }
 
@@ -100,7 +138,7 @@ pub struct Array {
     /// The name of the struct that holds a nullable item in Solidity.
     pub holder_name: String,
     pub item: Slot,
-    pub max: Option<usize>,
+    pub length: Length,
 }
 
 /// A type that can be a top document.
@@ -108,6 +146,7 @@ pub struct Array {
 pub enum Composite {
     Document(Rc<Document>),
     Union(Rc<Union>),
+    Versions(Rc<Versions>),
 }
 
 impl Composite {
@@ -115,6 +154,7 @@ impl Composite {
         match self {
             Self::Document(document) => &document.name,
             Self::Union(union) => &union.name,
+ Self::Versions(versions) => &versions.name,
         }
     }
 
@@ -123,14 +163,28 @@ impl Composite {
         match self {
             Self::Document(document) => document.is_named,
             Self::Union(union) => union.is_named,
+ Self::Versions(versions) => versions.is_named,
         }
     }
 
-    /// The documents that a value of it may be.
-    pub fn documents(&self) -> &[Rc<Document>] {
+    /// As a description spells its type.
+    pub fn kind(&self) -> &'static str {
         match self {
-            Self::Document(document) => core::slice::from_ref(document),
-            Self::Union(union) => &union.members,
+            Self::Document(_) => "document",
+            Self::Union(_) => "union",
+            Self::Versions(_) => "versions",
+        }
+    }
+
+    /// Of a union or of versions, which generated code holds alike: the property that says which member holds the
+    /// value, that property's choices, and the members.
+    pub fn variants(&self) -> Option<(&str, &Rc<Choices>, Vec<Composite>)> {
+        match self {
+            Self::Document(_) => None,
+            Self::Union(union) => {
+                Some((&union.discriminator, &union.tags, union.members.iter().cloned().map(Self::Document).collect()))
+            }
+            Self::Versions(versions) => Some(("version", &versions.tags, versions.members.clone())),
         }
     }
 }
@@ -153,27 +207,45 @@ pub struct Document {
     pub ignored: Vec<String>,
     /// Names that a kept field may not take, beyond those of the properties.
     pub reserved: Vec<String>,
+    /// In a table: the number by which JavaScript knows its class.
+    pub class: Option<u32>,
 }
 
 impl Document {
-    /// The fields with their indexes, in the written order, where `_id` comes first.
-    pub fn written(&self) -> impl Iterator<Item = (usize, &Field)> {
-        let those = |is_id| {
-            self.fields.iter().enumerate().filter(move |(_, field)| (field.stored() == "_id") == is_id)
-        };
+    /// The fields in the written order, where `_id` comes first.
+    pub fn written(&self) -> impl Iterator<Item = &Field> {
+        let those = |is_id| self.fields.iter().filter(move |field| (field.stored() == "_id") == is_id);
         those(true).chain(those(false))
     }
 
-    /// Each field with its value in a default of this type, unless it is missing there.
-    pub fn constants<'a>(
-        &'a self,
-        default: &'a Constant,
-    ) -> impl Iterator<Item = (&'a Field, Option<&'a Constant>)> {
-        let given = if let Constant::Fields(given) = default { &given[..] } else { &[] };
-        self.fields.iter().zip(given).map(|(field, given)| match (given, &field.presence) {
-            (None, Presence::Default(own)) => (field, Some(own)),
-            _ => (field, given.as_ref()),
-        })
+    /// The fields that are still given and written, in the declared order.
+    pub fn current(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|field| !field.is_retired())
+    }
+
+    /// The fields that generated structs have a member for.
+    pub fn held(&self) -> impl Iterator<Item = &Field> {
+        self.fields.iter().filter(|field| field.is_held())
+    }
+
+    pub fn is_ignored(&self, name: &str) -> bool {
+        self.ignored.iter().any(|ignored| ignored == name)
+    }
+
+    /// The error for a property that is given, and may not be written.
+    pub fn undeclared(&self, name: &str) -> evm_bson::Error {
+        let detail = match (self.fields.iter().find(|field| field.property == name), self.reader_of(name)) {
+            (Some(_), _) => "it is retired, and is no longer written".into(),
+            (_, Some(field)) => format!("that is a stored name of the property \"{}\"", field.property),
+            _ => crate::nearest(name, self.current().map(|field| &*field.property))
+                .map_or("the schema does not declare it".into(), |nearest| format!("did you mean \"{nearest}\"?")),
+        };
+        evm_bson::ErrorKind::UnknownField.because(detail).within(name)
+    }
+
+    /// Whether a property that is not among the current ones is written as it is.
+    pub fn keeps(&self, name: &str) -> bool {
+        self.unknown == Unknown::Keep && self.reader_of(name).is_none() && !self.refuses(name)
     }
 
     /// The field that a stored name is read into.
@@ -193,8 +265,9 @@ impl Document {
 
     /// Whether a field of this name, which none is read from, is an error.
     pub fn refuses(&self, name: &str) -> bool {
-        let is_ignored = self.ignored.iter().any(|ignored| ignored == name);
-        !is_ignored && (self.unknown == Unknown::Refuse || self.taken_names().contains(&name))
+        let mut taken = self.fields.iter().map(|field| &field.property).chain(&self.reserved);
+        !self.is_ignored(name)
+            && (self.unknown == Unknown::Refuse || self.unknown == Unknown::Keep && taken.any(|taken| taken == name))
     }
 }
 
@@ -205,6 +278,8 @@ pub struct Field {
     pub names: Vec<String>,
     pub slot: Slot,
     pub presence: Presence,
+    /// In a table: the number by which JavaScript knows its property.
+    pub key: u32,
 }
 
 impl Field {
@@ -216,10 +291,20 @@ impl Field {
         self.presence == Presence::Optional
     }
 
+    pub fn is_retired(&self) -> bool {
+        self.presence == Presence::Retired
+    }
+
+    /// Whether generated structs have a member for it.
+    pub fn is_held(&self) -> bool {
+        !self.is_retired() && self.constant().is_none()
+    }
+
     /// The one value of a literal that is always there. Generated structs have no member for it.
     pub fn constant(&self) -> Option<&Value> {
+        let is_there = !self.is_optional() && !self.is_retired();
         match &self.slot.ty {
-            Type::Choice(choices) if choices.is_literal && !self.is_optional() && !self.slot.is_nullable => {
+            Type::Choice(choices) if choices.is_literal && is_there && !self.slot.is_nullable => {
                 choices.values.first()
             }
             _ => None,
@@ -231,7 +316,12 @@ impl Field {
 pub enum Presence {
     Required,
     Optional,
-    Default(Constant),
+    /// A document whose one nameless field is the value, as the schema writes it.
+    Default(Vec<u8>),
+    /// In a table: JavaScript's function of this number gives the default.
+    Computed(u32),
+    /// Old payloads may hold it. It is checked, but neither given nor written.
+    Retired,
 }
 
 #[derive(Debug, PartialEq)]
@@ -246,27 +336,13 @@ pub struct Union {
     pub members: Vec<Rc<Document>>,
 }
 
-/// A default, which fits the type that it belongs to.
+/// Shapes of one type over time. A payload is read as the first that it fits.
 #[derive(Debug, PartialEq)]
-pub enum Constant {
-    Null,
-    /// No generator prints one, so its value is not kept.
-    Double,
-    Boolean(bool),
-    /// Its decimal digits.
-    Integer(String),
-    Decimal(Decimal128),
-    Text(String),
-    Millis(i64),
-    /// Of a binary, an address, an ObjectId or a UUID.
-    Bytes(Vec<u8>),
-    /// An index into the choices.
-    Choice(usize),
-    /// A document whose one nameless field is the value.
-    Any(Vec<u8>),
-    Items(Vec<Constant>),
-    /// One for each field, unless it is missing. One that is missing and has a default takes that.
-    Fields(Vec<Option<Constant>>),
-    /// An index into a union's members, and that member's fields.
-    Member(usize, Box<Constant>),
+pub struct Versions {
+    pub name: String,
+    pub is_named: bool,
+    /// The name of each member, in their order.
+    pub tags: Rc<Choices>,
+    /// Documents and unions.
+    pub members: Vec<Composite>,
 }

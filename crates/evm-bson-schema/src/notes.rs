@@ -2,7 +2,9 @@
 
 use alloc::{format, string::String, vec, vec::Vec};
 
-use crate::model::{Choices, Document, Field, Presence, Type, Unknown};
+use evm_bson::codegen::{Bound, Range};
+
+use crate::model::{Choices, Document, Field, Length, Presence, Slot, Type, Unknown};
 use crate::spelling::{quoted, shown};
 
 pub fn choices(choices: &Choices) -> String {
@@ -38,8 +40,7 @@ pub fn field(field: &Field, member: &str) -> Vec<String> {
 /// What an integer or a `bytesN` stands for.
 pub fn solidity_units(ty: &Type) -> Vec<String> {
     match ty {
-        Type::Decimal { scale: Some(scale) } => vec![format!("In units of 10^-{scale}.")],
-        Type::Date => vec!["Milliseconds since 1970.".into()],
+        Type::Decimal { scale: Some(scale), .. } => vec![format!("In units of 10^-{scale}.")],
         Type::ObjectId => vec!["An ObjectId.".into()],
         Type::Uuid => vec!["A UUID.".into()],
         Type::Array(array) => solidity_units(&array.item.ty),
@@ -50,30 +51,92 @@ pub fn solidity_units(ty: &Type) -> Vec<String> {
 /// What a Rust type holds more of than the schema allows.
 pub fn rust_units(ty: &Type) -> Vec<String> {
     match ty {
-        Type::Decimal { scale: Some(scale) } => vec![format!("Exact at {scale} decimals.")],
+        Type::Decimal { scale: Some(scale), .. } => vec![format!("Exact at {scale} decimals.")],
         Type::Integer(integer) if !integer.bits.is_power_of_two() => {
             vec![format!("Fits {} bits.", integer.bits)]
         }
-        Type::Uuid => vec!["A UUID.".into()],
         Type::Array(array) => rust_units(&array.item.ty),
         _ => Vec::new(),
     }
 }
 
 fn limits(ty: &Type) -> Vec<String> {
+    let between = |(min, max): (Option<String>, Option<String>), unit: &str| match (min, max) {
+        (Some(min), Some(max)) if min == max => vec![format!("Exactly {min}{unit}.")],
+        (Some(min), Some(max)) => vec![format!("From {min} to {max}{unit}.")],
+        (Some(min), None) => vec![format!("At least {min}{unit}.")],
+        (None, Some(max)) => vec![format!("At most {max}{unit}.")],
+        (None, None) => Vec::new(),
+    };
     match ty {
-        Type::String { max: Some(max) } | Type::Bytes { max: Some(max), .. } => {
-            vec![format!("At most {max} bytes.")]
-        }
-        Type::Bytes { length: Some(length), .. } if ty.fixed_bytes().is_none() => {
-            vec![format!("Exactly {length} bytes.")]
-        }
+        Type::String(_) | Type::Bytes { .. } if ty.fixed_bytes().is_none() => between(bounds(ty), " bytes"),
+        Type::Integer(_) | Type::Decimal { .. } => between(bounds(ty), ""),
         Type::Choice(values) if !values.is_text() => vec![format!("One of {}.", choices(values))],
         Type::Array(array) => {
-            let each =
-                limits(&array.item.ty).into_iter().map(|note| format!("Each item: {}", note.to_lowercase()));
-            array.max.map(|max| format!("At most {max} items.")).into_iter().chain(each).collect()
+            let each = limits(&array.item.ty).into_iter().map(|note| format!("Each item: {}", note.to_lowercase()));
+            between(bounds(ty), " items").into_iter().chain(each).collect()
         }
         _ => Vec::new(),
     }
+}
+
+/// A type's `min` and `max`, where it has them.
+fn bounds(ty: &Type) -> (Option<String>, Option<String>) {
+    fn of<T: Bound>(range: &Range<T>) -> (Option<String>, Option<String>) {
+        (range.min.map(T::shown), range.max.map(T::shown))
+    }
+    let lengths = |length: Length| of(&Range { min: Some(length.min as u64).filter(|&min| min > 0), max: length.limit().map(|max| max as u64) });
+    match ty {
+        Type::Integer(integer) => of(&integer.range),
+        Type::Decimal { range, .. } => of(range),
+        Type::Double(range) => of(range),
+        Type::String(length) | Type::Bytes { length, .. } => lengths(*length),
+        Type::Array(array) => lengths(array.length),
+        _ => (None, None),
+    }
+}
+
+/// A type, much as a schema declares it.
+pub fn ty(ty: &Type) -> String {
+    let (min, max) = bounds(ty);
+    let (name, options) = match ty {
+        Type::Boolean => ("boolean".into(), vec![]),
+        Type::Integer(integer) => (integer.name(), vec![("min", min), ("max", max)]),
+        Type::Double(_) => ("double".into(), vec![("min", min), ("max", max)]),
+        Type::Decimal { scale, .. } => {
+            ("decimal".into(), vec![("scale", scale.map(|scale| format!("{scale}"))), ("min", min), ("max", max)])
+        }
+        Type::String(_) => ("string".into(), vec![("min", min), ("max", max)]),
+        Type::Bytes { is_fixed: true, .. } => ("bytes".into(), vec![("length", max)]),
+        Type::Bytes { .. } => ("bytes".into(), vec![("min", min), ("max", max)]),
+        Type::Array(_) => ("array".into(), vec![("min", min), ("max", max)]),
+        Type::Date => ("date".into(), vec![]),
+        Type::Address => ("address".into(), vec![]),
+        Type::ObjectId => ("objectId".into(), vec![]),
+        Type::Uuid => ("uuid".into(), vec![]),
+        Type::Any | Type::Link(_) | Type::Codec(_) => ("any".into(), vec![]),
+        Type::Choice(values) => (choices(values), vec![]),
+        Type::Composite(composite) => (String::from(composite.kind()), vec![]),
+    };
+    let options: Vec<String> = options.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}", value?))).collect();
+    if options.is_empty() { name } else { format!("{name}({{ {} }})", options.join(", ")) }
+}
+
+pub fn slot(slot: &Slot) -> String {
+    let name = match &slot.ty {
+        Type::Composite(composite) => composite.name().into(),
+        other => ty(other),
+    };
+    if slot.is_nullable { name + ", or null" } else { name }
+}
+
+/// A field's type and presence.
+pub fn declaration(field: &Field) -> String {
+    slot(&field.slot)
+        + match field.presence {
+            Presence::Required => "",
+            Presence::Optional => ", optional",
+            Presence::Default(_) | Presence::Computed(_) => ", with a default",
+            Presence::Retired => ", retired",
+        }
 }

@@ -17,7 +17,7 @@ const MAX_FIELDS: usize = 200;
 const MAX_CHOICES: usize = 256;
 /// Names that generated code, or a wallet, already uses.
 const TAKEN: &str =
-    "EIP712Domain Err Error Mod None Ok Option Panic RawValue Result Self Some String Vec Writer";
+    "EIP712Domain Err Error Mod None Ok Option Panic RawValue Result Self Some String TYPE_HASH Vec Writer";
 
 pub enum Definition {
     /// A choice among strings, or the kinds of a union.
@@ -46,17 +46,16 @@ pub struct Unit<'a> {
     pub definitions: Vec<Definition>,
     /// The indexes of the units that it uses, directly or not.
     pub uses: Vec<usize>,
-    /// Whether a field of any type lies in it, at any depth.
-    pub holds_any: bool,
     /// How many levels its documents have.
     levels: usize,
 }
 
 impl Unit<'_> {
-    /// Whether these choices are the literals of a union, and not a field's own.
+    /// Whether these choices are those of a union or of versions, and not a field's own.
     pub fn is_tags(&self, choices: &Rc<Choices>) -> bool {
         self.definitions.iter().any(|definition| {
-            matches!(definition, Definition::Composite(Composite::Union(union)) if Rc::ptr_eq(&union.tags, choices))
+            let Definition::Composite(composite) = definition else { return false };
+ composite.variants().is_some_and(|(_, tags, _)| Rc::ptr_eq(tags, choices))
         })
     }
 }
@@ -91,7 +90,6 @@ impl<'a> Planner<'a> {
             source,
             definitions: Vec::new(),
             uses: Vec::new(),
-            holds_any: false,
             levels: 0,
         };
         unit.levels = self.define(top, &mut unit)?;
@@ -121,6 +119,13 @@ impl<'a> Planner<'a> {
                 check_choices(&union.tags).map_err(at_tag)?;
                 self.add(Definition::Enum(union.tags.clone()), unit).map_err(at_tag)?;
             }
+            Composite::Versions(versions) => {
+                for member in &versions.members {
+                    levels = levels.max(self.composite(member, unit)?);
+                }
+                check_choices(&versions.tags)?;
+                self.add(Definition::Enum(versions.tags.clone()), unit)?;
+            }
         }
         if levels > MAX_LEVELS {
             return Err(too_deep());
@@ -134,7 +139,6 @@ impl<'a> Planner<'a> {
         }
         let index = self.unit(composite, unit.source)?;
         unit.uses.extend(self.units[index].uses.iter().chain([&index]));
-        unit.holds_any |= self.units[index].holds_any;
         Ok(self.units[index].levels)
     }
 
@@ -155,8 +159,8 @@ impl<'a> Planner<'a> {
 
     fn slot(&mut self, slot: &Slot, unit: &mut Unit<'a>) -> Result<usize> {
         match &slot.ty {
-            Type::Double => Err(invalid("Solidity has no double: use decimal({ scale }) or an integer")),
-            Type::Decimal { scale: None } => Err(invalid(
+            Type::Double(_) => Err(invalid("Solidity has no double: use decimal({ scale }) or an integer")),
+            Type::Decimal { scale: None, .. } => Err(invalid(
                 "a decimal needs a scale to be an integer in Solidity: use decimal({ scale: 2 })",
             )),
             Type::Choice(choices) => {
@@ -174,10 +178,7 @@ impl<'a> Planner<'a> {
                 Ok(levels)
             }
             Type::Composite(composite) => self.composite(composite, unit),
-            ty => {
-                unit.holds_any |= *ty == Type::Any;
-                Ok(0)
-            }
+_ => Ok(0),
         }
     }
 

@@ -11,6 +11,8 @@ use crate::model::{ChoiceKind, Composite, Document, Field, Slot, Type, Union, Un
 use crate::plan::{check_choices, check_type_name, is_same_type};
 use crate::spelling::{identifier, is_identifier, words_of};
 
+const WALLETS_REFUSE: [&str; 3] = ["__proto__", "constructor", "prototype"];
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Member {
     pub name: String,
@@ -57,6 +59,7 @@ impl Types {
         let members = match composite {
             Composite::Document(document) => self.fields(document)?,
             Composite::Union(union) => self.members(union)?,
+ Composite::Versions(_) => return Err(invalid("a signature is for one type: sign with the schema of one version")),
         };
         match self.structs.insert(name.into(), (composite.clone(), members)) {
             None => Ok(name.into()),
@@ -67,12 +70,15 @@ impl Types {
     fn fields(&mut self, document: &Document) -> Result<Vec<Member>> {
         let unsigned = "a relayer could add a field that nobody signed";
         if document.unknown != Unknown::Refuse {
-            return Err(invalid(format!("{unsigned}: give {} the option unknown: 'refuse'", document.name)));
+            return Err(invalid(format!("{unsigned}: take the option unknown from {}", document.name)));
         }
         if let Some(ignored) = document.ignored.first() {
             return Err(
                 invalid(format!("{unsigned}, under an ignored name: take this property out")).within(ignored)
             );
+        }
+        if let Some(retired) = document.fields.iter().find(|field| field.is_retired()) {
+            return Err(invalid(format!("{unsigned}, under a retired name: give the new shape a new name")).within(&retired.property));
         }
         if document.fields.is_empty() {
             return Err(invalid("wallets cannot sign a document with no fields: use a boolean"));
@@ -85,10 +91,13 @@ impl Types {
     }
 
     fn field(&mut self, field: &Field) -> Result<Member> {
-        if !is_identifier(&field.property) || field.property == "__proto__" {
+        if !is_identifier(&field.property) {
             return Err(invalid(
                 "wallets differ on a name that is no identifier: rename it, and use storedAs",
             ));
+        }
+        if WALLETS_REFUSE.contains(&&*field.property) {
+            return Err(invalid("MetaMask refuses to sign this name: rename it, and use storedAs"));
         }
         if field.is_optional() && field.slot.is_nullable {
             return Err(invalid(
@@ -106,7 +115,7 @@ impl Types {
             let ty = self.composite(&Composite::Document(document.clone()))? + "[]";
             members.push(Member { name: member_name(tag), ty });
         }
-        match first_repeat(members.iter().map(|member| &*member.name).chain(["__proto__"])) {
+        match first_repeat(members.iter().map(|member| &*member.name).chain(WALLETS_REFUSE)) {
             Some(name) => {
                 Err(invalid(format!("the name {name} is taken: change a literal"))
                     .within(&union.discriminator))
@@ -119,7 +128,7 @@ impl Types {
         let name = match &slot.ty {
             Type::Boolean => "bool".into(),
             Type::Integer(integer) => integer.name(),
-            Type::Decimal { scale: Some(_) } | Type::String { .. } | Type::Date | Type::Uuid => {
+            Type::Decimal { scale: Some(_), .. } | Type::String { .. } | Type::Date | Type::Uuid => {
                 "string".into()
             }
             Type::Bytes { .. } => slot.ty.fixed_bytes().map_or("bytes".into(), |size| format!("bytes{size}")),
@@ -132,8 +141,8 @@ impl Types {
             },
             Type::Array(array) => self.slot(&array.item)? + "[]",
             Type::Composite(composite) => self.composite(composite)?,
-            Type::Any => return Err(invalid("a wallet cannot show a value of any type: declare its type")),
-            Type::Double | Type::Decimal { scale: None } => {
+            Type::Any | Type::Link(_) | Type::Codec(_) => return Err(invalid("a wallet cannot show a value of any type: declare its type")),
+            Type::Double(_) | Type::Decimal { scale: None, .. } => {
                 return Err(invalid(
                     "only a number with fixed decimals has one text to sign: use decimal({ scale })",
                 ));

@@ -1,17 +1,19 @@
 //! Calldata, results and logs, with documents inside them.
 
-use evm_bson::{Address, ElementType, ErrorKind, RawDocument, RawValue, Result, Writer};
+use evm_bson::{Address, ElementType, ErrorKind, RawDocument, RawValue, Result};
 use evm_bson_abi::{Event, Function, Group, Parameters, Scalar, Token, Visitor, Word};
 
 use crate::documents::utf8;
-use crate::from_js::Cursor;
+use crate::from_js::{Cursor, Target};
 use crate::layout::{Item, Layout};
 use crate::protocol::{flag, kind, tag};
 use crate::session::Session;
+use crate::walker::Reading;
 use crate::{hex, to_js::Tape};
 
 /// As viem does, integers of up to 48 bits become a `number`.
 const NUMBER_SIZE: u8 = 6;
+const DOCUMENT: u8 = ElementType::Document as u8;
 
 impl Session {
     /// Keeps `signature;readings` in a slot, and outputs its selector or topic.
@@ -40,33 +42,35 @@ impl Session {
         else {
             return Err(ErrorKind::InvalidAbi.into());
         };
-        let (tape, check_names) = (self.input.raw(), self.input.has(flag::STRICT));
-        if let (true, Some(fields)) = (is_lone_bytes, tape.strip_prefix(&[ElementType::Document as u8])) {
-            let document = Cursor(fields).document(&mut self.writer, check_names)?;
+        let (tape, mut target) = (self.input.raw(), Target::of(&mut self.writer, &self.tables, &self.input));
+        if let (true, [tag @ (DOCUMENT | tag::TYPED), fields @ ..]) = (is_lone_bytes, tape) {
+            let document = Cursor(fields).document(*tag, &mut target).map_err(|error| error.within_item(0))?;
             put_lone_bytes_call(function.selector(), document, &mut self.output.bytes);
             return Ok(());
         }
-        self.output.put(&function.encode_call(&tokens(&mut Cursor(tape), &mut self.writer, check_names)?)?)
+        self.output.put(&function.encode_call(&tokens(&mut Cursor(tape), &mut target)?)?)
     }
 
     /// ABI data, after `skip` bytes, to a tape of its values.
-    pub fn decode_data(&mut self, slot: usize, skip: usize) -> Result<()> {
+    pub fn decode_data(&mut self, slot: usize, skip: usize, table: u32) -> Result<()> {
         let Some(Layout { item: Item::Parameters(parameters), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
+ let schema = Reading::of(&self.tables, table, &self.input);
         let data = self.input.bytes()?.get(skip..).unwrap_or_default();
-        parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict })
+        parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict, schema })
     }
 
     /// Topics as hex, then data, to a tape of the event's values. JavaScript has already matched the event's own
     /// topic, and leaves it out.
-    pub fn decode_log(&mut self, slot: usize, topic_count: usize) -> Result<()> {
+    pub fn decode_log(&mut self, slot: usize, topic_count: usize, table: u32) -> Result<()> {
         const TOPIC_TEXT: usize = 66;
         let Some(Layout { item: Item::Event(event), readings, .. }) = self.layouts.get(slot) else {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
+ let schema = Reading::of(&self.tables, table, &self.input);
         let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
         let mut topics = [event.topic().unwrap_or_default(); 4];
         let own = usize::from(event.topic().is_some());
@@ -77,7 +81,7 @@ impl Session {
             .chunks(TOPIC_TEXT)
             .zip(&mut topics[own..])
             .try_for_each(|(text, topic)| hex::decode(text, topic))?;
-        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict })
+        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict, schema })
     }
 }
 
@@ -95,32 +99,32 @@ fn put_lone_bytes_call(selector: [u8; 4], document: &[u8], text: &mut Vec<u8>) {
 }
 
 /// The values up to the next `END`. JavaScript nests them only as deep as their type.
-fn tokens(cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Result<Vec<Token>> {
+fn tokens(cursor: &mut Cursor<'_>, target: &mut Target<'_>) -> Result<Vec<Token>> {
     let mut list = Vec::new();
     loop {
         match cursor.byte()? {
             tag::END => return Ok(list),
             tag => {
-                list.push(token(tag, cursor, writer, check_names).map_err(|error| error.within(list.len()))?)
+                list.push(token(tag, cursor, target).map_err(|error| error.within_item(list.len()))?)
             }
         }
     }
 }
 
-fn token(tag: u8, cursor: &mut Cursor<'_>, writer: &mut Writer, check_names: bool) -> Result<Token> {
+fn token(tag: u8, cursor: &mut Cursor<'_>, target: &mut Target<'_>) -> Result<Token> {
     Ok(match (tag, ElementType::from_byte(tag)) {
         (tag::UINT256, _) => Token::Uint(cursor.take::<32>()?.into()),
         (tag::INT256, _) => Token::Int(cursor.take::<32>()?.into()),
         (tag::ADDRESS, _) => Token::Address(utf8(cursor.bytes()?)?.parse::<Address>()?.0.into()),
         (tag::HEX, _) => Token::Bytes(hex::decode_to_vec(cursor.bytes()?)?),
         (tag::FIXED_HEX, _) => Token::FixedBytes(hex::decode_to_vec(cursor.bytes()?)?),
-        (tag::FIXED_ARRAY, _) => Token::FixedArray(tokens(cursor, writer, check_names)?),
-        (tag::TUPLE, _) => Token::Tuple(tokens(cursor, writer, check_names)?),
-        (_, Some(ElementType::Array)) => Token::Array(tokens(cursor, writer, check_names)?),
+        (tag::FIXED_ARRAY, _) => Token::FixedArray(tokens(cursor, target)?),
+        (tag::TUPLE, _) => Token::Tuple(tokens(cursor, target)?),
+        (_, Some(ElementType::Array)) => Token::Array(tokens(cursor, target)?),
         (_, Some(ElementType::Boolean)) => Token::Bool(cursor.byte()? != 0),
         (_, Some(ElementType::String)) => Token::String(utf8(cursor.bytes()?)?.into()),
         (_, Some(ElementType::Binary)) => Token::Bytes(cursor.bytes()?.to_vec()),
-        _ => Token::Bytes(cursor.document(writer, check_names)?.to_vec()),
+        _ => Token::Bytes(cursor.document(tag, target)?.to_vec()),
     })
 }
 
@@ -130,6 +134,8 @@ struct Values<'s> {
     readings: &'s [u8],
     is_raw: bool,
     is_strict: bool,
+    /// For each `bytes` that is read as `s`.
+    schema: Option<Reading<'s>>,
 }
 
 impl<'a> Visitor<'a> for Values<'_> {
@@ -155,7 +161,7 @@ impl<'a> Visitor<'a> for Values<'_> {
 
     fn bytes(&mut self, bytes: &'a [u8], ordinal: usize) -> Result<()> {
         let is_document = match self.readings.get(ordinal) {
-            Some(b'd') => true,
+            Some(b'd' | b's') => true,
             Some(b'h') => false,
             _ if self.is_strict => RawDocument::new(bytes).and_then(|document| document.validate()).is_ok(),
             _ => RawDocument::is_framed(bytes),
@@ -166,7 +172,7 @@ impl<'a> Visitor<'a> for Values<'_> {
         } else if self.is_raw {
             self.tape.item(RawValue::Binary { subtype: 0, bytes })
         } else {
-            self.tape.document(RawDocument::new(bytes)?)
+            self.tape.document_as(self.schema.filter(|_| self.readings.get(ordinal) == Some(&b's')), RawDocument::new(bytes)?)
         }
     }
 

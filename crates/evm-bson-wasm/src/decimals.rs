@@ -1,6 +1,7 @@
 //! Calls on decimals. The operands are the input, 16 bytes each.
 
 use evm_bson::{Decimal128, ErrorKind, Result, Rounding};
+use evm_bson_schema::plain::positional;
 
 use crate::documents::utf8;
 use crate::from_js::Cursor;
@@ -12,8 +13,9 @@ impl Session {
         self.output.put(&utf8(self.input.raw())?.parse::<Decimal128>()?.to_le_bytes())
     }
 
-    pub fn print_decimal(&mut self) -> Result<()> {
-        self.output.put(Decimal128::from_le_bytes(Cursor(self.input.raw()).take()?).to_string().as_bytes())
+    pub fn print_decimal(&mut self, is_amount: u32) -> Result<()> {
+        let decimal = Decimal128::from_le_bytes(Cursor(self.input.raw()).take()?);
+        self.output.put(if is_amount == 0 { decimal.to_string() } else { positional(decimal) }.as_bytes())
     }
 
     /// Outputs a decimal; or for a comparison, one signed byte.
@@ -25,6 +27,7 @@ impl Session {
             operation::ADD => left.add(right),
             operation::SUBTRACT => left.subtract(right),
             operation::MULTIPLY => left.multiply(right),
+            operation::MULTIPLY_ROUNDED => left.multiply_rounded(right, scale, rounding_of(mode)),
             operation::DIVIDE => left.divide(right, scale, rounding_of(mode)),
             _ => {
                 let order = left.to_parts().and(right.to_parts()).and(left.compare(right));

@@ -2,21 +2,22 @@
 
 use evm_bson::{Address, ErrorKind, RawDocument, RawValue, Result, Text, keccak256};
 
-use crate::from_js::Cursor;
-use crate::protocol::flag;
+use crate::from_js::{Cursor, Target};
 use crate::session::Session;
+use crate::walker::Reading;
 
 impl Session {
     /// A tape of one document to BSON.
     pub fn encode(&mut self) -> Result<()> {
         let mut cursor = Cursor(self.input.raw());
-        let _tag = cursor.byte()?;
-        self.output.put(cursor.document(&mut self.writer, self.input.has(flag::STRICT))?)
+        let tag = cursor.byte()?;
+        self.output.put(cursor.document(tag, &mut Target::of(&mut self.writer, &self.tables, &self.input))?)
     }
 
-    /// BSON to a tape.
-    pub fn decode(&mut self) -> Result<()> {
-        self.tape.document(RawDocument::new(self.input.bytes()?)?)
+    /// BSON to a tape, through a table if `table` names one.
+    pub fn decode(&mut self, table: u32) -> Result<()> {
+        let schema = Reading::of(&self.tables, table, &self.input);
+        self.tape.document_as(schema, RawDocument::new(self.input.bytes()?)?)
     }
 
     pub fn validate(&mut self) -> Result<()> {
@@ -35,7 +36,7 @@ impl Session {
                 .and_then(RawValue::child)
                 .and_then(|child| child.validate().err())
                 .unwrap_or(error);
-            error.within(path.trim_end_matches('\0').replace('\0', "."))
+            path.rsplit_terminator('\0').fold(error, evm_bson::Error::within)
         })
     }
 

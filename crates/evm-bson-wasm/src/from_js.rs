@@ -3,12 +3,29 @@
 //! A value is its tag, its name if it is in a document, and its payload. Numbers are little-endian, but 256-bit
 //! ones big-endian. Text and bytes follow a 32-bit length. Containers close with `END`.
 
+use evm_bson::codegen::write;
 use evm_bson::{
     DateTime, Decimal128, ElementType, ErrorKind, ObjectId, RawDocument, RawValue, Result, Text, Timestamp,
     Writer,
 };
 
-use crate::protocol::tag;
+use crate::protocol::{flag, tag};
+use crate::session::Input;
+use crate::walker::{self, Table};
+
+/// Where the documents of a tape are written, and how.
+pub struct Target<'s> {
+    writer: &'s mut Writer,
+    tables: &'s [Table],
+    check_names: bool,
+    has_legacy_uuids: bool,
+}
+
+impl<'s> Target<'s> {
+    pub fn of(writer: &'s mut Writer, tables: &'s [Table], input: &Input) -> Self {
+        Self { writer, tables, check_names: input.has(flag::STRICT), has_legacy_uuids: input.has(flag::LEGACY_UUID) }
+    }
+}
 
 /// The unread part of a tape. A short or malformed one is an error, never a trap.
 pub struct Cursor<'a>(pub &'a [u8]);
@@ -28,7 +45,7 @@ impl<'a> Cursor<'a> {
 
     #[inline(always)]
     pub fn bytes(&mut self) -> Result<&'a [u8]> {
-        let length = u32::from_le_bytes(self.take()?) as usize;
+        let length = self.count()?;
         let (bytes, rest) = self.0.split_at_checked(length).ok_or(ErrorKind::Unbalanced)?;
         self.0 = rest;
         Ok(bytes)
@@ -39,12 +56,22 @@ impl<'a> Cursor<'a> {
         str::from_bytes(self.bytes()?).map_err(|_| ErrorKind::InvalidUtf8.into())
     }
 
-    /// The fields of a top document, through its `END`, as BSON.
-    pub fn document<'w>(&mut self, writer: &'w mut Writer, check_names: bool) -> Result<&'w [u8]> {
-        writer.clear();
-        self.children(writer, false)?;
-        let bytes = writer.finish_in_place()?;
-        if check_names {
+    #[inline(always)]
+    pub fn count(&mut self) -> Result<usize> {
+        self.take().map(|bytes| u32::from_le_bytes(bytes) as usize)
+    }
+
+    /// A top document, whose tag was just read, as BSON.
+    pub fn document<'w>(&mut self, tag: u8, target: &'w mut Target<'_>) -> Result<&'w [u8]> {
+        target.writer.clear();
+        if tag == tag::TYPED {
+            let table = target.tables.get(self.count()?).ok_or(ErrorKind::InvalidSchema)?;
+            walker::write(table, self, target.writer, target.has_legacy_uuids)?;
+        } else {
+            self.children(target.writer, false)?;
+        }
+        let bytes = target.writer.finish_in_place()?;
+        if target.check_names {
             RawDocument::new(bytes)?.validate()?;
         }
         Ok(bytes)
@@ -59,6 +86,13 @@ impl<'a> Cursor<'a> {
             if !is_array {
                 writer.name(self.text()?)?;
             }
+            self.value(tag, writer)?;
+        }
+    }
+
+    /// Writes the value whose tag, and name if it has one, were just read.
+    #[inline(always)]
+    pub fn value(&mut self, tag: u8, writer: &mut Writer) -> Result<()> {
             match ElementType::from_byte(tag) {
                 Some(ElementType::String) => writer.value(RawValue::String(self.text()?))?,
                 Some(ElementType::Int32) => {
@@ -73,9 +107,9 @@ impl<'a> Cursor<'a> {
                     let code = self.text()?;
                     self.nested(writer.begin_code_with_scope(code)?, false)?
                 }
-                other => writer.value(self.scalar(other.ok_or(ErrorKind::UnknownType)?)?)?,
+                other => write::raw(writer, self.scalar(other.ok_or(ErrorKind::UnknownType)?)?).map(|()| writer)?,
             };
-        }
+ Ok(())
     }
 
     fn nested<'w>(&mut self, writer: &'w mut Writer, is_array: bool) -> Result<&'w mut Writer> {
@@ -83,8 +117,8 @@ impl<'a> Cursor<'a> {
         writer.end()
     }
 
-    #[inline(always)]
-    fn scalar(&mut self, element_type: ElementType) -> Result<RawValue<'a>> {
+    #[inline(never)]
+    pub fn scalar(&mut self, element_type: ElementType) -> Result<RawValue<'a>> {
         use ElementType as T;
         Ok(match element_type {
             T::Double => RawValue::Double(f64::from_le_bytes(self.take()?)),

@@ -1,7 +1,7 @@
 //! What the command makes of descriptions. Input and output are pieces of text, with a NUL between them.
 
 use evm_bson::{ErrorKind, Result};
-use evm_bson_schema::{Direction, File, Schema};
+use evm_bson_schema::{Direction, File, Schema, SolidityOptions};
 
 use crate::documents::utf8;
 use crate::session::Session;
@@ -13,13 +13,16 @@ impl Session {
         self.output.put(schema.name().unwrap_or_default().as_bytes())
     }
 
-    /// The name of a source file and a description, for each schema, to the name and the text of each file.
-    pub fn generate_solidity(&mut self) -> Result<()> {
-        let files = with_schemas(utf8(self.input.raw())?, evm_bson_schema::generate_solidity)?;
+    /// The name of a source file and a description, for each schema, to the name and the text of each file. Before
+    /// them comes one more piece: the names of the fast types, with a slash between them.
+    pub fn generate_solidity(&mut self, link: u32) -> Result<()> {
+        let (fast, sources) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
+        let options = SolidityOptions { fast: &fast.split_terminator('/').collect::<Vec<_>>(), link: link != 0 };
+        let files = with_schemas(sources, |schemas| evm_bson_schema::generate_solidity_with(schemas, options))?;
         self.put_files(files)
     }
 
-    /// As `generate_solidity`, after one more piece: the other files in the folder, with a slash between them.
+    /// As `generate_solidity`, but the first piece has the other files in the folder, with a slash between them.
     pub fn generate_rust(&mut self) -> Result<()> {
         let (others, sources) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
         let others: Vec<&str> = others.split('/').collect();
@@ -30,7 +33,7 @@ impl Session {
     /// Two descriptions to a line for each change that breaks someone.
     pub fn breaking_changes(&mut self, direction: usize) -> Result<()> {
         let (old, new) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
-        let directions = [Direction::Both, Direction::OldData, Direction::OldReaders];
+        let directions = [Direction::All, Direction::OldData, Direction::OldReaders, Direction::OldCode];
         let direction = *directions.get(direction).ok_or(ErrorKind::InvalidValue)?;
         let (old, new) = (Schema::from_description(old)?, Schema::from_description(new)?);
         let lines: Vec<String> = evm_bson_schema::breaking_changes(&old, &new, direction)

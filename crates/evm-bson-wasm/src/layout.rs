@@ -2,7 +2,7 @@
 
 use evm_bson_abi::{Event, Function, Parameters};
 
-/// A parsed signature, and what to make of each `bytes` in it: `d` a document, `h` hex, or else a guess.
+/// A parsed signature, and what to make of each `bytes` in it: `d` a document, `s` one with a schema, `h` hex, or else a guess.
 pub struct Layout {
     pub item: Item,
     pub readings: Vec<u8>,

@@ -20,6 +20,7 @@ mod names;
 #[cfg(feature = "full")]
 mod outline;
 mod protocol;
+mod schemas;
 mod session;
 #[cfg(feature = "full")]
 mod signing;
@@ -28,6 +29,7 @@ mod text;
 mod to_js;
 #[cfg(feature = "generators")]
 mod typescript;
+mod walker;
 
 #[cfg(test)]
 mod tests;
@@ -70,7 +72,7 @@ macro_rules! exports {
 
 exports! {
     encode();
-    decode();
+    decode(table: u32);
     validate();
     get(path_length: usize);
     locate(offset: usize);
@@ -78,12 +80,16 @@ exports! {
     convert();
     prepare(kind: u32, slot: usize);
     encode_call(slot: usize);
-    decode_data(slot: usize, skip: usize);
-    decode_log(slot: usize, topic_count: usize);
+    decode_data(slot: usize, skip: usize, table: u32);
+    decode_log(slot: usize, topic_count: usize, table: u32);
     parse_decimal();
-    print_decimal();
+    print_decimal(is_amount: u32);
     calculate(operation: u32, scale: u32, mode: u32);
     checksum_address();
+    prepare_table(slot: usize, first_key: u32);
+    check_schema();
+    to_plain(table: u32);
+    from_plain(table: u32);
 }
 
 #[cfg(feature = "full")]
@@ -103,7 +109,7 @@ exports! {
 #[cfg(feature = "generators")]
 exports! {
     check_description();
-    generate_solidity();
+    generate_solidity(link: u32);
     generate_rust();
     breaking_changes(direction: usize);
 }

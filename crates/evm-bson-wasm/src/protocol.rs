@@ -30,6 +30,20 @@ numbers! {
         TUPLE = 0x28,
         /// An address that is to be a string, as ABI values are.
         ADDRESS_TEXT = 0x29,
+        /// A decimal that a schema gave, which prints with no exponent.
+        AMOUNT = 0x2A,
+        /// The value that follows keeps its BSON types and its order.
+        EXACT = 0x2B,
+        /// The number of one of JavaScript's functions follows, then the value that it is to be given.
+        HOOKED = 0x2C,
+        /// A document with a kept field whose name an object would move.
+        REORDERED = 0x2D,
+        /// The slot of a table follows, then a document as that table's walker takes it.
+        TYPED = 0x2E,
+        /// To a walker: `undefined`.
+        ABSENT = 0x2F,
+        /// To a walker: a value that is of no type which it could want. The name of its class follows.
+        FOREIGN = 0x30,
     }
 
     flag: u32 {
@@ -47,6 +61,8 @@ numbers! {
         ANY_VALUE = 16,
         /// No more text will come.
         LAST = 32,
+        /// A schema's UUID is a binary of subtype 3.
+        LEGACY_UUID = 64,
     }
 
     subtype: u8 {
@@ -71,6 +87,7 @@ numbers! {
         MULTIPLY = 2,
         DIVIDE = 3,
         COMPARE = 4,
+        MULTIPLY_ROUNDED = 5,
     }
 
     rounding: u32 {
@@ -104,6 +121,6 @@ numbers! {
     /// The parts of a head on the tape to JavaScript, above its tag.
     head: u32 {
         NEW_NAME = 1 << 8,
-        SLOT_SHIFT = 16,
+        SLOT_SHIFT = 9,
     }
 }

@@ -3,12 +3,13 @@
 use std::cell::RefCell;
 use std::io::Write;
 
-use evm_bson::{Error, Result, Writer};
+use evm_bson::{Error, Result, Step, Writer};
 
 use crate::hex;
 use crate::layout::Layout;
 use crate::protocol::{flag, reply};
 use crate::to_js::Tape;
+use crate::walker::Table;
 
 #[derive(Default)]
 pub struct Session {
@@ -17,6 +18,7 @@ pub struct Session {
     pub tape: Tape,
     pub writer: Writer,
     pub layouts: Vec<Layout>,
+    pub tables: Vec<Table>,
     #[cfg(feature = "full")]
     pub engine: Option<evm_bson_abi::Engine>,
     #[cfg(feature = "full")]
@@ -131,7 +133,8 @@ impl Session {
         outcome.is_ok()
     }
 
-    /// An error's output is its name, description, detail, offset, line, column and path, with NULs between.
+    /// An error's output is its name, description, detail, offset, line, column and steps, with NULs between.
+    /// A step starts with `.` if it is a name, and with `#` if it is an index.
     #[cold]
     fn describe(&mut self, error: &Error) {
         let number = |number: Option<usize>| number.map(|number| number.to_string()).unwrap_or_default();
@@ -142,8 +145,11 @@ impl Session {
         output.clear();
         // Writing to a `Vec` cannot fail.
         let _ = write!(output, "{}\0{kind}\0{detail}\0{offset}\0{line}\0{column}", kind.name());
-        if let Some(path) = error.path() {
-            let _ = write!(output, "\0{path}");
+        for step in error.steps() {
+            let _ = match step {
+                Step::Name(name) => write!(output, "\0.{}", name.replace('\0', " ")),
+                Step::Index(index) => write!(output, "\0#{index}"),
+            };
         }
     }
 

@@ -1,8 +1,9 @@
 //! The tape from which JavaScript builds values: 32-bit words, and two buffers of text.
 //!
-//! A value is a head, then its payload. A head is the tag, with a field's name slot from bit 16 up. A payload's
+//! A value is a head, then its payload. A head is the tag, with a field's name slot from bit 9 up. A payload's
 //! text is one word, twice its length plus one if it is in the wide buffer. Containers start with their count.
 
+use evm_bson::codegen::MAX_DATE_MILLIS;
 use evm_bson::{Address, ElementType, RawDocument, RawValue, Result};
 
 use crate::addresses::Addresses;
@@ -11,9 +12,9 @@ use crate::names::Names;
 use crate::protocol::head::{NEW_NAME, SLOT_SHIFT};
 use crate::protocol::tag;
 
-/// In a head: the name's text comes next, and JavaScript keeps it in the slot.
-/// A `Date` reaches this far to either side of 1970.
-const MAX_DATE_MILLIS: u64 = 8_640_000_000_000_000;
+/// How long each part of a tape was.
+#[derive(Clone, Copy)]
+pub struct Mark([usize; 4]);
 
 #[derive(Default)]
 pub struct Tape {
@@ -24,6 +25,8 @@ pub struct Tape {
     pub wide: Vec<u16>,
     names: Names,
     addresses: Addresses,
+    /// Counts the names and addresses that were put in a slot.
+    definitions: usize,
 }
 
 impl Tape {
@@ -36,6 +39,29 @@ impl Tape {
     pub fn forget(&mut self) {
         self.names.clear();
         self.addresses.clear();
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark([self.words.len(), self.narrow.len(), self.wide.len(), self.definitions])
+    }
+
+    /// Takes back all since the mark. JavaScript will not see what was defined there, so the slots start anew.
+    pub fn rewind(&mut self, Mark([words, narrow, wide, definitions]): Mark) {
+        self.words.truncate(words);
+        self.narrow.truncate(narrow);
+        self.wide.truncate(wide);
+        if self.definitions != definitions {
+            self.forget();
+        }
+    }
+
+    /// The head of a field whose name comes from the payload.
+    pub fn named_head(&mut self, tag: u8, name: &str) {
+        let (slot, is_known) = self.names.find(name.as_bytes());
+        self.words.push(u32::from(tag) | (slot as u32) << SLOT_SHIFT);
+        if !is_known {
+            self.define_name(self.words.len() - 1, slot, name);
+        }
     }
 
     /// A top document, with every check of `validate`, and its first fault.
@@ -99,6 +125,7 @@ impl Tape {
     #[cold]
     fn define_name(&mut self, head_index: usize, slot: usize, name: &str) {
         self.words[head_index] |= NEW_NAME;
+        self.definitions = self.definitions.wrapping_add(1);
         self.names.insert(slot, name.as_bytes());
         self.text(name);
     }
@@ -165,7 +192,7 @@ impl Tape {
     }
 
     #[inline(always)]
-    fn bytes<const N: usize>(&mut self, bytes: [u8; N]) {
+    pub fn bytes<const N: usize>(&mut self, bytes: [u8; N]) {
         self.words.extend(bytes.as_chunks().0.iter().map(|word| u32::from_le_bytes(*word)));
     }
 
@@ -174,6 +201,7 @@ impl Tape {
         let (slot, is_known) = self.addresses.insert(address);
         self.words.push(u32::from(slot) << SLOT_SHIFT | if is_known { 0 } else { NEW_NAME });
         if !is_known {
+            self.definitions = self.definitions.wrapping_add(1);
             let text = address.to_checksummed();
             self.words.push((text.len() as u32) << 1);
             self.narrow.extend_from_slice(&text);
@@ -181,7 +209,7 @@ impl Tape {
     }
 
     #[inline(never)]
-    fn text(&mut self, text: &str) {
+    pub fn text(&mut self, text: &str) {
         if !self.ascii(text.as_bytes()) {
             self.non_ascii(text);
         }
@@ -189,7 +217,7 @@ impl Tape {
 
     /// Adds the text if it is ASCII, and says whether it was.
     #[inline(always)]
-    fn ascii(&mut self, text: &[u8]) -> bool {
+    pub fn ascii(&mut self, text: &[u8]) -> bool {
         // `memory.copy` has a fixed cost that is larger than that of copying most strings by words.
         let (start, mut merged) = (self.narrow.len(), 0);
         let (words, tail) = text.as_chunks::<8>();

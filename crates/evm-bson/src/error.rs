@@ -1,4 +1,4 @@
-use alloc::{borrow::Cow, boxed::Box, format, string::String};
+use alloc::{borrow::Cow, boxed::Box, format, string::String, vec::Vec};
 use core::fmt;
 
 /// The result of anything in this crate that can fail.
@@ -85,6 +85,17 @@ struct Fault {
     offset: Option<usize>,
     line_column: Option<(usize, usize)>,
     path: Option<String>,
+    /// The path's steps, innermost first.
+    steps: Vec<Step>,
+}
+
+/// One step of the way to a faulty field.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Step {
+    /// A field of a document.
+    Name(String),
+    /// An item of an array.
+    Index(usize),
 }
 
 impl Error {
@@ -113,14 +124,36 @@ impl Error {
         self.0.path.as_deref()
     }
 
-    /// Puts the name or index of an enclosing field in front of the path.
+    /// The path one step at a time, outermost first. Unlike the dotted text, it is exact for names that hold dots.
+    pub fn steps(&self) -> impl Iterator<Item = &Step> {
+        self.0.steps.iter().rev()
+    }
+
+    /// Puts the name of an enclosing field in front of the path.
     #[cold]
     #[must_use]
-    pub fn within(mut self, parent: impl fmt::Display) -> Self {
-        self.0.path = Some(match self.0.path.take() {
-            Some(path) => format!("{parent}.{path}"),
-            None => format!("{parent}"),
-        });
+    pub fn within(self, parent: impl fmt::Display) -> Self {
+        self.behind(Step::Name(format!("{parent}")))
+    }
+
+    /// Puts the index of an enclosing item in front of the path.
+    #[cold]
+    #[must_use]
+    pub fn within_item(self, index: usize) -> Self {
+        self.behind(Step::Index(index))
+    }
+
+    #[inline(never)]
+    pub(crate) fn behind(mut self, step: Step) -> Self {
+        let mut path = match &step {
+            Step::Name(name) => name.clone(),
+            Step::Index(index) => format!("{index}"),
+        };
+        if let Some(rest) = self.0.path.take() {
+            path = path + "." + &rest;
+        }
+        self.0.path = Some(path);
+        self.0.steps.push(step);
         self
     }
 
@@ -146,7 +179,7 @@ impl From<ErrorKind> for Error {
     #[cold]
     #[inline(never)]
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new(Fault { kind, detail: Cow::Borrowed(""), offset: None, line_column: None, path: None }))
+        Self(Box::new(Fault { kind, detail: Cow::Borrowed(""), offset: None, line_column: None, path: None, steps: Vec::new() }))
     }
 }
 

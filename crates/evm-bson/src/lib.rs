@@ -6,6 +6,7 @@
 //! | write front to back | [`Writer`] |
 //! | hold and change a document | [`Document`], [`doc!`] |
 //! | use your own types | `to_vec` and `from_slice` (feature `serde`) |
+//! | be generic over the types that `evm-bson generate` writes | [`Payload`], [`Signable`] |
 //! | read and write Extended JSON | [`json`] |
 //! | do what `BsonUtils.sol` does | [`bson_utils`] |
 //!
@@ -30,6 +31,7 @@ mod envelope;
 mod error;
 mod hash;
 mod macros;
+mod payload;
 mod raw;
 #[cfg(feature = "serde")]
 mod serde;
@@ -46,17 +48,15 @@ pub mod json;
 
 #[cfg(feature = "serde")]
 pub use self::serde::{from_slice, to_vec};
-/// Another name for [`bson_utils`].
-#[doc(no_inline)]
-pub use bson_utils as utils;
 pub use document::{Document, DocumentOf, Fields};
 pub use envelope::{Block, Envelope};
-pub use error::{Error, ErrorKind, Result};
+pub use error::{Error, ErrorKind, Result, Step};
 pub use hash::keccak256;
+pub use payload::{Payload, Signable};
 pub use raw::{Elements, RawDocument, RawElement, RawValue};
 pub use spec::{ElementType, MAX_DEPTH, MAX_SIZE, subtype};
 pub use text::{OwnedText, Text};
-pub use types::{Address, Civil, DateTime, Decimal128, I256, ObjectId, Rounding, Timestamp, U256};
+pub use types::{Address, Civil, DateTime, Decimal128, I256, ObjectId, Rounding, Timestamp, U256, Uuid};
 pub use value::{Value, ValueOf};
 pub use writer::Writer;
 

@@ -2,10 +2,9 @@ import { schema as s } from 'evm-bson'
 
 const money = s.decimal({ scale: 2 })
 
-// A signature covers only declared fields, so every document in a signed schema refuses others.
 const OrderLine = s.document(
   { sku: s.string({ max: 32 }), qty: s.uint(32), price: money },
-  { name: 'OrderLine', unknown: 'refuse' },
+  { name: 'OrderLine' },
 )
 
 export const Order = s.document(
@@ -19,5 +18,5 @@ export const Order = s.document(
     amount: s.decimal({ scale: 6 }),
     deadline: s.date(),
   },
-  { name: 'Order', unknown: 'refuse' },
+  { name: 'Order' },
 )

@@ -9,5 +9,5 @@ export const Receipt = s.document(
     // Old readers drop a new field, and old senders leave it out.
     paidAt: s.date().optional(),
   },
-  { name: 'Receipt' },
+  { name: 'Receipt', unknown: 'drop' },
 )

@@ -4,17 +4,18 @@ import { checkInteger, checkString } from '../base/checks.js'
 import { BsonError, quote, within, wrongType } from '../base/error.js'
 import { type Data, isBytes, isData } from '../base/types.js'
 import type { Encoder } from '../document/encoder.js'
-import { decode, isDocument } from '../document/operations.js'
+import { isDocument, readDocument } from '../document/operations.js'
+import { copyOf } from '../document/options.js'
 import { Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
 import { toHex } from '../wasm/hex.js'
-import { promisedType, typeOf } from './documents.js'
+import { isByName, letterOf, typeOf } from './documents.js'
 import type { Node, Tuple } from './parameters.js'
 import type { AbiOptions, AbiSource } from './types.js'
 
 /** What is known of the whole call. */
-interface Call {
-  options: AbiOptions<AbiSource>
+export interface Call {
+  options: AbiOptions
   tuple: Tuple
 }
 
@@ -23,6 +24,10 @@ export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: 
   const isList = Array.isArray(values)
   if (isList ? values.length !== nodes.length : !isNamed || typeof values !== 'object' || values === null) {
     throw isList ? wrongCount(nodes.length, values) : wrongType('an array or an object', values)
+  }
+  if (!isList) {
+    const stray = Object.keys(values as object).find((key) => !nodes.some(({ name }) => name === key))
+    if (stray !== undefined) throw new BsonError('UnknownField', 'the ABI has no such parameter', { steps: [stray] })
   }
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index] as Node
@@ -38,7 +43,7 @@ export function writeParts(encoder: Encoder, { nodes, isNamed }: Tuple, values: 
 function writeValue(encoder: Encoder, node: Node, value: unknown, call: Call): void {
   const { tape } = encoder
   if (node.type === 'bytes' && !isData(value)) {
-    encoder.document(value, typeOf(node, call.options.as))
+    encoder.document(value, typeOf(call.tuple, node, call.options.as))
     return
   }
   if (node.type === 'bytes') checkAgainstType(node, value as Data, call)
@@ -47,8 +52,11 @@ function writeValue(encoder: Encoder, node: Node, value: unknown, call: Call): v
 
 /** Bytes are sent as they are, once they have passed the check that their reader will make. */
 function checkAgainstType(node: Node, data: Data, { options, tuple }: Call): void {
-  const type = promisedType(node, options, () => tuple.bytes.length > 1 && !isDocument(data))
-  if (type !== undefined) decode(data, { ...options, as: type })
+  const type = typeOf(tuple, node, options.as)
+  if (type === undefined || letterOf(tuple, node, options) !== 'd') return
+  // One type for every document does not say which `bytes` are documents: a signature beside one is not.
+  const mayBePlain = !isByName(options.as) && options.bson === undefined && tuple.bytes.length > 1
+  if (!mayBePlain || isDocument(data)) readDocument(data, copyOf({ ...options, as: type }))
 }
 
 function parseInteger(text: string): bigint {

@@ -1,5 +1,6 @@
 import { checkData } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
+import { checkOptions, LATER, type Rules } from '../base/options.js'
 import type { Data, Hex, Loose } from '../base/types.js'
 import { Encoder } from '../document/encoder.js'
 import { Flag } from '../generated/protocol.js'
@@ -8,7 +9,7 @@ import { runtime } from '../wasm/instance.js'
 import { TapeWriter } from '../wasm/tape-writer.js'
 import { writeParts } from './arguments.js'
 import { onlyFit } from './choose.js'
-import { checkNames } from './documents.js'
+import { ABI_RULES, checkNames } from './documents.js'
 import { type AbiFunction, prepareAbi } from './prepared.js'
 import type { Abi, AbiOptions, AbiSource } from './types.js'
 import { decodeValues } from './values.js'
@@ -16,8 +17,13 @@ import { decodeValues } from './values.js'
 export const SELECTOR_SIZE = 4
 const NAME_THE_SIGNATURE = 'give the whole signature as functionName'
 
+const CALL_RULES: Rules = { ...ABI_RULES, functionName: LATER, args: LATER }
+const CALLDATA_RULES: Rules = { ...ABI_RULES, data: LATER }
+const RESULT_RULES: Rules = { ...CALL_RULES, data: LATER }
+const DEPLOY_RULES: Rules = { ...ABI_RULES, bytecode: LATER, args: LATER }
+
 /** Names a function and its arguments. */
-export interface CallOptions<A extends AbiSource = Abi> extends AbiOptions<A> {
+export interface CallOptions extends AbiOptions {
   /** A name, or among overloads that the arguments cannot tell apart, a signature such as `submit(bytes)`. */
   functionName: string
   args?: readonly unknown[] | undefined
@@ -28,12 +34,14 @@ export interface CallOptions<A extends AbiSource = Abi> extends AbiOptions<A> {
  *
  * @example encodeCalldata({ abi, functionName: 'submit', args: [{ id: 'INV-417' }] })
  */
-export function encodeCalldata(options: CallOptions<AbiSource>): Hex {
+export function encodeCalldata(options: CallOptions): Hex {
+  checkOptions(options, CALL_RULES)
   return onlyFit(overloads(options), encodeCall, options, NAME_THE_SIGNATURE)
 }
 
 /** The function that some calldata calls, and its arguments. */
-export function decodeCalldata(options: AbiOptions<AbiSource> & { data: Data }): { functionName: string; args: Loose } {
+export function decodeCalldata(options: AbiOptions & { data: Data }): { functionName: string; args: Loose } {
+  checkOptions(options, CALLDATA_RULES)
   const { abi, data } = options ?? {}
   const selector = selectorOf(data, 'calldata')
   const { name, inputs } = prepareAbi(abi).bySelector(selector)
@@ -42,7 +50,8 @@ export function decodeCalldata(options: AbiOptions<AbiSource> & { data: Data }):
 }
 
 /** A call's return value, or an array if it has several. `args` only chooses among overloads. */
-export function decodeResult(options: CallOptions<AbiSource> & { data: Data }): Loose {
+export function decodeResult(options: CallOptions & { data: Data }): Loose {
+  checkOptions(options, RESULT_RULES)
   let candidates = prepareAbi(options?.abi).functions(options.functionName)
   refuseRevert(options.data)
   if (candidates.every(({ outputs }) => outputs.key === candidates[0]?.outputs.key)) candidates = candidates.slice(0, 1)
@@ -63,8 +72,9 @@ export function decodeResult(options: CallOptions<AbiSource> & { data: Data }): 
 
 /** A contract's creation code, with the arguments of its constructor. */
 export function encodeDeployData(
-  options: AbiOptions<AbiSource> & { bytecode: Data; args?: readonly unknown[] | undefined },
+  options: AbiOptions & { bytecode: Data; args?: readonly unknown[] | undefined },
 ): Hex {
+  checkOptions(options, DEPLOY_RULES)
   const call = encodeCall(prepareAbi(options?.abi).creation, options)
   const { bytecode } = options
   // solc prints creation code with no prefix.
@@ -89,14 +99,14 @@ function refuseRevert(data: Data): void {
   )
 }
 
-function overloads(options: CallOptions<AbiSource>): AbiFunction[] {
+function overloads(options: CallOptions): AbiFunction[] {
   const all = prepareAbi(options?.abi).functions(options.functionName)
   if (all.length === 1) return all
   const fitting = all.filter(({ call }) => call.tuple.nodes.length === (options.args?.length ?? 0))
   return fitting.length > 0 ? fitting : all
 }
 
-function encodeCall({ call }: AbiFunction, options: Omit<CallOptions<AbiSource>, 'functionName'>): Hex {
+function encodeCall({ call }: AbiFunction, options: Omit<CallOptions, 'functionName'>): Hex {
   if (options.as !== undefined) checkNames(options)
   // Wasm checks the types' names first, so that the arguments meet only real ones.
   call.slotIn(runtime())
@@ -104,7 +114,7 @@ function encodeCall({ call }: AbiFunction, options: Omit<CallOptions<AbiSource>,
   writeParts(encoder, call.tuple, options.args ?? [], { options, tuple: call.tuple })
   const wasm = runtime()
   const slot = call.slotIn(wasm)
-  const length = encoder.tape.send(wasm)
+  const length = encoder.send(wasm)
   try {
     return wasm.finish(wasm.start().encode_call(length, Flag.HexOut | encoder.flags, slot)).outputAscii()
   } catch (error) {

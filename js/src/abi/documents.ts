@@ -1,77 +1,63 @@
 // Which `bytes` hold documents, and of which type.
 
-import { BsonError } from '../base/error.js'
-import { type DocumentType, isCodec, isMapping } from '../document/codec.js'
-import type { Layout } from './layout.js'
-import { isCalled, type Node } from './parameters.js'
+import { LATER, type Rules } from '../base/options.js'
+import { isPlainObject } from '../base/types.js'
+import { type DocumentType, isCodec, isDocumentType, isMapping } from '../document/codec.js'
+import { VALUE_RULES } from '../document/options.js'
+import type { Layout, Readings } from './layout.js'
+import { isCalled, isCalledIn, type Node, type Tuple } from './parameters.js'
 import { prepareAbi } from './prepared.js'
-import type { AbiOptions, AbiSource } from './types.js'
+import type { AbiOptions } from './types.js'
 
 type Types = AbiOptions['as']
-type Names = AbiOptions['bson']
+
+export const ABI_RULES: Rules = {
+  abi: LATER,
+  as: {
+    expected: 'a schema, a codec or a class, or an object with one of those under each name',
+    accepts: (types) => (isByName(types) ? Object.values(types).every(isDocumentType) : isDocumentType(types)),
+  },
+  bson: { expected: 'a list of names', accepts: Array.isArray },
+  ...VALUE_RULES,
+}
 
 export function isByName(types: Types): types is Readonly<Record<string, DocumentType>> {
-  return typeof types === 'object' && types !== null && !isCodec(types) && !isMapping(types)
+  return isPlainObject(types) && !isCodec(types)
 }
 
-export function typeOf(node: Node, types: Types): DocumentType | undefined {
+/** A name with its function's or event's wins over one without. */
+export function typeOf(tuple: Tuple, node: Node, types: Types): DocumentType | undefined {
   if (!isByName(types)) return types
-  for (const name of Object.keys(types)) if (isCalled(node, name)) return types[name]
-  return undefined
+  const names = Object.keys(types)
+  const name = names.find((each) => isCalledIn(tuple, node, each)) ?? names.find((each) => isCalled(node, each))
+  return name === undefined ? undefined : types[name]
 }
 
-export function checkNames({ abi, bson, as: types }: AbiOptions<AbiSource>): void {
-  if (bson !== undefined && !Array.isArray(bson)) throw new BsonError('InvalidOption', 'bson must be a list of names')
-  for (const name of [...(bson ?? []), ...(isByName(types) ? Object.keys(types) : [])])
-    prepareAbi(abi).checkBytesName(`${name}`)
+export function checkNames({ abi, bson, as: types }: AbiOptions): void {
+  if (bson) for (const name of bson) prepareAbi(abi).checkBytesName(`${name}`)
+  if (isByName(types)) for (const name of Object.keys(types)) prepareAbi(abi).checkBytesName(name)
 }
 
-/** How the `bytes` of one layout are read under some options. */
-export interface Readings {
-  /** The layout's key, with a letter for each `bytes`: a document, hex, or a guess. */
-  key: string
-  hasGuesses: boolean
-  /** Whether every type is a schema, which checks a document once it is built. */
-  areSchemas: boolean
-}
-
-const kept = /* @__PURE__ */ new WeakMap<Layout, { types: Types; names: Names; readings: Readings }>()
-
-export function readingsOf(layout: Layout, options: AbiOptions<AbiSource>): Readings {
+export function readingsOf(layout: Layout, options: AbiOptions): Readings {
   const { bson: names, as: types } = options
   if (names === undefined && types === undefined) return layout.guessed
-  const last = kept.get(layout)
+  const { last, tuple } = layout
   if (last !== undefined && last.types === types && last.names === names) return last.readings
   checkNames(options)
-  const { bytes } = layout.tuple
-  const letters = bytes.map((node) => letterOf(node, options)).join('')
-  const areSchemas = bytes.every((node) => isSchemaOrNone(typeOf(node, types)))
-  const readings = { key: layout.key + letters, hasGuesses: letters.includes('?'), areSchemas }
+  const typed = tuple.bytes.map((node) => (letterOf(tuple, node, options) === 'd' ? typeOf(tuple, node, types) : undefined))
+  const [type, ...others] = new Set(typed.filter((each) => each !== undefined))
+  const table = type && others.length === 0 && isMapping(type) ? type.walker.table : undefined
+  const letters = tuple.bytes.map((node, index) => (table && typed[index] ? 's' : letterOf(tuple, node, options))).join('')
+  const readings = { key: layout.key + letters, hasGuesses: letters.includes('?'), table, isRaw: type !== undefined && !table }
   // Only what cannot change can be known by its identity.
-  if (Object.isFrozen(names) && (!isByName(types) || Object.isFrozen(types)))
-    kept.set(layout, { types, names, readings })
+  if (Object.isFrozen(names) && (!isByName(types) || Object.isFrozen(types))) layout.last = { types, names, readings }
   return readings
 }
 
-/** The type that bytes given for `node` must hold. */
-export function promisedType(
-  node: Node,
-  options: AbiOptions<AbiSource>,
-  isPlain: () => boolean,
-): DocumentType | undefined {
-  const type = typeOf(node, options.as)
-  if (type === undefined || letterOf(node, options) !== 'd') return undefined
-  // One type for every document does not say which `bytes` are documents: a signature beside one is not.
-  return !isByName(options.as) && options.bson === undefined && isPlain() ? undefined : type
-}
-
-function letterOf(node: Node, { bson, as: types }: AbiOptions<AbiSource>): string {
-  if (bson?.some((name) => isCalled(node, `${name}`))) return 'd'
+/** `d` for a document, `h` for hex, and `?` for whichever the bytes look like. */
+export function letterOf(tuple: Tuple, node: Node, { bson, as: types }: AbiOptions): string {
+  if (bson?.some((name) => isCalled(node, `${name}`) || isCalledIn(tuple, node, `${name}`))) return 'd'
   // A type promises a checked value, so hex must not slip through in its place.
-  if (typeOf(node, types) && (isByName(types) || bson === undefined)) return 'd'
+  if (typeOf(tuple, node, types) && (isByName(types) || bson === undefined)) return 'd'
   return bson === undefined ? '?' : 'h'
-}
-
-function isSchemaOrNone(type: DocumentType | undefined): boolean {
-  return type === undefined || isMapping(type)
 }

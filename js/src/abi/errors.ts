@@ -1,11 +1,12 @@
 import { BsonError } from '../base/error.js'
+import { checkOptions, LATER, type Rules } from '../base/options.js'
 import { type Data, isData, type Loose } from '../base/types.js'
 import type { DocumentType } from '../document/codec.js'
 import { asData, pathAt } from '../document/operations.js'
 import { errorsAbi } from '../generated/errors-abi.js'
 import { Limit } from '../generated/protocol.js'
 import { SELECTOR_SIZE, selectorOf } from './calls.js'
-import { isByName } from './documents.js'
+import { ABI_RULES, isByName } from './documents.js'
 import { notInAbi, prepareAbi } from './prepared.js'
 import type { AbiOptions, AbiSource } from './types.js'
 import { decodeValues } from './values.js'
@@ -14,6 +15,8 @@ const SOLIDITY_ERRORS = [
   { type: 'error', name: 'Error', inputs: [{ name: 'reason', type: 'string' }] },
   { type: 'error', name: 'Panic', inputs: [{ name: 'code', type: 'uint256' }] },
 ]
+
+const RULES: Rules = { ...ABI_RULES, data: LATER, document: LATER }
 
 /** Options of `decodeError`. */
 export interface ErrorOptions extends Omit<AbiOptions, 'abi'> {
@@ -29,12 +32,13 @@ export interface ErrorOptions extends Omit<AbiOptions, 'abi'> {
 export interface DecodedError {
   errorName: string
   args: Loose
-  /** The field that was refused, if the error has an offset and the document is given. */
+  /** The field that was refused, if the error names it, or has an offset and the document is given. */
   path?: string
 }
 
 /** A contract's revert data. It knows `Error`, `Panic`, this package's errors, and those of `abi`. */
 export function decodeError(options: ErrorOptions): DecodedError {
+  checkOptions(options, RULES)
   const { data, abi, document } = options ?? {}
   const selector = selectorOf(data, 'revert data')
   const ours = prepareAbi(errorsAbi).errorBySelector(selector)
@@ -46,8 +50,9 @@ export function decodeError(options: ErrorOptions): DecodedError {
     ? { abi: [] }
     : { ...options, abi: abi as AbiSource, as: isByName(options.as) ? options.as : undefined }
   const args = decodeValues(error.inputs, data, undefined, SELECTOR_SIZE, reading)
-  const hasOffset = ours?.inputs.tuple.nodes[0]?.name === 'offset' && Number(args[0]) <= Limit.Document
-  const path = hasOffset && document !== undefined ? locate(document, Number(args[0]), options) : undefined
+  const place = ours?.inputs.tuple.nodes[0]?.name
+  const hasOffset = place === 'offset' && Number(args[0]) <= Limit.Document
+  const path = hasOffset && document !== undefined ? locate(document, Number(args[0]), options) : place === 'field' ? (args[0] as string) : undefined
   return { errorName: error.name, args: args.length === 0 ? undefined : args, ...(path !== undefined && { path }) }
 }
 

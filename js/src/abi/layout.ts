@@ -4,6 +4,7 @@ import type { Hex } from '../base/types.js'
 import { Flag, type Kind } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
 import type { Runtime } from '../wasm/runtime.js'
+import type { Table } from '../wasm/table.js'
 import type { Tuple } from './parameters.js'
 
 /** Past this many, Wasm forgets all its signatures and parses them again as they come. */
@@ -26,12 +27,25 @@ function prepare(wasm: Runtime, kind: Kind, layout: string, slot: number): Runti
   return wasm.finish(wasm.start().prepare(wasm.length, Flag.HexOut, kind, slot))
 }
 
+/** How the `bytes` of one layout are read under some options. */
+export interface Readings {
+  /** The layout's key, with a letter for each `bytes`: a document, one with a schema, hex, or a guess. */
+  key: string
+  hasGuesses: boolean
+  /** The one schema that Wasm applies as it reads. */
+  table: Table | undefined
+  /** With a codec, or with several schemas, each document comes out as bytes and is decoded afterwards. */
+  isRaw: boolean
+}
+
 /** Values that Wasm can decode: a function's inputs or outputs, or an event's parameters. */
 export class Layout {
   /** The key for `slotOf`, where every `bytes` is guessed at. */
   readonly key: string
   /** How it is read with no options. */
-  readonly guessed: { key: string; hasGuesses: boolean; areSchemas: boolean }
+  readonly guessed: Readings
+  /** How it was last read with options, which usually stay the same. */
+  last: { types: unknown; names: unknown; readings: Readings } | undefined
   private slot = 0
   /** The table in which `slot` holds. */
   private table: Runtime['layouts'] | undefined
@@ -42,7 +56,7 @@ export class Layout {
     readonly tuple: Tuple,
   ) {
     this.key = `${kind}${signature};`
-    this.guessed = { key: this.key, hasGuesses: tuple.bytes.length > 0, areSchemas: true }
+    this.guessed = { key: this.key, hasGuesses: tuple.bytes.length > 0, table: undefined, isRaw: false }
   }
 
   /** The slot of `key`. */

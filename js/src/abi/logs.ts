@@ -1,12 +1,19 @@
 import { adopt, type BsonError, quote, wrongType } from '../base/error.js'
+import { checkOptions, LATER, type Rules, TEXT } from '../base/options.js'
 import type { Data, Loose } from '../base/types.js'
 import { toHex } from '../wasm/hex.js'
 import { onlyFit } from './choose.js'
-import { checkNames } from './documents.js'
+import { ABI_RULES, checkNames } from './documents.js'
 import { canonicalSignature } from './forms.js'
 import { type AbiEvent, notInAbi, prepareAbi } from './prepared.js'
 import type { Abi, AbiOptions, AbiSource } from './types.js'
 import { decodeValues } from './values.js'
+
+export const EVENT_RULES: Rules = { ...ABI_RULES, eventName: TEXT }
+const LOG_RULES: Rules = { ...EVENT_RULES, data: LATER, topics: LATER }
+const LOGS_RULES: Rules = { ...EVENT_RULES, logs: LATER }
+/** Among the keys of a whole log, which differ from chain to chain, only these are surely slips. */
+const SLIP = /^(schemas?|ass?|bsons?|event_?name|registry|loss_?less|ordered|uuid)$/i
 
 /** Tables with a column for each topic fill the unused ones with null. */
 type Topic = Data | null | undefined
@@ -18,7 +25,7 @@ export interface RawLog<T = Data> {
 }
 
 /** Which events to decode, and how. */
-export interface EventOptions<A extends AbiSource = Abi> extends AbiOptions<A> {
+export interface EventOptions extends AbiOptions {
   /** Only this event, by name or signature. An anonymous event has no topic, so it must be named. */
   eventName?: string | undefined
 }
@@ -38,17 +45,25 @@ export type DecodedLog<Log> = Log &
  *
  * @example const { args } = decodeLog({ abi, data: log.data, topics: log.topics })
  */
-export function decodeLog(options: EventOptions<AbiSource> & RawLog<Topic>): DecodedEvent {
+export function decodeLog(options: EventOptions & RawLog<Topic>): DecodedEvent {
+  if (!isWholeLog(options)) checkOptions(options, LOG_RULES)
+  else for (const key in options) if (SLIP.test(key)) checkOptions({ [key]: (options as Loose)[key] }, LOG_RULES)
   return decodeEvent(options, options)
 }
 
 /** Each log with its `eventName` and `args`, or with its `error`: one bad log stops nothing. */
 export function decodeLogs<Log extends RawLog<Topic>>(
-  options: EventOptions<AbiSource> & { logs: readonly Log[] },
+  options: EventOptions & { logs: readonly Log[] },
 ): DecodedLog<Log>[] {
+  checkOptions(options, LOGS_RULES)
   checkEventOptions(options)
   if (!Array.isArray(options.logs)) throw wrongType('an array of logs', options.logs)
-  return options.logs.map((log: Log) => {
+  return decodeEach(options.logs, options)
+}
+
+/** As `decodeLogs`, with options that are already checked. */
+export function decodeEach<Log extends RawLog<Topic>>(logs: readonly Log[], options: EventOptions): DecodedLog<Log>[] {
+  return logs.map((log: Log) => {
     try {
       return { ...withoutDecoding(log), ...decodeEvent(log, options) }
     } catch (error) {
@@ -58,7 +73,7 @@ export function decodeLogs<Log extends RawLog<Topic>>(
 }
 
 /** Throws what would be wrong for every log. Returns the first topics to ask a node for, or none for any. */
-export function checkEventOptions(options: EventOptions<AbiSource>): string[] {
+export function checkEventOptions(options: EventOptions): string[] {
   const topics = [...prepareAbi(options?.abi).eventsByTopic]
     .filter(([topic, events]) =>
       options.eventName === undefined ? topic !== '' : events.some(isNamed(options.eventName)),
@@ -67,6 +82,11 @@ export function checkEventOptions(options: EventOptions<AbiSource>): string[] {
   if (options.eventName !== undefined && topics.length === 0) throw notInAbi(`event ${quote(options.eventName)}`)
   checkNames(options)
   return topics.includes('') ? [] : topics
+}
+
+/** Whether a log was spread into the options, as nodes, clients and data warehouses spell it. */
+function isWholeLog(options: Loose): boolean {
+  return (options?.address ?? options?.blockNumber ?? options?.block_number ?? options?.transactionHash) !== undefined
 }
 
 function isText(topic: Topic): topic is string {
@@ -90,7 +110,7 @@ function isNamed(text: string): (event: AbiEvent) => boolean {
   return ({ name, signature }) => name === wanted || signature === wanted
 }
 
-function decodeEvent(log: RawLog<Topic>, options: EventOptions<AbiSource>): DecodedEvent {
+function decodeEvent(log: RawLog<Topic>, options: EventOptions): DecodedEvent {
   const events = prepareAbi(options?.abi).eventsByTopic
   if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
   const topics = log.topics.every(isText) ? log.topics : asText(log.topics)
@@ -113,7 +133,7 @@ function choose(events: Map<string, AbiEvent[]>, topics: readonly string[], even
 
 function decodeAs(
   { name, layout, isAnonymous }: AbiEvent,
-  log: { data: Data; topics: readonly string[]; options: EventOptions<AbiSource> },
+  log: { data: Data; topics: readonly string[]; options: EventOptions },
 ): DecodedEvent {
   const values = decodeValues(layout, log.data, log.topics, isAnonymous ? 0 : 1, log.options)
   return { eventName: name, args: values.length === 0 ? undefined : layout.tuple.byName(values) }

@@ -19,7 +19,7 @@ export interface Node {
   parts?: Tuple
 }
 
-/** A tuple's parts, or a list of parameters. */
+/** A tuple's parts, or the parameters of the function, event or error that `owner` names. */
 export class Tuple {
   readonly nodes: Node[]
   /** As in viem, values become an object only if each has a name. */
@@ -31,7 +31,7 @@ export class Tuple {
   /** Made on first use, so that only names that are decoded take sites. */
   private keys: Key[] | undefined = undefined
 
-  constructor(parameters: readonly AbiParameter[] | undefined = [], parent: string[] = []) {
+  constructor(parameters: readonly AbiParameter[] | undefined = [], parent: string[] = [], readonly owner = '') {
     if (!Array.isArray(parameters) || parent.length > MAX_NESTING)
       throw invalidAbi('expected a list of parameters, 32 levels deep at most')
     this.nodes = parameters.map((parameter, index) => toNode(parameter, [...parent, parameter?.name || `${index}`]))
@@ -57,12 +57,12 @@ export class Tuple {
   name(error: unknown): unknown {
     if (!(error instanceof BsonError) || error.path === undefined) return error
     let node: Pick<Node, 'item' | 'parts'> | undefined = { parts: this }
-    const steps = error.path.split('.').map((step) => {
+    const steps = error.steps.map((step) => {
       const part: Node | undefined = node?.parts?.nodes[Number(step)]
       node = part ?? node?.item
       return part?.name || step
     })
-    return moved(error, { path: steps.join('.') })
+    return moved(error, { steps })
   }
 }
 
@@ -88,6 +88,11 @@ function bytesIn(node: Node): Node[] {
 /** Whether `name` is this node's, that of a tuple around it, or a dotted path to either. */
 export function isCalled(node: Node, name: string): boolean {
   return (node.name !== '' && node.name === name) || `${node.path.join('.')}.`.startsWith(`${name}.`)
+}
+
+/** Whether `name` is as for `isCalled`, after the name of the function, event or error: `bill.data`. */
+export function isCalledIn({ owner }: Tuple, node: Node, name: string): boolean {
+  return owner !== '' && name.startsWith(`${owner}.`) && isCalled(node, name.slice(owner.length + 1))
 }
 
 export function invalidAbi(detail: string): BsonError {

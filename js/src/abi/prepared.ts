@@ -5,7 +5,7 @@ import type { Hex } from '../base/types.js'
 import { Kind } from '../generated/protocol.js'
 import { canonicalSignature, toJsonAbi } from './forms.js'
 import { Layout } from './layout.js'
-import { isCalled, Tuple } from './parameters.js'
+import { isCalled, isCalledIn, Tuple } from './parameters.js'
 import type { Abi, AbiItem, AbiSource } from './types.js'
 
 export interface AbiFunction {
@@ -87,15 +87,16 @@ export class PreparedAbi {
   /** Refuses a name that no `bytes` has, since a slip in it would leave a document as hex. */
   checkBytesName(name: string): void {
     if (this.checkedNames.has(name)) return
-    const lists = this.items.flatMap((item) => [item.inputs, item.outputs])
-    const hasName = (list: AbiItem['inputs']): boolean => {
+    const hasName = (list: AbiItem['inputs'], owner: string | undefined): boolean => {
       try {
-        return new Tuple(list).bytes.some((node) => isCalled(node, name))
+        const tuple = new Tuple(list, [], owner)
+        return tuple.bytes.some((node) => isCalled(node, name) || isCalledIn(tuple, node, name))
       } catch {
         return false
       }
     }
-    if (!lists.some(hasName)) throw notInAbi(`bytes parameter ${quote(name)}`)
+    const isIn = (item: AbiItem): boolean => [item.inputs, item.outputs].some((list) => hasName(list, item.name ?? item.type))
+    if (!this.items.some(isIn)) throw notInAbi(`bytes parameter ${quote(name)}`)
     this.checkedNames.add(name)
   }
 
@@ -122,7 +123,7 @@ export function prepareAbi(abi: AbiSource): PreparedAbi {
 }
 
 function toFunction({ name = '', inputs, outputs }: AbiItem): AbiFunction {
-  const [parameters, results] = [new Tuple(inputs), new Tuple(outputs)]
+  const [parameters, results] = [new Tuple(inputs, [], name), new Tuple(outputs, [], name)]
   const signature = name + parameters.type
   return {
     name,
@@ -134,7 +135,7 @@ function toFunction({ name = '', inputs, outputs }: AbiItem): AbiFunction {
 }
 
 function toEvent({ name = '', inputs = [], anonymous }: AbiItem): AbiEvent {
-  const tuple = new Tuple(inputs)
+  const tuple = new Tuple(inputs, [], name)
   const types = tuple.nodes.map((node, index) => (inputs[index]?.indexed ? `${node.type} indexed` : node.type))
   return {
     name,

@@ -25,13 +25,13 @@ export type Abi = readonly AbiItem[]
 export type AbiSource = Abi | readonly (string | object)[] | object | string
 
 /** How the documents inside ABI data are found and read. */
-export interface AbiOptions<A extends AbiSource = Abi> extends Omit<DecodeOptions, 'as'> {
-  abi: A
+export interface AbiOptions extends Omit<DecodeOptions, 'as'> {
+  abi: AbiSource
   /**
    * Exactly these `bytes` are documents, and any other stays hex. Each is a parameter's name or position, or a
    * dotted path into a tuple. By default, a `bytes` that is valid BSON is a document.
    */
   bson?: readonly string[] | undefined
-  /** A schema, codec or class for every document; or one for each name, as in `{ invoice: Invoice }`. */
+  /** A schema, codec or class for every document; or one for each name, as in `{ invoice: Invoice }` or `{ 'bill.data': Invoice }`. */
   as?: DocumentType | Readonly<Record<string, DocumentType>> | undefined
 }

@@ -2,15 +2,16 @@
 
 import { BsonError, within } from '../base/error.js'
 import { type Data, isBytes } from '../base/types.js'
-import type { Mapping } from '../document/codec.js'
 import { Decoder } from '../document/decoder.js'
-import { decode } from '../document/operations.js'
-import { NO_OPTIONS } from '../document/options.js'
+import { readDocument } from '../document/operations.js'
+import { copyOf, NO_OPTIONS } from '../document/options.js'
 import { Flag } from '../generated/protocol.js'
 import { runtime } from '../wasm/instance.js'
+import { NO_TABLE } from '../wasm/table.js'
 import { tape } from '../wasm/tape-reader.js'
+import type { Call } from './arguments.js'
 import { readingsOf, typeOf } from './documents.js'
-import { type Layout, slotOf } from './layout.js'
+import { type Layout, type Readings, slotOf } from './layout.js'
 import type { Node, Tuple } from './parameters.js'
 import type { AbiOptions, AbiSource } from './types.js'
 
@@ -22,30 +23,29 @@ export function decodeValues(
   data: Data,
   topics: readonly string[] | undefined,
   skip: number,
-  options: AbiOptions<AbiSource>,
+  options: AbiOptions,
 ): unknown[] {
   const { tuple } = layout
-  const { key, hasGuesses, areSchemas } = readingsOf(layout, options)
-  // Codecs run user code while they read, so then each document comes out as bytes and is decoded afterwards.
-  const isRaw = !areSchemas || Boolean(options.registry || options.lossless || options.ordered || options.uuid)
+  const readings = readingsOf(layout, options)
+  const isRaw = readings.isRaw || Boolean(options.registry || options.lossless || options.ordered || options.uuid)
   let values: unknown[]
   try {
     try {
-      values = readValues(layout, key, data, topics, skip, isRaw ? Flag.RawDocuments | Flag.Strict : Flag.None)
+      values = readValues(layout, readings, data, topics, skip, isRaw ? Flag.RawDocuments | Flag.Strict : Flag.None)
     } catch (error) {
       // A guess goes by the frame, which costs nothing. Only after a fault is it worth validating first.
-      if (isRaw || !hasGuesses) throw error
-      values = readValues(layout, key, data, topics, skip, Flag.Strict)
+      if (isRaw || !readings.hasGuesses) throw error
+      values = readValues(layout, readings, data, topics, skip, Flag.Strict)
     }
   } catch (error) {
     throw tuple.name(error)
   }
-  return tuple.hasTuples || isRaw || options.as ? reshapeParts(tuple, values, options) : values
+  return tuple.hasTuples || isRaw ? reshapeParts(tuple, values, { tuple, options }) : values
 }
 
 function readValues(
   layout: Layout,
-  key: string,
+  { key, table }: Readings,
   data: Data,
   topics: readonly string[] | undefined,
   skip: number,
@@ -53,6 +53,7 @@ function readValues(
 ): unknown[] {
   const wasm = runtime()
   const slot = key === layout.key ? layout.slotIn(wasm) : slotOf(wasm, layout.kind, key)
+  const tableSlot = table ? table.slotIn(wasm) : NO_TABLE
   const topicCount = topics ? topics.length - skip : 0
   const address = wasm.load(data, topicCount * TOPIC_TEXT)
   for (let index = 0; index < topicCount; index++) {
@@ -64,31 +65,29 @@ function readValues(
   const exports = wasm.startTape()
   wasm.finish(
     topics
-      ? exports.decode_log(wasm.length, flags, slot, topicCount)
-      : exports.decode_data(wasm.length, flags, slot, skip),
+      ? exports.decode_log(wasm.length, flags, slot, topicCount, tableSlot)
+      : exports.decode_data(wasm.length, flags, slot, skip, tableSlot),
   )
   const decoder = Decoder.of(NO_OPTIONS)
   tape.open(wasm)
   const values = new Array(layout.tuple.nodes.length)
   for (let index = 0; index < values.length; index++) values[index] = decoder.value(tape, tape.int32())
-  return tape.close(values)
+  return decoder.finish(values)
 }
 
-function reshapeParts({ nodes }: Tuple, values: unknown[], options: AbiOptions<AbiSource>): unknown[] {
-  return nodes.map((node, index) => reshape(node, values[index], node.name || index, options))
+function reshapeParts({ nodes }: Tuple, values: unknown[], call: Call): unknown[] {
+  return nodes.map((node, index) => reshape(node, values[index], node.name || index, call))
 }
 
-function reshape(node: Node, value: unknown, key: string | number, options: AbiOptions<AbiSource>): unknown {
+function reshape(node: Node, value: unknown, key: string | number, call: Call): unknown {
   // Scalars, and the hash that stands for an indexed array or tuple.
   if (typeof value !== 'object') return value
   try {
-    if (isBytes(value)) return decode(value, { ...options, as: typeOf(node, options.as) })
-    if (!Array.isArray(value)) {
-      const schema = typeOf(node, options.as) as Mapping<unknown> | undefined
-      return schema ? schema.fromStored(value) : value
-    }
-    if (node.parts) return node.parts.byName(reshapeParts(node.parts, value, options))
-    return value.map((item, index) => reshape(node.item as Node, item, index, options))
+    const { tuple, options } = call
+    if (isBytes(value)) return readDocument(value, copyOf({ ...options, as: typeOf(tuple, node, options.as) }))
+    if (node.type === 'bytes' || !Array.isArray(value)) return value
+    if (node.parts) return node.parts.byName(reshapeParts(node.parts, value, call))
+    return value.map((item, index) => reshape(node.item as Node, item, index, call))
   } catch (error) {
     throw within(error, key)
   }

@@ -18,7 +18,8 @@ export type ErrorCode =
 
 /** Where a fault is, and what caused it. */
 export interface Place {
-  path?: string | undefined
+  /** The names and indexes that lead to the faulty field. */
+  steps?: readonly (string | number)[] | undefined
   offset?: number | undefined
   line?: number | undefined
   column?: number | undefined
@@ -36,6 +37,8 @@ export class BsonError extends Error {
   declare readonly reason: string
   /** The faulty field, such as `items.3.price`. */
   declare readonly path?: string
+  /** The same path, one name or index at a time. */
+  declare readonly steps: readonly (string | number)[]
   /** The byte offset of the faulty element. */
   declare readonly offset?: number
   /** The line in text input, from 1. */
@@ -44,13 +47,15 @@ export class BsonError extends Error {
   declare readonly column?: number
 
   constructor(code: ErrorCode, reason: string, place: Place = {}) {
-    super(reason + describePlace(place), place.cause === undefined ? undefined : { cause: place.cause })
+    const { steps = [], offset, line, column } = place
+    const path = steps.length > 0 ? steps.join('.') : undefined
+    super(reason + describePlace(path, place), place.cause === undefined ? undefined : { cause: place.cause })
     // Assignment would fail where `Error.prototype` is frozen.
     defineField(this, 'name', 'BsonError')
     this.code = code
-    Object.defineProperties(this, { reason: { value: reason }, [BRAND]: { value: true } })
-    for (const key of ['path', 'offset', 'line', 'column'] as const) {
-      if (place[key] !== undefined) Object.assign(this, { [key]: place[key] })
+    Object.defineProperties(this, { reason: { value: reason }, steps: { value: steps }, [BRAND]: { value: true } })
+    for (const [key, value] of Object.entries({ path, offset, line, column })) {
+      if (value !== undefined) defineField(this, key, value)
     }
   }
 
@@ -61,7 +66,7 @@ export class BsonError extends Error {
   }
 }
 
-function describePlace({ path, offset, line, column }: Place): string {
+function describePlace(path: string | undefined, { offset, line, column }: Place): string {
   const field = path === undefined ? '' : `, in field ${quote(path)}`
   if (line !== undefined) return `${field}, at line ${line}, column ${column}`
   return offset === undefined ? field : `${field}, at byte ${offset}`
@@ -74,7 +79,7 @@ export function quote(text: string): string {
 
 /** The same fault at another place. */
 export function moved(error: BsonError, place: Place): BsonError {
-  return new BsonError(error.code, error.reason, { ...error, cause: error.cause, ...place })
+  return new BsonError(error.code, error.reason, { ...error, steps: error.steps, cause: error.cause, ...place })
 }
 
 /** What a user's getter or codec threw, as one of our errors. */
@@ -86,12 +91,12 @@ export function adopt(thrown: unknown, code: ErrorCode, source: string): BsonErr
 /** Puts the name or index of an enclosing field in front of an error's path. */
 export function within(thrown: unknown, parent: string | number): BsonError {
   const error = adopt(thrown, 'InvalidValue', 'reading the value')
-  return moved(error, { path: error.path === undefined ? `${parent}` : `${parent}.${error.path}` })
+  return moved(error, { steps: [parent, ...error.steps] })
 }
 
 /** Takes a nameless field, which only held a value, off the front of an error's path. */
 export function outOfHolder(error: unknown): unknown {
-  return error instanceof BsonError ? moved(error, { path: error.path?.slice(1) || undefined }) : error
+  return error instanceof BsonError ? moved(error, { steps: error.steps.slice(1) }) : error
 }
 
 export function tooLarge(): BsonError {

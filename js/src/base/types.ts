@@ -34,6 +34,13 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
   return prototype === Object.prototype || prototype === null || Object.getPrototypeOf(prototype) === null
 }
 
+/** An object whose properties are all that it holds, unlike an array, a promise, a `FormData` or a `Date`. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  if (isPlainObject(value)) return true
+  const isOrdinary = Object.prototype.toString.call(value) === '[object Object]'
+  return isOrdinary && typeof (value as Partial<PromiseLike<unknown>>).then !== 'function'
+}
+
 export function isMap(value: unknown): value is Map<unknown, unknown> {
   return value instanceof Map || Object.prototype.toString.call(value) === '[object Map]'
 }

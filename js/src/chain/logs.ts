@@ -1,11 +1,12 @@
-import { type DecodedLog, decodeLogs } from '../abi/logs.js'
+import { type DecodedLog, decodeEach } from '../abi/logs.js'
 import type { AbiSource } from '../abi/types.js'
 import { BsonError } from '../base/error.js'
+import { CALLBACK, checkOptions, LATER, type Rules } from '../base/options.js'
 import { Cursor } from './cursor.js'
 import { Follower } from './follower.js'
 import { type ChainLog, twinsBefore } from './log.js'
 import { ChainNode } from './node.js'
-import { firstBlock, type LogQuery, planOf } from './plan.js'
+import { firstBlock, type LogQuery, planOf, QUERY_RULES } from './plan.js'
 import { type Anchor, tipOf } from './trail.js'
 
 /** A log from `getLogs` or `watchLogs`. */
@@ -14,13 +15,16 @@ export interface FetchedLog extends ChainLog {
   cursor: string
 }
 
+const RULES: Rules = { ...QUERY_RULES, after: LATER, onDiscard: CALLBACK }
+
 /** Every log of a range, decoded and in order. One that cannot be decoded has an `error`. */
-export async function getLogs(query: LogQuery<AbiSource>): Promise<DecodedLog<FetchedLog>[]> {
+export async function getLogs(query: LogQuery): Promise<DecodedLog<FetchedLog>[]> {
+  checkOptions(query, RULES)
   const logs: FetchedLog[] = []
   for await (const batch of batches({ ...query, fromBlock: query?.fromBlock ?? 0 }, { waitsForBlocks: false })) {
     for (const log of batch) log.removed ? logs.pop() : logs.push(log)
   }
-  return decodeLogs({ ...query, logs })
+  return decodeEach(logs, query)
 }
 
 /**
@@ -29,10 +33,11 @@ export async function getLogs(query: LogQuery<AbiSource>): Promise<DecodedLog<Fe
  *
  * @example for await (const log of watchLogs({ provider, abi, address, signal })) console.log(log.args)
  */
-export async function* watchLogs(query: LogQuery<AbiSource>): AsyncGenerator<DecodedLog<FetchedLog>, void> {
+export async function* watchLogs(query: LogQuery): AsyncGenerator<DecodedLog<FetchedLog>, void> {
+  checkOptions(query, RULES)
   try {
     for await (const logs of batches(query, { waitsForBlocks: true })) {
-      for (const log of decodeLogs({ ...query, logs })) {
+      for (const log of decodeEach(logs, query)) {
         if (query.signal?.aborted) return
         yield log
       }
@@ -43,7 +48,7 @@ export async function* watchLogs(query: LogQuery<AbiSource>): AsyncGenerator<Dec
 }
 
 async function* batches(
-  query: LogQuery<AbiSource>,
+  query: LogQuery,
   { waitsForBlocks }: { waitsForBlocks: boolean },
 ): AsyncGenerator<FetchedLog[], void> {
   const node = new ChainNode(query, waitsForBlocks && query?.toBlock === undefined)
@@ -83,7 +88,7 @@ async function* batches(
   }
 }
 
-async function discard({ onDiscard }: LogQuery<AbiSource>, fromBlock: number, cursor: Cursor): Promise<void> {
+async function discard({ onDiscard }: LogQuery, fromBlock: number, cursor: Cursor): Promise<void> {
   if (onDiscard) return void (await onDiscard({ fromBlock: BigInt(fromBlock), cursor: `${cursor}` }))
   throw new BsonError(
     'ReorgTooDeep',

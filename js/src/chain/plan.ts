@@ -1,17 +1,18 @@
 // A user's query, checked and resolved.
 
-import { checkEventOptions, type EventOptions } from '../abi/logs.js'
+import { checkEventOptions, EVENT_RULES, type EventOptions } from '../abi/logs.js'
 import { notInAbi } from '../abi/prepared.js'
 import type { Abi, AbiSource } from '../abi/types.js'
 import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
+import { CALLBACK, FLAG, LATER, LIST, type Rules } from '../base/options.js'
 import { Address } from '../values/identifiers.js'
 import type { Filter } from './log.js'
 import type { ChainNode, FinalityTag } from './node.js'
 import type { RpcOptions } from './rpc.js'
 
 /** Which logs to fetch. */
-export interface LogQuery<A extends AbiSource = Abi> extends EventOptions<A>, RpcOptions {
+export interface LogQuery extends EventOptions, RpcOptions {
   /** One contract or several. Default: any. */
   address?: string | Address | readonly (string | Address)[] | undefined
   /** A filter on topics, as `eth_getLogs` takes it. Default: the ABI's events, or the one of `eventName`. */
@@ -37,6 +38,15 @@ export interface LogQuery<A extends AbiSource = Abi> extends EventOptions<A>, Rp
   pollInterval?: number | undefined
 }
 
+/** What the follower and the indexer both take. */
+export const QUERY_RULES: Rules = {
+  ...EVENT_RULES,
+  ...{ provider: LATER, concurrency: LATER, retries: LATER, retryDelay: LATER, onRetry: CALLBACK },
+  ...{ address: LATER, topics: LIST, fromBlock: LATER, toBlock: LATER, confirmations: LATER, timestamps: FLAG },
+  ...{ maxRange: LATER, pollInterval: LATER },
+  signal: { expected: 'an AbortSignal', accepts: (signal) => typeof signal?.aborted === 'boolean' },
+}
+
 export interface Plan {
   filter: Filter
   /** The last block, or infinity to follow the chain. */
@@ -47,7 +57,7 @@ export interface Plan {
   pollInterval: number
 }
 
-export async function planOf(node: ChainNode, query: LogQuery<AbiSource>): Promise<Plan> {
+export async function planOf(node: ChainNode, query: LogQuery): Promise<Plan> {
   const { toBlock, confirmations = 0 } = query
   const plan: Plan = {
     filter: filterOf(query),
@@ -79,7 +89,7 @@ function isFinalityTag(value: unknown): value is FinalityTag {
   return value === 'safe' || value === 'finalized'
 }
 
-function filterOf(query: LogQuery<AbiSource>): Filter {
+function filterOf(query: LogQuery): Filter {
   const firstTopics = checkEventOptions(query)
   if (firstTopics.length === 0 && query.eventName === undefined) throw notInAbi('events with a topic')
   const topics = [...(query.topics ?? (firstTopics.length > 0 ? [firstTopics.sort()] : []))]

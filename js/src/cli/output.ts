@@ -75,11 +75,12 @@ async function writeFile(path: string, target: string, pieces: Pieces): Promise<
 }
 
 export const SAFE_OPTION: Record<string, Option> = {
-  safe: { help: 'Print no number that JSON.parse would round' },
+  safe: { help: 'Print no number that JSON.parse would round. That is the default' },
+  'plain-integers': { help: 'Print every integer as bare digits, for a reader that keeps them all' },
 }
 
-export function safeFormat({ safe, mode }: Flags): { int64?: 'safe'; dates?: 'numberLong' } {
-  if (!safe || mode === 'canonical') return {}
-  if (mode === 'shell') throw new UsageError('--safe is for JSON, which the shell mode is not')
+export function safeFormat({ safe, mode, 'plain-integers': isPlain }: Flags): { int64?: 'safe'; dates?: 'numberLong' } {
+  if (safe && (isPlain || mode === 'shell')) throw new UsageError('--safe goes with neither --plain-integers nor the shell mode')
+  if (isPlain || mode === 'canonical' || mode === 'shell') return {}
   return mode === 'legacy' ? { int64: 'safe', dates: 'numberLong' } : { int64: 'safe' }
 }

@@ -1,4 +1,6 @@
 import { BsonError, choose } from '../base/error.js'
+import { CALLBACK, checkArgument } from '../base/options.js'
+import { isPlainObject } from '../base/types.js'
 import {
   type BsonType,
   type Codec,
@@ -8,6 +10,7 @@ import {
   type Type,
   type TypeMap,
 } from '../document/codec.js'
+import { REGISTRY } from '../document/options.js'
 import { BSON_TYPES } from '../document/tokens.js'
 import { builtInCodec } from './built-in.js'
 
@@ -45,12 +48,12 @@ export class CodecRegistry implements Registry {
 
   /** A registry that asks each provider in turn. */
   static fromProviders(...providers: (CodecProvider | readonly CodecProvider[])[]): CodecRegistry {
-    return new CodecRegistry(providers.flat(), {})
+    return new CodecRegistry(providers.flat().map((provider) => checkArgument('a provider', provider, CALLBACK)), {})
   }
 
   /** The registries as one. A provider in any of them can use the codecs of all. */
   static fromRegistries(...registries: (CodecRegistry | readonly CodecRegistry[])[]): CodecRegistry {
-    const list = registries.flat()
+    const list = registries.flat().map((registry) => checkArgument('a registry', registry, REGISTRY))
     const typeMap = Object.assign({}, ...list.map((registry) => registry.typeMap).reverse())
     return new CodecRegistry(
       list.flatMap((registry) => registry.providers),
@@ -60,6 +63,7 @@ export class CodecRegistry implements Registry {
 
   /** A copy in which these BSON types decode through other codecs, as in `{ datetime: Instant }`. */
   withTypeMap(typeMap: TypeMap): CodecRegistry {
+    checkArgument('a type map', typeMap, { expected: 'an object', accepts: isPlainObject })
     for (const type of Object.keys(typeMap))
       choose('a key of a type map', type, [...new Set(Object.values(BSON_TYPES))])
     return new CodecRegistry(this.providers, { ...this.typeMap, ...typeMap })

@@ -1,11 +1,12 @@
 import { decodeCalldata, decodeResult, encodeCalldata, encodeDeployData } from '../abi/calls.js'
-import { checkNames, isByName } from '../abi/documents.js'
+import { ABI_RULES, checkNames, isByName } from '../abi/documents.js'
 import { type DecodedError, decodeError } from '../abi/errors.js'
 import { decodeLog, decodeLogs, type RawLog } from '../abi/logs.js'
 import { prepareAbi } from '../abi/prepared.js'
 import type { AbiOptions, AbiSource } from '../abi/types.js'
 import type { BsonError } from '../base/error.js'
-import type { Data, Hex, Loose } from '../base/types.js'
+import { checkOptions, NO_RULES } from '../base/options.js'
+import { type Data, type Hex, isRecord, type Loose } from '../base/types.js'
 import { type FetchedLog, getLogs, watchLogs } from '../chain/logs.js'
 import type { LogQuery } from '../chain/plan.js'
 import type { ArgumentsOf, DeployArgumentsOf, EventOf, NameIn, ResultOf } from './types.js'
@@ -54,18 +55,24 @@ export interface Contract<A, As> {
  * @example const book = defineContract({ abi, as: { invoice: Invoice } })
  */
 export function defineContract<const A extends AbiSource, As extends AbiOptions['as'] = undefined>(
-  definition: Omit<AbiOptions<A>, 'as'> & { as?: As },
+  definition: Omit<AbiOptions, 'abi' | 'as'> & { abi: A; as?: As },
 ): Contract<A, As> {
+  checkOptions(definition, ABI_RULES)
   prepareAbi(definition?.abi)
   checkNames(definition)
-  const { abi, registry, uuid, lossless, ordered } = definition
   // Frozen copies, so that what they mean for each function and event is worked out only once.
   const as = isByName(definition.as) ? Object.freeze({ ...definition.as }) : definition.as
   const bson = definition.bson && Object.freeze([...definition.bson])
+  const shared = { ...definition, ...(as && { as }), ...(bson && { bson }) }
   const bound =
     (run: (options: Loose) => unknown) =>
-    (options: object): Loose =>
-      run(Object.assign({ abi, as, bson, registry, uuid, lossless, ordered }, options))
+    (options: Loose): Loose => {
+      if (!isRecord(options)) checkOptions(options, NO_RULES)
+      const merged = { ...shared, ...options }
+      // An `as` that is left undefined must not turn the contract's own checks off.
+      if (as) merged.as ??= as
+      return run(merged)
+    }
   return {
     encodeCalldata: bound(encodeCalldata),
     decodeCalldata: bound(decodeCalldata),

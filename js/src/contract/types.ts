@@ -28,6 +28,10 @@ type Typed<Type, S extends Side> = Type extends { '~types': Record<S, infer T> }
     ? T
     : never
 
+/** `as` for one function, event or error: a name that starts with the owner's loses that step, and wins. */
+type For<As, Owner> = [Typed<As, 'output'>] extends [never] ? Omit<As, keyof OwnedBy<As, Owner>> & OwnedBy<As, Owner> : As
+type OwnedBy<As, Owner> = { [K in keyof As as K extends `${Owner & string}.${infer Rest}` ? Rest : never]: As[K] }
+
 /** The part of `as` that applies to a parameter and what it holds. A dotted name loses its first step. */
 type Within<As, Name> = [Typed<As, 'output'>] extends [never]
   ? Name extends keyof As
@@ -91,27 +95,27 @@ export type NameIn<A, Kind extends 'function' | 'event'> = Extract<Items<A>, { t
 
 /** The arguments of a function, as they are given or as they are decoded. */
 export type ArgumentsOf<A, As, Name, S extends Side = 'input'> =
-  Called<A, 'function', Name> extends infer Item ? (Item extends unknown ? List<Inputs<Item>, As, S> : never) : never
+  Called<A, 'function', Name> extends infer Item ? (Item extends { name: infer Owner } ? List<Inputs<Item>, For<As, Owner>, S> : never) : never
 
 /** The arguments of the constructor. */
 export type DeployArgumentsOf<A, As> = [Extract<Items<A>, { type: 'constructor' }>] extends [never]
   ? readonly []
-  : List<Inputs<Extract<Items<A>, { type: 'constructor' }>>, As, 'input'>
+  : List<Inputs<Extract<Items<A>, { type: 'constructor' }>>, For<As, 'constructor'>, 'input'>
 
 /** What a function returns: nothing, one value, or a list. */
 export type ResultOf<A, As, Name> =
-  Called<A, 'function', Name> extends { outputs: infer Parts extends readonly AbiParameter[] }
+  Called<A, 'function', Name> extends { name: infer Owner; outputs: infer Parts extends readonly AbiParameter[] }
     ? Parts extends readonly []
       ? undefined
       : Parts extends readonly [infer Only]
-        ? Part<Only, As, 'output', '0'>
-        : List<Parts, As, 'output'>
+        ? Part<Only, For<As, Owner>, 'output', '0'>
+        : List<Parts, For<As, Owner>, 'output'>
     : never
 
 /** One of an ABI's events. Its `eventName` narrows its `args`. */
 export type EventOf<A, As, Name = NameIn<A, 'event'>> =
   Called<A, 'event', Name> extends infer Item
     ? Item extends { name: infer Own }
-      ? { eventName: Own; args: Inputs<Item> extends readonly [] ? undefined : Named<Inputs<Item>, As, 'output'> }
+      ? { eventName: Own; args: Inputs<Item> extends readonly [] ? undefined : Named<Inputs<Item>, For<As, Own>, 'output'> }
       : never
     : never

@@ -1,5 +1,5 @@
 import { checkInteger } from '../base/checks.js'
-import { adopt, BsonError, moved } from '../base/error.js'
+import { adopt, BsonError, moved, within } from '../base/error.js'
 import { isBytes, type Loose } from '../base/types.js'
 import { Subtype, Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
@@ -8,7 +8,7 @@ import { Address, type UUID } from '../values/identifiers.js'
 import { Binary } from '../values/mongo.js'
 import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { type BsonReader, type BsonType, type Codec, codecFor, type DocumentType, isMapping, nameOf } from './codec.js'
+import { type BsonReader, type BsonType, type Codec, codecFor, type DocumentType, isMapping, nameOf, type Walker } from './codec.js'
 import type { DecodeOptions } from './options.js'
 import { readTokens, type Token, tokensOf } from './tokens.js'
 
@@ -21,7 +21,7 @@ export function decodeWith(wasm: Runtime, options: DecodeOptions): unknown {
   return options.as === undefined ? reader.readUnmapped() : reader.read(options.as)
 }
 
-/** A value as a plain `decode` gave it, through a codec. */
+/** A value as a lossless `decode` gave it, through a codec. */
 export function readWith<T>(codec: Codec<T>, value: unknown, options: DecodeOptions): T {
   return new CodecReader(tokensOf(value), options).read(codec)
 }
@@ -153,15 +153,15 @@ class CodecReader implements BsonReader {
     const token = this.peek()
     const { claimed, limit } = this
     const depth = this.open.length
-    const path = this.path()
+    const steps = this.steps()
     this.claimed = token
     this.limit = token.end
     try {
-      if (isMapping(type)) return this.readMapped(type.fromStored, path)
+      if (isMapping(type)) return this.readMapped(type.walker, steps)
       return this.runCodec(codecFor(type, this.options.registry), token, depth)
     } catch (thrown) {
       const error = adopt(thrown, 'CodecFailed', `the codec of ${nameOf((type as Codec).type ?? type)}`)
-      throw error.path === undefined ? moved(error, { path: this.path() }) : error
+      throw error.path === undefined ? moved(error, { steps: this.steps() }) : error
     } finally {
       this.claimed = claimed
       this.limit = limit
@@ -178,22 +178,21 @@ class CodecReader implements BsonReader {
     throw new BsonError('Unbalanced', `the codec of ${nameOf(codec.type)} must read exactly one value`)
   }
 
-  private readMapped<T>(fromStored: (stored: unknown) => T, path: string | undefined): T {
-    const plain = (): unknown => this.build(plain, false, false)
+  private readMapped<T>(walker: Walker, steps: (string | number)[]): T {
+    const exact = this.readExact()
     try {
-      return fromStored(plain())
+      return walker.fromExact(exact) as T
     } catch (error) {
-      const inner = error instanceof BsonError ? error.path : undefined
-      throw inner === undefined || path === undefined ? error : moved(error as BsonError, { path: `${path}.${inner}` })
+      throw steps.reduceRight(within, error)
     }
   }
 
-  private build(child: () => unknown, lossless: boolean, ordered = this.options.ordered): unknown {
+  private build(child: () => unknown, lossless: boolean): unknown {
     const { type } = this.peek()
     if (type === 'array') return Array.from(this.items(), child)
     if (type !== 'document') return !lossless && BOXED.includes(type) ? this.take(type).valueOf() : this.take(type)
     const entries = Array.from(this.fields(), (name): [string, unknown] => [name, child()])
-    return documentOf(entries, lossless, ordered)
+    return documentOf(entries, lossless, this.options.ordered)
   }
 
   private *names(): Generator<string, void> {
@@ -227,18 +226,15 @@ class CodecReader implements BsonReader {
   }
 
   private missing(name: string): BsonError {
-    const path = [...this.open.slice(1).map((token) => token.name), name].join('.')
-    return new BsonError('MissingField', 'a field is missing or out of order', { path })
+    return new BsonError('MissingField', 'a field is missing or out of order', { steps: [...stepsOf(this.open), name] })
   }
 
-  private path(): string | undefined {
-    const chain =
-      this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest]
-    return chain.length > 1
-      ? chain
-          .slice(1)
-          .map((token) => token.name)
-          .join('.')
-      : undefined
+  private steps(): (string | number)[] {
+    return stepsOf(this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest])
   }
+}
+
+/** The way from the first of some nested tokens to the last. */
+function stepsOf(chain: Token[]): (string | number)[] {
+  return chain.slice(1).map(({ name }, parent) => (chain[parent]?.type === 'array' ? Number(name) : name))
 }

@@ -24,7 +24,7 @@ interface Encoder {
 
 /** Runs a codec for one value, and returns that value's tag. */
 export function encodeWith(encoder: Encoder, type: Codec | object, value: unknown): Tag {
-  encoder.flags = Flag.Strict
+  encoder.flags |= Flag.Strict
   return new CodecWriter(encoder).run(codecFor(type, encoder.registry), value)
 }
 

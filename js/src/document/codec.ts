@@ -1,10 +1,12 @@
 // All that encoding and decoding know of codecs and schemas.
 
 import { BsonError } from '../base/error.js'
-import type { Loose } from '../base/types.js'
+import { isRecord, type Loose } from '../base/types.js'
+import type { Tag } from '../generated/protocol.js'
 import type { Decimal128 } from '../values/decimal128.js'
 import type { Address } from '../values/identifiers.js'
 import type { Binary } from '../values/mongo.js'
+import type { Table } from '../wasm/table.js'
 
 /** A class whose instances are `T`. */
 export type Type<T = Loose> = abstract new (...parameters: never[]) => T
@@ -22,10 +24,19 @@ export interface Codec<T = Loose> {
 /** A schema, as the functions that take one see it. */
 export interface Mapping<T> {
   /** @internal */
-  readonly toStored: (value: unknown) => unknown
-  /** @internal */
-  readonly fromStored: (stored: unknown) => T
+  readonly walker: Walker
   readonly '~types': { readonly output: T }
+}
+
+/** @internal JavaScript's half of the walker in Wasm, which checks a value while it is read or written. */
+export interface Walker {
+  readonly table: Table
+  /** Lays a value on the tape as that walker takes it, and returns its tag. */
+  lay(encoder: Loose, value: unknown): Tag
+  /** The value that is stored for `value`, as a lossless `decode` would give it. */
+  toExact(value: unknown): unknown
+  /** The other way round. */
+  fromExact(exact: unknown): unknown
 }
 
 /** What a document is read as or written from: a schema, a codec, or a class with a codec in the registry. */
@@ -167,9 +178,14 @@ export function isCodec<T>(value: Codec<T> | object): value is Codec<T> {
   return typeof value === 'object' && typeof candidate.encode === 'function' && typeof candidate.decode === 'function'
 }
 
+/** An object with no `encode` may be the key of a codec in a registry, as an enum is, but a promise never is. */
+export function isDocumentType(type: unknown): type is DocumentType {
+  return typeof type === 'function' || isRecord(type)
+}
+
 export function isMapping(type: object): type is Mapping<Loose> {
-  if (Object(type) !== type) throw new BsonError('InvalidOption', 'as must be a schema, a codec or a class')
-  return 'fromStored' in type
+  if (!isDocumentType(type)) throw new BsonError('InvalidOption', 'expected a schema, a codec or a class')
+  return 'walker' in type
 }
 
 /** `type` if it is a codec, else its codec in the registry. */

@@ -20,6 +20,7 @@ import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
 import { type TapeReader, tape } from '../wasm/tape-reader.js'
 import { type DecodeOptions, NO_OPTIONS } from './options.js'
+import { Pending, resolve, storedOrders } from './pending.js'
 
 const INT64_LIMIT = 0x8000_0000_0000_0000n
 
@@ -29,7 +30,10 @@ export class Decoder {
   private readonly ordered: boolean
   private readonly uuidOrder: string | undefined
 
-  constructor(options: Omit<DecodeOptions, 'as'>) {
+  private hasPending = false
+  private exact: Decoder | undefined
+
+  constructor(private readonly options: Omit<DecodeOptions, 'as'>) {
     this.lossless = options.lossless === true
     this.ordered = options.ordered === true
     this.uuidOrder = legacyOrder(options.uuid)
@@ -42,7 +46,14 @@ export class Decoder {
   /** The one value of a reply. */
   read(wasm: Runtime): unknown {
     tape.open(wasm)
-    return tape.close(this.value(tape, tape.int32()))
+    return this.finish(this.value(tape, tape.int32()))
+  }
+
+  /** Closes the tape, and then runs whatever user code its values wait for. */
+  finish<T>(result: T): T {
+    const { hasPending } = this
+    this.hasPending = false
+    return hasPending ? (resolve(tape.close(result)) as T) : tape.close(result)
   }
 
   /** The value whose head, and name if it has one, were just read. */
@@ -56,6 +67,8 @@ export class Decoder {
         return this.document(reader)
       case Tag.Decimal128:
         return new Decimal128(reader.int32(), reader.int32(), reader.int32(), reader.int32())
+      case Tag.Amount:
+        return new Decimal128(reader.int32(), reader.int32(), reader.int32(), reader.int32(), true)
       case Tag.DateTime:
         return new Date(reader.double())
       default:
@@ -64,7 +77,7 @@ export class Decoder {
   }
 
   private document(reader: TapeReader): Document {
-    if (this.lossless || this.ordered) return this.orderedDocument(reader)
+    if (this.lossless || this.ordered) return documentOf(this.entries(reader), this.lossless, this.ordered)
     const document: Document = {}
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
@@ -73,13 +86,13 @@ export class Decoder {
     return document
   }
 
-  private orderedDocument(reader: TapeReader): Document {
+  private entries(reader: TapeReader): [string, unknown][] {
     const entries: [string, unknown][] = []
     for (let count = reader.int32(); count > 0; count--) {
       const head = reader.int32()
       entries.push([reader.key(head).text, this.value(reader, head)])
     }
-    return documentOf(entries, this.lossless, this.ordered)
+    return entries
   }
 
   private otherValue(reader: TapeReader, tag: Tag): unknown {
@@ -110,6 +123,18 @@ export class Decoder {
       case Tag.Int256: {
         const value = BigInt.asIntN(256, reader.uint256())
         return this.lossless && value >= -INT64_LIMIT ? new Int256(value) : value
+      }
+      case Tag.Exact:
+        this.exact ??= new Decoder({ lossless: true, uuid: this.options.uuid })
+        return this.exact.value(reader, reader.int32())
+      case Tag.Hooked:
+        this.hasPending = true
+        return new Pending(reader.hook(), this.value(reader, reader.int32()))
+      case Tag.Reordered: {
+        const entries = this.entries(reader)
+        const document = Object.fromEntries(entries)
+        storedOrders.set(document, entries.map(([name]) => name))
+        return document
       }
       case Tag.ObjectId:
         return new ObjectId(reader.text())

@@ -4,14 +4,15 @@ import { Flag, Limit, Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
 import { Decimal128 } from '../values/decimal128.js'
 import { legacyOrder } from '../values/identifiers.js'
+import type { Runtime } from '../wasm/runtime.js'
+import type { Table } from '../wasm/table.js'
 import type { TapeWriter } from '../wasm/tape-writer.js'
 import type { Codec, Registry } from './codec.js'
-import { type DocumentType, isMapping } from './codec.js'
+import { type DocumentType, isMapping, type Walker } from './codec.js'
 import { encodeWith } from './codec-writer.js'
 import { fromForeign } from './foreign.js'
-import { checkRegistry, type EncodeOptions } from './options.js'
+import type { EncodeOptions } from './options.js'
 import { writeBigInt, writeBytes, writeDate, writeDecimal, writeValueClass } from './scalars.js'
-import { StoredFields, WithCodec } from './stored.js'
 
 /** Lays JavaScript values on a tape. Each method writes a payload and returns the tag that belongs before it. */
 export class Encoder {
@@ -24,26 +25,49 @@ export class Encoder {
   private depth = 0
   /** No more than the document's size. Shared arrays can stand for far more than the tape shows. */
   private leastSize = 0
+  /** The schemas on the tape, each after the position of its slot. */
+  private tables: [number, Table][] | undefined
 
   constructor(
     readonly tape: TapeWriter,
     options: Omit<EncodeOptions, 'as'>,
   ) {
-    this.registry = checkRegistry(options.registry)
+    this.registry = options.registry
     this.uuidOrder = legacyOrder(options.uuid)
+    if (this.uuidOrder) this.flags = Flag.LegacyUuid
   }
 
   /** Writes a top document, tag and all. */
   document(value: unknown, type: DocumentType | undefined): void {
     this.leastSize = 0
     const head = this.tape.head()
-    const tag = type === undefined ? this.value(value) : this.valueAs(value, type)
+    if (type !== undefined && isMapping(type)) {
+      this.typed(head, type.walker, value)
+      return
+    }
+    const tag = type === undefined ? this.value(value) : encodeWith(this, type, value)
     if (tag !== Tag.Document) throw wrongType('an object or a Map', value)
     this.tape.setTag(head, tag)
   }
 
+  private typed(head: number, walker: Walker, value: unknown): void {
+    const { tape } = this
+    tape.setTag(head, Tag.Typed)
+    const entry: [number, Table] = [tape.position, walker.table]
+    if (this.tables) this.tables.push(entry)
+    else this.tables = [entry]
+    tape.int32(0)
+    tape.setTag(tape.head(), walker.lay(this, value))
+  }
+
+  /** Loads the tape as the next call's input. A slot is known only now, since user code may have taken it meanwhile. */
+  send(wasm: Runtime): number {
+    this.tables?.forEach(([position, table], index) => void this.tape.setInt32(position, table.slotIn(wasm, index === 0)))
+    return this.tape.send(wasm)
+  }
+
   valueAs(value: unknown, type: DocumentType): Tag {
-    return isMapping(type) ? this.value(type.toStored(value)) : encodeWith(this, type, value)
+    return isMapping(type) ? this.value(type.walker.toExact(value)) : encodeWith(this, type, value)
   }
 
   value(value: unknown): Tag {
@@ -62,7 +86,7 @@ export class Encoder {
     }
     if (typeof value === 'object') {
       if (value === null) return Tag.Null
-      const codec = this.registry && this.registeredCodec(value)
+      const codec = this.registry?.codecOfInstance(value)
       return codec === undefined ? this.builtIn(value) : encodeWith(this, codec, value)
     }
     if (typeof value === 'bigint') return writeBigInt(tape, value)
@@ -80,7 +104,6 @@ export class Encoder {
     if (value instanceof Decimal128) return writeDecimal(this.tape, value)
     if (value instanceof Date) return writeDate(this.tape, value)
     if (Array.isArray(value)) return this.array(value)
-    if (value instanceof StoredFields) return this.storedFields(value)
     if (isBytes(value)) return writeBytes(this.tape, value)
     return isPlainObject(value) ? this.object(value) : this.instance(value)
   }
@@ -88,21 +111,16 @@ export class Encoder {
   private instance(value: object): Tag {
     const tag = tagOf(value)
     if (tag !== undefined) return writeValueClass(this, tag, value)
-    if (value instanceof WithCodec) return this.withCodec(value)
     if (isMap(value)) return this.map(value)
     if (isDate(value)) return writeDate(this.tape, value)
     const converted = fromForeign(value)
     if (converted !== undefined && converted !== value) return this.value(converted)
+    if (typeof (value as PromiseLike<unknown>).then === 'function') throw wrongType('a value that was awaited', value)
     throw new BsonError('MissingCodec', `there is no codec for the class ${typeName(value)}`)
   }
 
-  private registeredCodec(value: object): Codec | undefined {
-    return value instanceof StoredFields || value instanceof WithCodec
-      ? undefined
-      : this.registry?.codecOfInstance(value)
-  }
-
-  private withCodec({ value, codec, registry }: WithCodec): Tag {
+  /** Through this codec and registry, whatever the encoder's own options say. */
+  withCodec(value: unknown, codec: Codec, registry: Registry | undefined): Tag {
     const outer = this.registry
     this.registry = registry
     const tag = encodeWith(this, codec, value)
@@ -125,6 +143,12 @@ export class Encoder {
     if (++this.depth > Limit.Depth) {
       throw new BsonError('TooDeep', `the nesting is deeper than the limit of ${Limit.Depth} levels`)
     }
+  }
+
+  enterArray(items: readonly unknown[]): void {
+    // An item takes at least three bytes.
+    this.leastSize += 3 * items.length
+    this.enter(items)
   }
 
   leave(): void {
@@ -160,28 +184,14 @@ export class Encoder {
     return Tag.Document
   }
 
-  private storedFields({ names, values }: StoredFields): Tag {
-    this.enter()
-    let index = 0
-    try {
-      for (; index < names.length; index++) this.field(names[index] as string, values[index])
-    } catch (error) {
-      throw within(error, names[index] as string)
-    }
-    this.leave()
-    return Tag.Document
-  }
-
-  private field(name: string, value: unknown): void {
+  field(name: string, value: unknown): void {
     if (value === undefined) return
     const { tape } = this
     tape.setTag(tape.namedHead(name), this.value(value))
   }
 
   private array(items: unknown[]): Tag {
-    // An item takes at least three bytes.
-    this.leastSize += 3 * items.length
-    this.enter(items)
+    this.enterArray(items)
     const { tape } = this
     let index = 0
     try {

@@ -1,7 +1,7 @@
-import { BsonError } from '../base/error.js'
+import { checkOptions, FLAG, type Rule, type Rules, TEXT } from '../base/options.js'
 import type { Loose } from '../base/types.js'
 import type { UuidRepresentation } from '../values/identifiers.js'
-import type { DocumentType, Registry } from './codec.js'
+import { type DocumentType, isDocumentType, type Registry } from './codec.js'
 
 /** Options of `encode`. */
 export interface EncodeOptions {
@@ -22,16 +22,26 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
   as?: DocumentType<T> | undefined
 }
 
+export const REGISTRY: Rule = { expected: 'a CodecRegistry', accepts: (value) => typeof value?.codecOfInstance === 'function' }
+export const VALUE_RULES: Rules = { registry: REGISTRY, uuid: TEXT, lossless: FLAG, ordered: FLAG }
+/** One object of options may serve both ways, so encoding takes those of decoding too. */
+export const DOCUMENT_RULES: Rules = {
+  ...VALUE_RULES,
+  as: { expected: 'a schema, a codec or a class', accepts: isDocumentType },
+}
+
 export const NO_OPTIONS: DecodeOptions = {}
 
-/** A copy, made before Wasm is called: a getter that ran later could call the library and overwrite the reply. */
-export function settled<T>(options: DecodeOptions<T> | null | undefined): DecodeOptions<T> {
+/** A checked copy, made before Wasm is called: a getter that ran later could call the library and overwrite the reply. */
+export function settled<T>(options: DecodeOptions<T> | null | undefined, rules: Rules = DOCUMENT_RULES): DecodeOptions<T> {
   if (options === NO_OPTIONS || options === undefined || options === null) return NO_OPTIONS
+  checkOptions(options, rules)
+  return copyOf(options)
+}
+
+/** Just the options of decoding, out of an object that is already checked. */
+export function copyOf<T>(options: DecodeOptions<T>): DecodeOptions<T> {
   const { as, registry, uuid, lossless, ordered } = options
   return { as, registry, uuid, lossless, ordered }
 }
 
-export function checkRegistry(registry: Registry | undefined): Registry | undefined {
-  if (registry === undefined || typeof registry?.codecOfInstance === 'function') return registry
-  throw new BsonError('InvalidOption', 'registry must be a CodecRegistry')
-}

@@ -1,4 +1,4 @@
-import { isBytes, isDate } from '../base/types.js'
+import { entriesOf, isBytes, isDate } from '../base/types.js'
 import { Tag } from '../generated/protocol.js'
 import { tagOf } from '../values/brand.js'
 import type { Runtime } from '../wasm/runtime.js'
@@ -68,7 +68,7 @@ export function tokensOf(value: unknown, name = '', tokens: Token[] = []): Token
   const token: Token = { type: typeOf(value), name, value, end: 0 }
   tokens.push(token)
   if (token.type === 'document' || token.type === 'array') {
-    for (const [key, child] of Object.entries(value as object)) tokensOf(child, key, tokens)
+    for (const [key, child] of entriesOf(value as object)) tokensOf(child, key, tokens)
   }
   token.end = tokens.length
   return tokens

@@ -1,4 +1,5 @@
 import { unsigned } from '../base/checks.js'
+import { checkOptions, LATER, type Rules } from '../base/options.js'
 import type { Data, Hex } from '../base/types.js'
 import { Flag } from '../generated/protocol.js'
 import { fullRuntime } from '../wasm/instance.js'
@@ -11,6 +12,8 @@ export interface EngineOptions {
   blockTimestamp?: bigint | number | undefined
 }
 
+export const ENGINE_RULES: Rules = { blockNumber: LATER, blockTimestamp: LATER }
+
 /** Return data, or revert data if `success` is false. */
 export interface EngineResult<T> {
   success: boolean
@@ -21,6 +24,7 @@ export interface EngineResult<T> {
 export function callEngine(calldata: string, options?: EngineOptions): EngineResult<Hex>
 export function callEngine(calldata: Uint8Array, options?: EngineOptions): EngineResult<Uint8Array>
 export function callEngine(calldata: Data, options?: EngineOptions): EngineResult<Data> {
+  checkOptions(options, ENGINE_RULES)
   const number = unsigned('blockNumber', options?.blockNumber ?? 0, 64)
   const timestamp = unsigned('blockTimestamp', options?.blockTimestamp ?? 0, 64)
   const isHex = typeof calldata === 'string'

@@ -1,10 +1,13 @@
 import { unsigned } from '../base/checks.js'
+import { checkOptions, LATER, type Rules } from '../base/options.js'
 import { type Data, type Document, type Hex, isBytes, type Loose } from '../base/types.js'
 import { Decoder } from '../document/decoder.js'
 import { asData, decode } from '../document/operations.js'
-import { type DecodeOptions, type EncodeOptions, NO_OPTIONS } from '../document/options.js'
+import { type DecodeOptions, type EncodeOptions, NO_OPTIONS, settled } from '../document/options.js'
 import { toHex } from '../wasm/hex.js'
 import { fullRuntime } from '../wasm/instance.js'
+
+const BLOCK_RULES: Rules = { blockNumber: LATER, blockTimestamp: LATER, number: LATER, timestamp: LATER, version: LATER }
 
 type Integer = bigint | number
 
@@ -32,10 +35,12 @@ export interface Envelope<T = Document> {
 /** A document, or its bytes, in the envelope that `wrapForTransmit` makes on chain. */
 export function wrap(document: Data | object, block: EnvelopeBlock, options?: EncodeOptions): Uint8Array {
   const given: Loose = block ?? {}
+  // A whole block from a client has many other keys, and a hash.
+  if (given.hash === undefined) checkOptions(block, BLOCK_RULES)
   const number = unsigned('blockNumber', given.blockNumber ?? given.number, 64)
   const timestamp = unsigned('blockTimestamp', given.blockTimestamp ?? given.timestamp, 64)
   const version = Number(unsigned('version', given.version ?? 0, 32))
-  const data = asData(document, options)
+  const data = asData(document, settled(options))
   const wasm = fullRuntime()
   wasm.load(data)
   return wasm.finish(wasm.start().wrap(wasm.length, wasm.flags, number, timestamp, version)).outputBytes()
@@ -46,6 +51,7 @@ export function wrap(document: Data | object, block: EnvelopeBlock, options?: En
  * `decodeLog` has already made an object.
  */
 export function unwrap<T = Document>(envelope: Data | object, options?: DecodeOptions<T>): Envelope<T> {
+  settled(options)
   const data = asData(envelope)
   const wasm = fullRuntime()
   wasm.load(data)

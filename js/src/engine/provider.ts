@@ -1,6 +1,7 @@
 import { BsonError } from '../base/error.js'
+import { checkOptions } from '../base/options.js'
 import type { Hex, Loose, Provider } from '../base/types.js'
-import { callEngine, type EngineOptions, type EngineResult } from './call.js'
+import { callEngine, ENGINE_RULES, type EngineOptions, type EngineResult } from './call.js'
 
 /** What `engineProvider` returns. It has no events to send. */
 export interface EngineProvider extends Provider {
@@ -13,6 +14,7 @@ export interface EngineProvider extends Provider {
  * of EIP-1193, as clients expect. `chainId` defaults to 31337.
  */
 export function engineProvider(options: EngineOptions & { chainId?: number | undefined } = {}): EngineProvider {
+  checkOptions(options, { ...ENGINE_RULES, chainId: { expected: 'a whole number', accepts: Number.isSafeInteger } })
   const provider: EngineProvider = {
     on: () => provider,
     removeListener: () => provider,

@@ -2,7 +2,7 @@
 
 import type { Filter } from '../chain/log.js'
 import type { Trail } from '../chain/trail.js'
-import { hash } from '../index.js'
+import { hash } from '../document/operations.js'
 import { FORMAT } from './record.js'
 
 export interface Checkpoint {

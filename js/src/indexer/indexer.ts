@@ -2,13 +2,15 @@
 
 import type * as Mongo from 'mongodb'
 import type { AbiSource } from '../abi/types.js'
+import { checkEventOptions } from '../abi/logs.js'
 import { countOf } from '../base/checks.js'
+import { BsonError } from '../base/error.js'
+import { CALLBACK, checkOptions, LATER, type Rules, TEXT } from '../base/options.js'
 import type { Step } from '../chain/follower.js'
 import { ChainNode } from '../chain/node.js'
-import { firstBlock, type LogQuery, type Plan, planOf } from '../chain/plan.js'
+import { firstBlock, type LogQuery, type Plan, planOf, QUERY_RULES } from '../chain/plan.js'
 import { tipOf } from '../chain/trail.js'
 import { backOff, type Waits } from '../chain/waits.js'
-import { BsonError, decodeLogs } from '../index.js'
 import { type Checkpoint, newCheckpoint } from './checkpoint.js'
 import { Lease, type LeaseRecord } from './lease.js'
 import { isOutage } from './outages.js'
@@ -27,7 +29,7 @@ export interface IndexerProgress {
 }
 
 /** What to index, and where. `fromBlock` is 0 by default, and with no `toBlock` the indexer follows the chain. */
-export interface IndexerOptions extends Omit<LogQuery<AbiSource>, 'after' | 'onDiscard' | 'lossless' | 'ordered'> {
+export interface IndexerOptions extends Omit<LogQuery, 'after' | 'onDiscard' | 'lossless' | 'ordered'> {
   database: Mongo.Db
   /** Default: `events`. */
   collection?: string | undefined
@@ -40,6 +42,8 @@ export interface IndexerOptions extends Omit<LogQuery<AbiSource>, 'after' | 'onD
 /** A failover must not take back a record that a checkpoint counts on. */
 const DURABLE = { writeConcern: { w: 'majority' }, readPreference: 'primary' } as const
 const SHORTEST_LEASE = 100
+const { lossless: _, ordered: __, ...SHARED_RULES } = QUERY_RULES
+const RULES: Rules = { ...SHARED_RULES, database: LATER, collection: TEXT, leaseTime: LATER, onProgress: CALLBACK }
 
 export class Indexer {
   private readonly isFollowing: boolean
@@ -53,9 +57,10 @@ export class Indexer {
     private readonly mongo: typeof Mongo,
     private readonly options: IndexerOptions,
   ) {
+    checkOptions(options, RULES)
     if (typeof options?.database?.collection !== 'function')
       throw new BsonError('InvalidOption', "database must be a Db of MongoDB's driver, such as client.db('shop')")
-    decodeLogs({ ...options, logs: [] })
+    checkEventOptions(options)
     this.isFollowing = options.toBlock === undefined
     this.leaseTime = Math.max(SHORTEST_LEASE, countOf('leaseTime', options.leaseTime ?? 6000))
   }
@@ -64,7 +69,7 @@ export class Indexer {
     const { options } = this
     const node = new ChainNode(options, this.isFollowing)
     try {
-      const plan = await planOf(node, { ...options, as: undefined, registry: undefined })
+      const plan = await planOf(node, options)
       const start = newCheckpoint(await node.chainId(), plan.filter, await firstBlock(node, options.fromBlock ?? 0))
       while (!(await this.attempt(plan, start))) {
         const delay = backOff(options.retryDelay ?? 250, this.failures++)

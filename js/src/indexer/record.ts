@@ -1,10 +1,9 @@
 // A log as a MongoDB record. docs/indexer.md defines the format.
 
 import type * as Mongo from 'mongodb'
-import type { DecodedLog, EventOptions } from '../abi/logs.js'
+import { type DecodedLog, decodeEach, type EventOptions } from '../abi/logs.js'
 import type { AbiSource } from '../abi/types.js'
 import { type ChainLog, twinsBefore } from '../chain/log.js'
-import { decodeLogs } from '../index.js'
 import { toBytes } from '../wasm/hex.js'
 import { holdsOwnClass, MAX_RECORD, Values } from './values.js'
 
@@ -18,13 +17,13 @@ export function toRecords(
   mongo: typeof Mongo,
   chainId: number,
   logs: ChainLog[],
-  { abi, as, registry, bson, eventName, uuid }: EventOptions<AbiSource>,
+  { abi, as, registry, bson, eventName, uuid }: EventOptions,
 ): LogRecord[] {
   // One at a time, so that what is decoded is garbage at once, which is cheap to collect.
   return logs.map((log, index) => {
-    const plain = { abi, bson, eventName, uuid, logs: [log] }
-    let [decoded] = decodeLogs(as || registry ? { ...plain, as, registry } : plain)
-    if ((as || registry) && holdsOwnClass(decoded?.args)) [decoded] = decodeLogs(plain)
+    const plain = { abi, bson, eventName, uuid }
+    let [decoded] = decodeEach([log], as || registry ? { ...plain, as, registry } : plain)
+    if ((as || registry) && holdsOwnClass(decoded?.args)) [decoded] = decodeEach([log], plain)
     return toRecord(mongo, chainId, decoded as DecodedLog<ChainLog>, twinsBefore(logs, index))
   })
 }

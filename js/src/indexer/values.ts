@@ -3,7 +3,7 @@
 import type * as Mongo from 'mongodb'
 import { entriesOf, isBytes, isMap, isPlainObject } from '../base/types.js'
 import { Limit, Tag } from '../generated/protocol.js'
-import { EJSON } from '../index.js'
+import { EJSON } from '../json/ejson.js'
 import { tagOf } from '../values/brand.js'
 import type { Decimal128 } from '../values/decimal128.js'
 
@@ -56,6 +56,11 @@ export class Values {
     switch (tagOf(value)) {
       case Tag.Decimal128:
         return new this.mongo.Decimal128((value as Decimal128).toBytes())
+      // A schema's `any` and its kept fields keep their BSON types, which a record does not.
+      case Tag.Double:
+      case Tag.Uint256:
+      case Tag.Int256:
+        return this.convert(value.valueOf())
       case Tag.Address:
         return String(value).toLowerCase()
       case Tag.ObjectId:

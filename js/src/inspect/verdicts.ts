@@ -1,10 +1,9 @@
 // Whether a document fits a schema, and where a contract refused it.
 
 import { decodeError } from '../abi/errors.js'
-import { BsonError, moved } from '../base/error.js'
+import { BsonError } from '../base/error.js'
 import type { Loose } from '../base/types.js'
 import type { Schema } from '../schema/schema.js'
-import { type Element, outline } from './outline.js'
 
 /** Why `bytes` does not fit, at the field's byte. For a missing field that is the byte of its parent. */
 export function misfit(bytes: Uint8Array, schema: Schema<Loose>): BsonError | undefined {
@@ -13,14 +12,8 @@ export function misfit(bytes: Uint8Array, schema: Schema<Loose>): BsonError | un
     return undefined
   } catch (error) {
     if (!(error instanceof BsonError)) throw error
-    return moved(error, { offset: error.offset ?? nearest(outline(bytes).top, error.path ?? '').start })
+    return error
   }
-}
-
-function nearest(parent: Element, path: string): Element {
-  const child =
-    parent.children.find(({ name }) => path === name) ?? parent.children.find(({ name }) => path.startsWith(`${name}.`))
-  return child ? nearest(child, path.slice(child.name.length + 1)) : parent
 }
 
 export interface Revert {

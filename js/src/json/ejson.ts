@@ -1,13 +1,16 @@
 import { adopt, BsonError, moved, outOfHolder } from '../base/error.js'
+import { checkOptions, FLAG, type Rules } from '../base/options.js'
 import { entriesOf, isMap, isPlainObject, type Loose } from '../base/types.js'
-import { buildValue, encode } from '../document/operations.js'
-import type { DecodeOptions, EncodeOptions } from '../document/options.js'
+import { buildValue, writeDocument } from '../document/operations.js'
+import { type DecodeOptions, type EncodeOptions, VALUE_RULES } from '../document/options.js'
 import { Flag, Limit } from '../generated/protocol.js'
 import { SON } from '../values/son.js'
 import { fullRuntime } from '../wasm/instance.js'
-import { type FormatOptions, type ParseOptions, print } from './text.js'
+import { FORMAT_RULES, type FormatOptions, PARSE_RULES, type ParseOptions, print } from './text.js'
 
 type Visit = (this: Loose, key: string, value: Loose) => unknown
+
+const RULES: Rules = { ...PARSE_RULES, ...FORMAT_RULES, ...VALUE_RULES, relaxed: FLAG }
 
 /** Options of the `EJSON` functions. */
 export interface EjsonOptions extends ParseOptions, FormatOptions, Omit<DecodeOptions, 'as'> {
@@ -38,7 +41,8 @@ export interface Ejson {
 export const EJSON: Ejson = { parse, stringify, serialize, deserialize }
 
 function parse(text: string, second?: Visit | EjsonOptions | null, third?: EjsonOptions): Loose {
-  const options = (typeof second === 'object' && second) || third || {}
+  const options = (typeof second !== 'function' && second) || third || {}
+  checkOptions(options, RULES)
   const reading = { ...options, lossless: options.lossless ?? options.relaxed === false }
   const flags = Flag.AnyValue | (options.strict ? Flag.Strict : 0)
   const wasm = fullRuntime()
@@ -50,6 +54,8 @@ function parse(text: string, second?: Visit | EjsonOptions | null, third?: Ejson
 
 function stringify(value: unknown, second?: Loose, indent?: number | string, fourth?: EjsonOptions): string {
   const options: EjsonOptions = (isPlainObject(second) ? second : fourth) ?? {}
+  checkOptions(options, RULES)
+  if (typeof second !== 'function' && !Array.isArray(second)) checkOptions(second, RULES)
   const replacer = Array.isArray(second)
     ? allowing(second.map(String))
     : typeof second === 'function'
@@ -57,11 +63,12 @@ function stringify(value: unknown, second?: Loose, indent?: number | string, fou
       : undefined
   const top = replacer ? replace({ '': value }, '', value, replacer, 0) : value
   const format = { ...options, indent: indent ?? options.indent, mode: options.mode ?? modeOf(options) }
-  if (isPlainObject(top) || isMap(top)) return print(encode(top, options), format, Flag.None)
+  if (isPlainObject(top) || isMap(top)) return print(writeDocument(top, options).outputBytes(), format, Flag.None)
   return print(encodeValue(top, options), format, Flag.AnyValue)
 }
 
 function serialize(value: unknown, options: EjsonOptions = {}): Loose {
+  checkOptions(options, RULES)
   const mode = options.mode ?? modeOf(options)
   if (mode === 'shell' || options.readableEvm || options.int64 === 'plain') {
     throw new BsonError('InvalidOption', 'plain data cannot hold shell syntax, or integers beyond 53 bits')
@@ -91,7 +98,7 @@ function modeOf({ relaxed }: EjsonOptions): FormatOptions['mode'] {
 /** Any value, as the one nameless field of a document. */
 function encodeValue(value: unknown, options: EncodeOptions): Uint8Array {
   try {
-    return encode({ '': value ?? null }, options)
+    return writeDocument({ '': value ?? null }, options).outputBytes()
   } catch (error) {
     throw outOfHolder(error)
   }

@@ -1,5 +1,6 @@
 import { checkData } from '../base/checks.js'
 import { BsonError, choose } from '../base/error.js'
+import { checkOptions, FLAG, LATER, type Rules } from '../base/options.js'
 import type { Data } from '../base/types.js'
 import { Flag } from '../generated/protocol.js'
 import { fullRuntime } from '../wasm/instance.js'
@@ -29,8 +30,12 @@ export interface FormatOptions {
   readableEvm?: boolean | undefined
 }
 
+export const PARSE_RULES: Rules = { strict: FLAG }
+export const FORMAT_RULES: Rules = { mode: LATER, indent: LATER, linePrefix: LATER, int64: LATER, dates: LATER, uuids: LATER, readableEvm: FLAG }
+
 /** One document's text as BSON. It may be canonical, relaxed, legacy or shell syntax; nothing is evaluated. */
 export function fromJson(text: string, options?: ParseOptions): Uint8Array {
+  checkOptions(options, PARSE_RULES)
   const flags = options?.strict ? Flag.Strict : Flag.None
   const wasm = fullRuntime()
   wasm.loadText(text)
@@ -39,6 +44,7 @@ export function fromJson(text: string, options?: ParseOptions): Uint8Array {
 
 /** BSON as Extended JSON. Duplicate names are kept. */
 export function toJson(data: Data, options?: FormatOptions): string {
+  checkOptions(options, FORMAT_RULES)
   return print(data, options ?? {}, Flag.None)
 }
 

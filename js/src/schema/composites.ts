@@ -1,91 +1,96 @@
-import { BsonError, quote, within, wrongType } from '../base/error.js'
-import { isPlainObject, type Loose } from '../base/types.js'
-import { Limit } from '../generated/protocol.js'
-import { type AnyField, type Convert, Field, type Infer, type InferInput } from './field.js'
-import { counts, tooLong, typeNameOf } from './options.js'
-import { notAChoice } from './scalars.js'
-import { Schema } from './schema.js'
+// Schemas that hold others.
 
-/** An array of items of one schema, at most `max` of them. */
+import { quote } from '../base/error.js'
+import { CALLBACK, checkArgument, checkNoMore, checkOptions, invalidOption, LIST, TEXT } from '../base/options.js'
+import { isPlainObject, type Loose } from '../base/types.js'
+import { type AnyField, Field, type Infer, type InferInput, traitsOf } from './field.js'
+import type { Limits } from './numbers.js'
+import { LENGTH_RULES } from './scalars.js'
+import { Schema } from './schema.js'
+import { type DocumentShape, present, type Traits, type UnionShape } from './shape.js'
+
+type Named = { name?: string | undefined }
+type AnySchema = Schema<Loose, Loose>
+
+/** An array of `min` to `max` items of one schema. */
 export function array<S extends AnyField>(
   item: S,
-  options?: { max?: number | undefined },
+  limits?: Limits<number>,
+  ...rest: never[]
 ): Field<Infer<S>[], readonly InferInput<S>[]> {
-  const { max } = counts(options, ['max'])
-  const each =
-    (convert: Convert, isInPlace: boolean): Convert<Loose> =>
-    (values) => {
-      if (!Array.isArray(values)) throw wrongType('an array', values)
-      const result = isInPlace ? values : []
-      const count = Math.min(values.length, max ?? Infinity)
-      let index = 0
-      try {
-        for (; index < count; index++) result[index] = convert(values[index])
-      } catch (error) {
-        throw within(error, index)
-      }
-      // A contract meets a wrong item before it meets one too many, so that is the order here too.
-      if (count < values.length) throw tooLong(count, 'items', values.length)
-      return result
-    }
-  return new Field(each(item.toStored, false), each(item.fromStored, true), { shape: { type: 'array', item, max } })
+  checkOptions(limits, LENGTH_RULES)
+  checkNoMore(rest)
+  return new Field({ shape: present({ type: 'array', ...limits, item: itemOf(item) }) })
 }
 
-/** A schema that is looked up when it is used, for a type that contains itself. */
-export function lazy<Output, Input = Output>(lookUp: () => Field<Output, Input>): Field<Output, Input> {
-  let depth = 0
-  const toStored: Convert = (value) => {
-    try {
-      if (++depth > Limit.Depth) throw new BsonError('TooDeep', 'the value has a cycle, or more than 100 levels')
-      return lookUp().toStored(value)
-    } finally {
-      depth--
-    }
-  }
-  return new Field(toStored, (stored) => lookUp().fromStored(stored), { shape: { type: 'lazy', lookUp } })
+/** A schema that is looked up when it is first used, for a type that contains itself. */
+export function lazy<Output, Input = Output>(lookUp: () => Field<Output, Input>, ...rest: never[]): Field<Output, Input> {
+  checkArgument('the argument of lazy', lookUp, CALLBACK)
+  checkNoMore(rest)
+  let found: Traits | undefined
+  return new Field({ shape: { type: 'lazy', lookUp: () => (found ??= traitsOf('what lazy looks up', lookUp())) } })
 }
 
 /** One of several documents, told apart by a property that is a `literal` in each. `name` is the type's name. */
-export function union<const S extends readonly Schema<Loose, Loose>[]>(
+export function union<const S extends readonly AnySchema[]>(
   discriminator: keyof Infer<S[number]> & string,
   members: S,
-  options?: { name?: string | undefined },
+  options?: Named,
+  ...rest: never[]
 ): Schema<Infer<S[number]>, InferInput<S[number]>> {
-  const tags = members.map((member) => tagOf(member, discriminator))
-  const byLiteral = new Map(tags.map((tag, index) => [tag?.literal, members[index] as AnyField]))
-  const storedName = tags[0]?.storedName
-  if (
-    storedName === undefined ||
-    byLiteral.size < members.length ||
-    tags.some((tag) => tag?.storedName !== storedName)
-  ) {
-    throw new BsonError(
-      'InvalidOption',
-      `each member needs its own literal ${quote(discriminator)}, under one stored name and no former one`,
-    )
+  checkArgument('the discriminator', discriminator, TEXT)
+  checkOptions(options, { name: TEXT })
+  checkNoMore(rest)
+  const shapes = checkArgument('the members', members, LIST).map((member) => traitsOf('a member', member).shape)
+  const tags = shapes.map((shape) => (shape.type === 'document' ? shape.members.find(({ property }) => property === discriminator) : undefined))
+  const literals = tags.map((tag) => (tag?.traits.shape.type === 'literal' ? tag.traits.shape.value : undefined))
+  const byLiteral = new Map(literals.map((literal, index) => [literal, shapes[index] as DocumentShape]))
+  if (byLiteral.has(undefined) || byLiteral.size !== (members.length || -1)) {
+    throw invalidOption(`each member must be a document with its own literal ${quote(discriminator)}`)
   }
-  const pick = (literal: unknown, name: string): AnyField => {
-    const member = byLiteral.get(literal as never)
-    if (member) return member
-    const { code, reason } = notAChoice(byLiteral.keys())
-    throw new BsonError(literal === undefined ? 'MissingField' : code, reason, { path: name })
-  }
-  return new Schema(
-    (value) => {
-      if (typeof value !== 'object' || value === null) throw wrongType('a document', value)
-      return pick(value[discriminator], discriminator).toStored(value)
-    },
-    (stored) => {
-      if (!isPlainObject(stored)) throw wrongType('a document', stored)
-      return pick(Object.hasOwn(stored, storedName) ? stored[storedName] : undefined, storedName).fromStored(stored)
-    },
-    { type: 'union', name: typeNameOf(options), discriminator, members: byLiteral },
-  )
+  return new Schema({ type: 'union', name: options?.name, discriminator, members: byLiteral })
 }
 
-function tagOf(member: AnyField, discriminator: string): { literal: unknown; storedName: string } | undefined {
-  const shape = member?.traits?.shape
-  const tag = shape?.type === 'document' ? shape.members.find(({ property }) => property === discriminator) : undefined
-  if (tag?.field.traits.shape.type !== 'literal' || tag.field.traits.formerNames) return undefined
-  return { literal: tag.field.traits.shape.value, storedName: tag.storedName }
+type Versioned<V extends Record<string, AnySchema>, Side extends 'input' | 'output'> = {
+  [Version in keyof V]: { version: Version; value: V[Version]['~types'][Side] }
+}[keyof V]
+
+/**
+ * Shapes of one type over time. A payload is read as the first that it fits, and nothing is added to it.
+ *
+ * @example const AnyOrder = schema.versions({ v2: OrderV2, v1: Order }, { name: 'AnyOrder' })
+ */
+export function versions<V extends Record<string, AnySchema>>(
+  members: V,
+  options?: Named,
+  ...rest: never[]
+): Schema<Versioned<V, 'output'>, Versioned<V, 'input'>> {
+  checkOptions(options, { name: TEXT })
+  checkNoMore(rest)
+  const entries = isPlainObject(members) ? Object.entries<AnySchema>(members) : []
+  // An object lists names that are whole numbers in rising order, whatever order they were written in.
+  if (entries.length === 0 || entries.some(([version]) => /^\d+$/.test(version))) {
+    throw invalidOption('give each version a name that is no number, as in { v2: OrderV2, v1: Order }')
+  }
+  return versionsOf(entries, options?.name)
+}
+
+/** @internal */
+export function versionsOf(entries: [string, AnyField][], name: string | undefined): AnySchema {
+  const members = new Map<string, DocumentShape | UnionShape>()
+  for (const [version, member] of entries) {
+    const { shape } = traitsOf(`the version ${quote(version)}`, member)
+    if (shape.type !== 'document' && shape.type !== 'union') throw invalidOption('a version must be a document or a union')
+    members.set(version, shape)
+  }
+  return new Schema({ type: 'versions', name, members })
+}
+
+/** What only a document's field can be would be passed over anywhere else. */
+function itemOf(field: AnyField): Traits {
+  const traits = traitsOf('an item', field)
+  if (traits.shape.type === 'ignored' || traits.presence === 'retired') {
+    throw invalidOption('an item cannot be ignored or retired: put that on the field which holds the array')
+  }
+  return traits
 }

@@ -1,16 +1,18 @@
-// A schema as plain data. docs/descriptions.md defines the format, and the crate `evm-bson-schema` reads it too.
+// A schema as plain data. docs/descriptions.md defines the format, and the crate `evm-bson-schema` checks it.
 
-import { BsonError, quote, within } from '../base/error.js'
-import type { AnyField, DocumentShape, Member, UnionShape } from './field.js'
-import { decodedDefault } from './mapper.js'
-import { toPlain } from './plain.js'
+import { quote, within } from '../base/error.js'
+import { checkNoMore } from '../base/options.js'
+import type { AnyField } from './field.js'
+import { invalidSchema } from './plan.js'
+import { type CompositeShape, isComposite, type Member, present, type Shape, type Traits } from './shape.js'
+import { held, toPlain } from './walker.js'
 
-export const VERSION = 1
+const VERSION = 2
 
 /** A schema as JSON. */
 export interface Description {
   version: number
-  type: 'document' | 'union'
+  type: 'document' | 'union' | 'versions'
   name?: string
   [key: string]: unknown
 }
@@ -18,21 +20,18 @@ export interface Description {
 type Node = Record<string, unknown>
 
 /** A schema as plain data, from which code is generated. What is code itself, such as a codec, is an error. */
-export function describe(schema: AnyField & { decode: unknown }): Description {
-  const type = schema?.traits?.shape.type
-  if (type !== 'document' && type !== 'union') throw invalidSchema('expected a document or a union')
-  return { version: VERSION, ...new Describer().type(schema) } as Description
-}
-
-export function invalidSchema(reason: string): BsonError {
-  return new BsonError('InvalidSchema', `the schema cannot be used: ${reason}`)
+export function describe(schema: AnyField & { decode: unknown }, ...rest: never[]): Description {
+  checkNoMore(rest)
+  const shape = schema?.traits?.shape
+  if (shape === undefined || !isComposite(shape)) throw invalidSchema('expected a document, a union or versions')
+  return { version: VERSION, ...new Describer().type(shape) } as Description
 }
 
 class Describer {
   /** Each named type so far, and its description on its own. */
   private readonly named = new Map<string, { shape: object; text: () => string }>()
 
-  type({ traits: { shape } }: AnyField): Node {
+  type(shape: Shape): Node {
     switch (shape.type) {
       case 'codec':
         throw invalidSchema('a codec is code, which has no description: declare the type that it stores')
@@ -41,24 +40,21 @@ class Describer {
           'a lazy type has no description: name the type directly, or use any() if it contains itself',
         )
       case 'array':
-        return present({ type: 'array', max: shape.max, item: this.value(shape.item) })
+        return present({ type: 'array', min: shape.min, max: shape.max, item: this.value(shape.item) })
       case 'document':
       case 'union':
+      case 'versions':
         return this.isRepeat(shape) ? { type: shape.type, name: shape.name } : this.define(shape)
-      case 'literal':
-      case 'oneOf':
-        if (![shape.type === 'oneOf' ? shape.values : shape.value].flat().every(isJsonScalar)) {
-          throw invalidSchema('JSON cannot hold one of the choices: use strings, booleans or finite numbers')
-        }
+      default:
+        return JSON.parse(JSON.stringify(shape))
     }
-    return JSON.parse(JSON.stringify(shape))
   }
 
-  private value(field: AnyField): Node {
-    return present({ ...this.type(field), nullable: field.traits.isNullable })
+  private value({ shape, isNullable }: Traits): Node {
+    return present({ ...this.type(shape), nullable: isNullable })
   }
 
-  private isRepeat(shape: DocumentShape | UnionShape): boolean {
+  private isRepeat(shape: CompositeShape): boolean {
     if (shape.name === undefined) return false
     const text = (): string => JSON.stringify(new Describer().define(shape))
     const earlier = this.named.get(shape.name)
@@ -69,37 +65,41 @@ class Describer {
     return earlier !== undefined
   }
 
-  private define(shape: DocumentShape | UnionShape): Node {
+  private define(shape: CompositeShape): Node {
     const { type, name } = shape
     if (type === 'union') {
       const members = Array.from(shape.members.values(), (member) => this.type(member))
       return present({ type, name, discriminator: shape.discriminator, members })
     }
+    if (type === 'versions') {
+      return present({ type, name, members: Array.from(shape.members, ([version, member]) => ({ version, ...this.type(member) })) })
+    }
+    const isIgnored = ({ traits }: Member): boolean => traits.shape.type === 'ignored'
     return present({
       type,
       name,
-      unknown: shape.unknown === 'drop' ? undefined : shape.unknown,
-      fields: shape.members.map((member) => this.field(member)),
-      ignored: unlessEmpty(shape.ignored),
+      unknown: shape.unknown === 'refuse' ? undefined : shape.unknown,
+      fields: shape.members.filter((member) => !isIgnored(member)).map((member) => this.field(member)),
+      ignored: unlessEmpty(shape.members.filter(isIgnored).map(({ property }) => property)),
       reserved: unlessEmpty(shape.reserved),
     })
   }
 
-  private field({ property, storedName, field }: Member): Node {
-    const { presence, fallback, formerNames = [] } = field.traits
+  private field({ property, storedName, traits }: Member): Node {
+    const { presence, fallback, formerNames = [] } = traits
     try {
       if (typeof fallback === 'function') {
         throw invalidSchema('a default that is a function has no description: give a value, or use optional()')
       }
-      const { fields, members, item, ...type } = this.value(field)
-      const stored = presence === 'defaulted' ? decodedDefault(field) : undefined
+      const { fields, members, item, ...type } = this.value(traits)
       return present({
         field: property,
         ...type,
         storedAs: storedName === property ? undefined : storedName,
         formerly: unlessEmpty(formerNames),
-        optional: (presence !== undefined && stored === undefined) || undefined,
-        default: stored === undefined ? undefined : toPlain(field, field.fromStored(stored)),
+        optional: presence === 'optional' || undefined,
+        retired: presence === 'retired' || undefined,
+        default: presence === 'defaulted' ? held(traits, (holder) => toPlain(holder, { '': fallback })['']) : undefined,
         // What is long comes last.
         ...{ fields, members, item },
       })
@@ -109,14 +109,6 @@ class Describer {
   }
 }
 
-function present(node: Node): Node {
-  return Object.fromEntries(Object.entries(node).filter(([, value]) => value !== undefined))
-}
-
 function unlessEmpty(names: readonly string[]): string[] | undefined {
   return names.length > 0 ? [...names] : undefined
-}
-
-export function isJsonScalar(value: unknown): value is string | number | boolean {
-  return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)
 }

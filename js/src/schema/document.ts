@@ -1,16 +1,15 @@
 import { BsonError, choose, quote } from '../base/error.js'
-import type { Loose } from '../base/types.js'
-import type { AnyField, DocumentShape, Member, Presence } from './field.js'
-import { DocumentMapper } from './mapper.js'
-import { typeNameOf } from './options.js'
+import { CALLBACK, checkArgument, checkNoMore, checkOptions, LATER, type Rules, TEXT } from '../base/options.js'
+import { isPlainObject, type Loose } from '../base/types.js'
+import { type AnyField, type Presence, traitsOf } from './field.js'
 import { Schema } from './schema.js'
-import type { UnknownFields } from './shape.js'
+import type { DocumentShape, Member, UnknownFields } from './shape.js'
 
 type Fields = Readonly<Record<string, AnyField>>
 
 /** `F` as an object type, in which the fields of presence `Missing` may be left out. */
 type Shape<F extends Fields, Side extends 'input' | 'output', Missing extends Presence> = Flat<
-  { -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? never : K]: F[K]['~types'][Side] } & {
+  { -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing | 'retired' ? never : K]: F[K]['~types'][Side] } & {
     -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? K : never]?:
       | F[K]['~types'][Side]
       | undefined
@@ -24,7 +23,7 @@ type Input<F extends Fields> = Shape<F, 'input', 'optional' | 'defaulted'>
 export interface DocumentOptions<Name = string> {
   /** The type's name in generated code and in typed data. A nested type without one is named after its place. */
   name?: string | undefined
-  /** What becomes of a field that is not declared. Default: `drop`, so that old readers survive new writers. */
+  /** What becomes of a stored field that is not declared. Default: `refuse`, since it may change what a payload means. */
   unknown?: 'drop' | 'keep' | 'refuse' | undefined
   /** How a property's name becomes a stored name, unless it has `storedAs`. */
   naming?: 'snake_case' | 'kebab-case' | 'PascalCase' | ((name: string) => string) | undefined
@@ -32,7 +31,8 @@ export interface DocumentOptions<Name = string> {
   id?: Name | undefined
 }
 
-const UNKNOWN_FIELDS: readonly UnknownFields[] = ['drop', 'keep', 'refuse']
+const UNKNOWN_FIELDS: readonly UnknownFields[] = ['refuse', 'drop', 'keep']
+const RULES: Rules = { name: TEXT, unknown: TEXT, naming: LATER, id: LATER, class: CALLBACK }
 
 /**
  * A document with these fields. With `class`, decoding gives an instance of it, without running its constructor.
@@ -44,47 +44,37 @@ export function document<F extends Fields, T extends Output<F>>(
   options: DocumentOptions<keyof F> & { class: abstract new (...parameters: never[]) => T },
 ): Schema<T, T | Input<F>>
 export function document<F extends Fields>(fields: F, options?: DocumentOptions<keyof F>): Schema<Output<F>, Input<F>>
-export function document(fields: Fields, options: DocumentOptions<Loose> & { class?: Loose } = {}): Schema<Loose> {
-  const prototype = options.class?.prototype
-  const shape = shapeOf(Object.entries(fields), options, prototype ? namesIn(prototype) : [])
-  return schemaOf(shape, prototype)
+export function document(fields: Fields, options?: DocumentOptions<Loose> & { class?: Loose }, ...rest: never[]): Schema<Loose> {
+  checkArgument('the fields', fields, { expected: 'an object of schemas', accepts: isPlainObject })
+  checkOptions(options, RULES)
+  checkNoMore(rest)
+  const prototype = options?.class?.prototype
+  return new Schema({ ...shapeOf(Object.entries(fields), options ?? {}, prototype ? namesIn(prototype) : []), prototype })
 }
 
 /** @internal Takes entries, since an object would move integer-like names to the front. */
 export function shapeOf(
   fields: readonly (readonly [string, AnyField])[],
-  options: DocumentOptions,
+  { name, unknown, naming, id }: DocumentOptions,
   reserved: readonly string[],
 ): DocumentShape {
-  const { naming, id } = options
   if (id !== undefined && !fields.some(([property]) => property === `${id}`)) {
-    throw new BsonError('InvalidOption', `there is no field ${quote(id)} to be the id`)
+    throw new BsonError('InvalidOption', `there is no field ${quote(`${id}`)} to be the id`)
   }
   const rename = typeof naming === 'function' ? naming : strategy(naming)
-  const toMember = ([property, field]: readonly [string, AnyField]): Member => {
-    const storedName = property === id || property === '_id' ? '_id' : (field.traits.storedName ?? rename(property))
-    return { property, storedName, field }
-  }
-  const isIgnored = ([, field]: readonly [string, AnyField]): boolean => field.traits.presence === 'ignored'
-  const unknown = UNKNOWN_FIELDS[choose('unknown', options.unknown, UNKNOWN_FIELDS)] as UnknownFields
-  return {
-    type: 'document',
-    name: typeNameOf(options),
-    unknown,
-    members: fields.filter((entry) => !isIgnored(entry)).map(toMember),
-    ignored: fields.filter(isIgnored).map(([property]) => property),
-    reserved: unknown === 'keep' ? reserved : [],
-  }
-}
-
-/** @internal */
-export function schemaOf(shape: DocumentShape, prototype?: object): Schema<Loose> {
-  const mapper = new DocumentMapper(shape, prototype)
-  return new Schema(
-    (value) => mapper.toStored(value),
-    (stored) => mapper.fromStored(stored),
-    shape,
-  )
+  const storedNames = new Set<string>()
+  const members = fields.map(([property, field]): Member => {
+    const traits = traitsOf(`the field ${quote(property)}`, field)
+    const isId = property === '_id' || (id !== undefined && property === `${id}`)
+    const storedName = isId ? '_id' : (traits.storedName ?? checkArgument('a stored name', rename(property), TEXT))
+    for (const stored of traits.shape.type === 'ignored' ? [] : [storedName, ...(traits.formerNames ?? [])]) {
+      if (storedNames.has(stored)) throw new BsonError('DuplicateName', `two fields are stored as ${quote(stored)}`)
+      storedNames.add(stored)
+    }
+    return { property, storedName, traits }
+  })
+  const policy = UNKNOWN_FIELDS[choose('unknown', unknown, UNKNOWN_FIELDS)] as UnknownFields
+  return { type: 'document', name, unknown: policy, members, reserved: policy === 'keep' ? reserved : [], prototype: undefined }
 }
 
 function namesIn(prototype: object | null): string[] {

@@ -1,98 +1,84 @@
 // Schemas of numbers. An integer or a decimal may be stored as another type of number, if it is whole.
 
-import { checkInteger } from '../base/checks.js'
-import { BsonError, wrongType } from '../base/error.js'
+import { checkArgument, checkNoMore, checkOptions, type Rule } from '../base/options.js'
 import { Tag } from '../generated/protocol.js'
-import { Decimal128, hasScale } from '../values/decimal128.js'
-import { Double, Int256, Uint256 } from '../values/numbers.js'
-import { type Convert, Field } from './field.js'
-import { counts } from './options.js'
-import { instances } from './scalars.js'
-import type { ScalarShape } from './shape.js'
+import { tagOf } from '../values/brand.js'
+import type { Decimal128 } from '../values/decimal128.js'
+import { Field } from './field.js'
+import { present, type SingleShape } from './shape.js'
 
+/** The least and the greatest value that a field may have, both included. */
+export interface Limits<T> {
+  min?: T | undefined
+  max?: T | undefined
+}
+
+type Whole = Limits<bigint | number>
+
+const WHOLE: Rule = { expected: 'a bigint or a safe integer', accepts: (value) => typeof value === 'bigint' || Number.isSafeInteger(value) }
+const FINITE: Rule = { expected: 'a finite number', accepts: Number.isFinite }
+const AMOUNT: Rule = {
+  expected: "text such as '0.01', or a Decimal128",
+  accepts: (value) => typeof value === 'string' || Number.isSafeInteger(value) || tagOf(value) === Tag.Decimal128,
+}
+const BITS: Rule = { expected: 'a multiple of 8, from 8 to 256', accepts: (bits) => Number.isInteger(bits / 8) && bits === +bits && bits >= 8 && bits <= 256 }
 /** With more decimals, an int256 of units could not hold the amount 1. */
-const MAX_SCALE = 76
+const SCALE: Rule = { expected: 'a whole number from 0 to 76', accepts: (scale) => Number.isInteger(scale) && scale >= 0 && scale <= 76 }
 
-function readInteger(stored: unknown, isSigned: boolean, bits: number): bigint {
-  return checkInteger(stored instanceof Decimal128 ? stored.toUnits(0) : stored, isSigned, bits)
-}
-
-function integers(shape: ScalarShape, isSigned: boolean, bits: number, store: Convert): Field<bigint> {
-  return new Field(
-    (value) => store(checkInteger(value, isSigned, bits)),
-    (value) => readInteger(value, isSigned, bits),
-    { shape },
-  )
-}
-
-function narrowest(type: 'uint' | 'int', bits: number): Field<bigint> {
-  if (typeof bits !== 'number' || !(bits >= 8 && bits <= 256 && bits % 8 === 0)) {
-    throw new BsonError('InvalidOption', 'bits must be a multiple of 8, from 8 to 256')
-  }
-  // `encode` chooses between int64 and the 256-bit types for a `bigint`.
-  const store = (value: bigint): unknown => (BigInt.asIntN(32, value) === value ? Number(value) : value)
-  return integers({ type, bits }, type === 'int', bits, store)
+/** `plain` gives a limit the form that it has in a description. */
+function limited<O, I>(
+  shape: SingleShape,
+  [limits, ...rest]: [(Limits<unknown> | undefined)?, ...unknown[]],
+  rule: Rule,
+  plain: (limit: unknown) => unknown,
+): Field<O, I> {
+  checkOptions(limits, { ...(shape.type === 'decimal' && { scale: SCALE }), min: rule, max: rule })
+  checkNoMore(rest)
+  const [min, max] = [limits?.min, limits?.max].map((limit) => (limit === undefined ? limit : plain(limit)))
+  return new Field({ shape: present({ ...shape, min, max }) })
 }
 
 /** An int32, as a `number`. */
-export function int32(): Field<number> {
-  const by =
-    (check: typeof checkInteger): Convert<number> =>
-    (value) =>
-      typeof value === 'number' && (value | 0) === value ? value | 0 : Number(check(value, true, 32))
-  return new Field(by(checkInteger), by(readInteger), { shape: { type: 'int32' } })
+export function int32(...options: [limits?: Limits<number>]): Field<number> {
+  return limited({ type: 'int32' }, options, WHOLE, Number)
 }
 
 /** An int64, as a `bigint`. */
-export function int64(): Field<bigint> {
-  return integers({ type: 'int64' }, true, 64, (value) => value)
+export function int64(...options: [limits?: Whole]): Field<bigint> {
+  return limited({ type: 'int64' }, options, WHOLE, String)
 }
 
 /** A uint256, as a `bigint`. It always takes 32 bytes, where `uint(256)` takes as few as it can. */
-export function uint256(): Field<bigint> {
-  return integers({ type: 'uint256' }, false, 256, (value) => new Uint256(value))
+export function uint256(...options: [limits?: Whole]): Field<bigint> {
+  return limited({ type: 'uint256' }, options, WHOLE, String)
 }
 
 /** An int256, as a `bigint`. It always takes 32 bytes, where `int(256)` takes as few as it can. */
-export function int256(): Field<bigint> {
-  return integers({ type: 'int256' }, true, 256, (value) => new Int256(value))
+export function int256(...options: [limits?: Whole]): Field<bigint> {
+  return limited({ type: 'int256' }, options, WHOLE, String)
 }
 
 /** Solidity's `uint8` to `uint256`, as a `bigint`, written in the narrowest type that holds the value. */
-export function uint(bits: number): Field<bigint> {
-  return narrowest('uint', bits)
+export function uint(bits: number, ...options: [limits?: Whole]): Field<bigint> {
+  return limited({ type: 'uint', bits: checkArgument('bits', bits, BITS) }, options, WHOLE, String)
 }
 
 /** Solidity's `int8` to `int256`, as a `bigint`, written in the narrowest type that holds the value. */
-export function int(bits: number): Field<bigint> {
-  return narrowest('int', bits)
+export function int(bits: number, ...options: [limits?: Whole]): Field<bigint> {
+  return limited({ type: 'int', bits: checkArgument('bits', bits, BITS) }, options, WHOLE, String)
 }
 
 /** A double. */
-export function double(): Field<number> {
-  const read = (value: unknown): number => {
-    if (typeof value === 'number') return value
-    if (typeof value !== 'bigint') throw wrongType('a number', value)
-    return Number(checkInteger(value, true, 54))
-  }
-  return new Field((value) => new Double(value), read, { shape: { type: 'double' } })
+export function double(...options: [limits?: Limits<number>]): Field<number> {
+  return limited({ type: 'double' }, options, FINITE, Number)
 }
 
 /**
  * A decimal128. Encoding also takes its text. With `scale`, it is an amount of money: finite, exact at that many
  * decimals, within an int256 of those units, and always given with just those decimals.
  */
-export function decimal(options?: { scale?: number | undefined }): Field<Decimal128, Decimal128 | string> {
-  const { scale } = counts(options, ['scale'], MAX_SCALE)
-  const fromInteger = (value: unknown): Decimal128 | undefined =>
-    typeof value === 'bigint' || Number.isSafeInteger(value) ? new Decimal128(`${value}`) : undefined
-  const unscaled = instances({ type: 'decimal' }, Tag.Decimal128, Decimal128, fromInteger)
-  if (scale === undefined) return unscaled
-  const scaled =
-    (convert: Convert): Convert<Decimal128> =>
-    (value) => {
-      const amount = convert(value) as Decimal128
-      return hasScale(amount, scale) ? amount : Decimal128.fromUnits(amount.toUnits(scale), scale)
-    }
-  return new Field(scaled(unscaled.toStored), scaled(unscaled.fromStored), { shape: { type: 'decimal', scale } })
+export function decimal(
+  ...options: [options?: Limits<Decimal128 | string> & { scale?: number | undefined }]
+): Field<Decimal128, Decimal128 | string> {
+  return limited({ type: 'decimal', scale: options[0]?.scale }, options, AMOUNT, String)
 }

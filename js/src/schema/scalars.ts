@@ -1,153 +1,99 @@
 // Schemas of single values that are not numbers.
 
-import { checkString } from '../base/checks.js'
-import { BsonError, wrongType } from '../base/error.js'
-import { isBytes, isDate, isPlainObject } from '../base/types.js'
+import { checkArgument, checkNoMore, checkOptions, invalidOption, NO_RULES, type Rule, type Rules } from '../base/options.js'
 import type { CodecRegistry } from '../codecs/registry.js'
-import type { Codec } from '../document/codec.js'
-import { readWith } from '../document/codec-reader.js'
-import { fromForeign } from '../document/foreign.js'
-import { WithCodec } from '../document/stored.js'
-import { Tag } from '../generated/protocol.js'
-import { tagOf } from '../values/brand.js'
-import { Address, ObjectId, UUID } from '../values/identifiers.js'
-import type { Shape } from './field.js'
-import { type Convert, Field } from './field.js'
-import { counts, tooLong } from './options.js'
-import type { Choice } from './shape.js'
+import { type Codec, isCodec } from '../document/codec.js'
+import { REGISTRY } from '../document/options.js'
+import { Limit } from '../generated/protocol.js'
+import type { Address, ObjectId, UUID } from '../values/identifiers.js'
+import { Field } from './field.js'
+import type { Limits } from './numbers.js'
+import { type Choice, present, type SingleShape } from './shape.js'
 
-function checked<T>(shape: Shape, check: Convert<T>): Field<T> {
-  return new Field(check, check, { shape })
+const COUNT: Rule = {
+  expected: 'a whole number from 0 to 16,777,216',
+  accepts: (count) => Number.isInteger(count) && count >= 0 && count <= Limit.Document,
+}
+export const LENGTH_RULES: Rules = { min: COUNT, max: COUNT }
+
+const isChoice = (value: unknown): boolean => typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)
+const CHOICE: Rule = { expected: 'a string, a finite number or a boolean', accepts: isChoice }
+const CHOICES: Rule = {
+  expected: "an array of strings, finite numbers or booleans, as in ['buy', 'sell']",
+  accepts: (values) => Array.isArray(values) && Array.from(values).every(isChoice),
+}
+const CODEC: Rule = { expected: 'an object with encode and decode', accepts: (value) => value !== null && isCodec(value) }
+
+function single<O, I = O>(type: SingleShape['type'], [options, ...rest]: [object?, ...unknown[]], rules = NO_RULES): Field<O, I> {
+  checkOptions(options, rules)
+  checkNoMore(rest)
+  return new Field({ shape: present({ type, ...options }) })
 }
 
-function expecting<T>(shape: Shape, expected: string, accepts: (value: unknown) => boolean): Field<T> {
-  return checked(shape, (value) => {
-    if (accepts(value)) return value
-    throw wrongType(expected, value)
-  })
-}
-
-/** A value class, which may be given as text or as npm `bson`'s class. `convert` reads other stored types. */
-export function instances<T>(
-  shape: Shape,
-  tag: Tag,
-  type: new (text: string) => T,
-  convert?: Convert<T | undefined>,
-): Field<T, T | string> {
-  const fromStored = (value: unknown): T => {
-    const instance = tagOf(value) === tag ? (value as T) : convert?.(value)
-    if (instance === undefined) throw wrongType(type.name, value)
-    return instance
-  }
-  const toStored = (value: unknown): T => {
-    if (typeof value === 'string') return new type(value)
-    const isForeign = typeof value === 'object' && value !== null && !isPlainObject(value) && tagOf(value) === undefined
-    return fromStored((isForeign && fromForeign(value)) || value)
-  }
-  return new Field(toStored, fromStored, { shape })
-}
-
-/** A string, of at most `max` bytes in UTF-8. */
-export function string(options?: { max?: number | undefined }): Field<string> {
-  const { max } = counts(options, ['max'])
-  if (max === undefined) return checked({ type: 'string' }, checkString)
-  return checked({ type: 'string', max }, (value) => {
-    // No unit of UTF-16 takes more than three bytes.
-    if (3 * checkString(value).length <= max || utf8Size(value) <= max) return value
-    throw tooLong(max, 'bytes', utf8Size(value))
-  })
-}
-
-function utf8Size(text: string): number {
-  let size = 0
-  for (const character of text)
-    size += character.length === 2 ? 4 : character < '\x80' ? 1 : character < '\u0800' ? 2 : 3
-  return size
+/** A string, of `min` to `max` bytes in UTF-8. */
+export function string(...options: [limits?: Limits<number>]): Field<string> {
+  return single('string', options, LENGTH_RULES)
 }
 
 /** A boolean. */
-export function boolean(): Field<boolean> {
-  return expecting({ type: 'boolean' }, 'a boolean', (value) => typeof value === 'boolean')
+export function boolean(...none: []): Field<boolean> {
+  return single('boolean', none)
 }
 
 /** A datetime within the range of `Date`. */
-export function date(): Field<Date> {
-  return expecting({ type: 'date' }, 'a Date', isDate)
+export function date(...none: []): Field<Date> {
+  return single('date', none)
 }
 
-/** A binary of subtype 0, of exactly `length` bytes or of at most `max`. */
-export function bytes(options?: { length?: number | undefined; max?: number | undefined }): Field<Uint8Array> {
-  const limits = counts(options, ['length', 'max'])
-  const { length, max } = limits
-  if (length !== undefined && max !== undefined) throw new BsonError('InvalidOption', 'give length or max, not both')
-  return checked({ type: 'bytes', ...limits }, (value) => {
-    if (!isBytes(value)) throw wrongType('a Uint8Array', value)
-    if (length !== undefined && value.length !== length) {
-      throw new BsonError('OutOfRange', `expected ${length} bytes, got ${value.length}`)
-    }
-    if (max !== undefined && value.length > max) throw tooLong(max, 'bytes', value.length)
-    return value
-  })
+/** A binary of subtype 0, of exactly `length` bytes or of `min` to `max`. */
+export function bytes(...options: [limits?: Limits<number> & { length?: number | undefined }]): Field<Uint8Array> {
+  const { length, min, max } = options[0] ?? {}
+  if (length !== undefined && (min ?? max) !== undefined) throw invalidOption('give length, or else min and max')
+  return single('bytes', options, { length: COUNT, ...LENGTH_RULES })
 }
 
 /** An address. Decoding also takes a plain binary of 20 bytes, and encoding its text. */
-export function address(): Field<Address, Address | string> {
-  return instances({ type: 'address' }, Tag.Address, Address, (value) =>
-    isBytes(value) && value.length === 20 ? new Address(value) : undefined,
-  )
+export function address(...none: []): Field<Address, Address | string> {
+  return single('address', none)
 }
 
 /** An ObjectId. Encoding also takes its text. */
-export function objectId(): Field<ObjectId, ObjectId | string> {
-  return instances({ type: 'objectId' }, Tag.ObjectId, ObjectId)
+export function objectId(...none: []): Field<ObjectId, ObjectId | string> {
+  return single('objectId', none)
 }
 
 /** A UUID. Encoding also takes its text. */
-export function uuid(): Field<UUID, UUID | string> {
-  return instances({ type: 'uuid' }, Tag.Uuid, UUID)
-}
-
-export function notAChoice(choices: Iterable<unknown>): BsonError {
-  return new BsonError('InvalidValue', `expected ${Array.from(choices, (one) => JSON.stringify(one)).join(' or ')}`)
-}
-
-function among<T extends Choice>(values: readonly T[]): Convert<T> {
-  return (value) => {
-    if (!values.includes(value)) throw notAChoice(values)
-    // The double -0 matches the choice 0, and must not stand in for it.
-    return value === 0 ? values[values.indexOf(value)] : value
-  }
+export function uuid(...none: []): Field<UUID, UUID | string> {
+  return single('uuid', none)
 }
 
 /** One of these values. */
-export function oneOf<const T extends string | number | boolean>(values: readonly T[]): Field<T> {
-  return checked({ type: 'oneOf', values }, among(values))
+export function oneOf<const T extends Choice>(values: readonly T[], ...rest: never[]): Field<T> {
+  checkArgument('the choices', values, CHOICES)
+  checkNoMore(rest)
+  return new Field({ shape: { type: 'oneOf', values: [...values] } })
 }
 
 /** Exactly this value. It can tell the members of a union apart. */
-export function literal<const T extends string | number | boolean>(value: T): Field<T> {
-  return checked({ type: 'literal', value }, among([value]))
+export function literal<const T extends Choice>(value: T, ...rest: never[]): Field<T> {
+  checkNoMore(rest)
+  return new Field({ shape: { type: 'literal', value: checkArgument('a literal', value, CHOICE) } })
 }
 
-/** Any value, unchecked. */
-export function any<T = unknown>(): Field<T> {
-  return checked({ type: 'any' }, (value) => value)
+/** Any valid value. It is given as a lossless `decode` gives it, so that it keeps its BSON types and its order. */
+export function any<T = unknown>(...none: []): Field<T> {
+  return single('any', none)
 }
 
-/** A property that is neither written nor read. */
-export function ignored<T = unknown>(): Field<T, T, 'optional'> {
-  return new Field(
-    (value) => value,
-    (value) => value,
-    { shape: { type: 'any' }, presence: 'ignored' },
-  )
+/** A property that is neither written nor read, whatever is chained to it. */
+export function ignored<T = unknown>(...none: []): Field<T, T, 'optional'> {
+  checkNoMore(none)
+  return new Field({ shape: { type: 'ignored' } })
 }
 
 /** A value that goes through a codec, which may take others from `registry`. */
-export function codec<T>(inner: Codec<T>, registry?: CodecRegistry): Field<T> {
-  return new Field(
-    (value) => new WithCodec(value, inner, registry),
-    (value) => readWith(inner, value, { registry }),
-    { shape: { type: 'codec' } },
-  )
+export function codec<T>(inner: Codec<T>, registry?: CodecRegistry, ...rest: never[]): Field<T> {
+  checkOptions({ registry }, { registry: REGISTRY })
+  checkNoMore(rest)
+  return new Field({ shape: { type: 'codec', codec: checkArgument('a codec', inner, CODEC), registry } })
 }

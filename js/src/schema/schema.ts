@@ -1,12 +1,16 @@
 import { BsonError } from '../base/error.js'
+import { checkNoMore } from '../base/options.js'
 import type { Data, Document, Hex } from '../base/types.js'
-import { decode, encode, encodeHex } from '../document/operations.js'
-import type { EncodeOptions } from '../document/options.js'
-import type { DocumentShape, UnionShape } from './field.js'
-import { type Convert, Field } from './field.js'
-import { fromPlain, toPlain } from './plain.js'
+import { readDocument, writeDocument } from '../document/operations.js'
+import { type EncodeOptions, settled, VALUE_RULES } from '../document/options.js'
+import { Flag } from '../generated/protocol.js'
+import { Field } from './field.js'
+import { faultsIn } from './issues.js'
+import type { CompositeShape } from './shape.js'
+import { fromPlain, toPlain } from './walker.js'
 
-type Options = Omit<EncodeOptions, 'as'>
+/** A number is the index that an array's `map` passes on. */
+type Options = Omit<EncodeOptions, 'as'> | number
 
 /** Version 1 of the Standard Schema interface, which form and API libraries accept. */
 export interface StandardProperties<Input, Output> {
@@ -20,14 +24,19 @@ export interface StandardProperties<Input, Output> {
   readonly types?: { readonly input: Input; readonly output: Output } | undefined
 }
 
-/** The schema of a whole document. It can also stand as a field of another. */
+/** The schema of a whole document. It can also stand as a field of another. Its methods work detached from it. */
 export class Schema<Output, Input = Output> extends Field<Output, Input> {
-  /** Its `validate` gives what decoding the encoded value would. */
+  /** Its `validate` gives what decoding the encoded value would, or an issue for each wrong field. */
   readonly '~standard': StandardProperties<Input, Output>
 
   /** @internal */
-  constructor(toStored: Convert, fromStored: Convert<Output>, shape: DocumentShape | UnionShape) {
-    super(toStored, fromStored, { shape })
+  constructor(shape: CompositeShape) {
+    super({ shape })
+    this.encode = this.encode.bind(this)
+    this.encodeHex = this.encodeHex.bind(this)
+    this.decode = this.decode.bind(this)
+    this.toPlain = this.toPlain.bind(this)
+    this.fromPlain = this.fromPlain.bind(this)
     this['~standard'] = {
       version: 1,
       vendor: 'evm-bson',
@@ -35,9 +44,9 @@ export class Schema<Output, Input = Output> extends Field<Output, Input> {
         try {
           return { value: this.decode(this.encode(value as Input)) }
         } catch (error) {
-          if (!(error instanceof BsonError)) throw error
-          const path = error.path?.split('.').map((step) => (/^\d+$/.test(step) ? Number(step) : step))
-          return { issues: [{ message: error.reason, path }] }
+          if (!(error instanceof BsonError) || error.code === 'InvalidSchema') throw error
+          const faults = [...faultsIn(this.traits, value)]
+          return { issues: (faults.length > 0 ? faults : [error]).map(issueOf) }
         }
       },
     }
@@ -45,26 +54,38 @@ export class Schema<Output, Input = Output> extends Field<Output, Input> {
 
   /** Checks a value and writes it, with its fields in the declared order. */
   encode(value: Input, options?: Options): Uint8Array {
-    return encode(this.toStored(value) as object, options)
+    return writeDocument(value, this.through(options)).outputBytes()
   }
 
   /** As `encode`, in `0x` hex. */
   encodeHex(value: Input, options?: Options): Hex {
-    return encodeHex(this.toStored(value) as object, options)
+    return writeDocument(value, this.through(options), Flag.HexOut).outputAscii()
   }
 
-  /** Reads a document and checks it. An error names the field's path. */
-  decode(data: Data, options?: Pick<Options, 'uuid'>): Output {
-    return decode<Output>(data, { as: this, uuid: options?.uuid })
+  /** Reads a document and checks it. An error names the field's path and its offset. */
+  decode(data: Data, options?: Pick<EncodeOptions, 'uuid'> | number): Output {
+    return readDocument(data, this.through(options)) as Output
   }
 
   /** A checked value as data that JSON and structured clones keep whole: amounts and big integers as text, ISO dates, hex. */
-  toPlain(value: Input): Document {
-    return toPlain(this, this.decode(this.encode(value))) as Document
+  toPlain(value: Input, index?: number): Document {
+    if (typeof index !== 'number') checkNoMore([index])
+    return toPlain(this.traits, value)
   }
 
-  /** The value that `toPlain` was given, checked. */
-  fromPlain(plain: unknown): Output {
-    return this.decode(this.encode(fromPlain(this, plain) as Input))
+  /** The value that `toPlain` was given, checked. A date may have any offset of RFC 3339. */
+  fromPlain(plain: unknown, index?: number): Output {
+    if (typeof index !== 'number') checkNoMore([index])
+    return fromPlain(this.traits, plain) as Output
   }
+
+  /** @internal */
+  private through(options: Options | undefined): EncodeOptions {
+    const { registry, uuid } = settled(typeof options === 'number' ? undefined : options, VALUE_RULES)
+    return { as: this, registry, uuid }
+  }
+}
+
+function issueOf({ reason, steps }: BsonError): { message: string; path: readonly PropertyKey[] | undefined } {
+  return { message: reason, path: steps.length > 0 ? steps : undefined }
 }

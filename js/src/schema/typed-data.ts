@@ -1,18 +1,23 @@
-import { wrongType } from '../base/error.js'
+import { checkOptions, LATER } from '../base/options.js'
 import { type Data, type Document, isData } from '../base/types.js'
 import { Decoder } from '../document/decoder.js'
 import { NO_OPTIONS } from '../document/options.js'
 import { fullRuntime } from '../wasm/instance.js'
 import { describe } from './description.js'
+import { type CheckedDomain, checkDomain, type Domain } from './domain.js'
 import type { Schema } from './schema.js'
 
-/** What viem's `signTypedData` takes. For ethers, pass its `domain`, `types` and `message`. */
-export interface TypedData<Domain> {
-  domain: Domain
-  /** With no `EIP712Domain`, and no unused type. */
-  types: Record<string, { name: string; type: string }[]>
+type Types = Record<string, { name: string; type: string }[]>
+
+/** What viem's and web3.js's `signTypedData` take. For ethers, pass its `domain`, `types` and `message`. */
+export interface TypedData<D> {
+  domain: D
+  /** It has `EIP712Domain` but does not list it among its keys, since ethers would refuse it. */
+  types: Types & { EIP712Domain: Types[string] }
   primaryType: string
   message: Document
+  /** What `eth_signTypedData_v4` takes: with `EIP712Domain` listed, and each `bigint` as text. */
+  toJSON(): Omit<TypedData<Document>, 'toJSON'>
 }
 
 const descriptions = /* @__PURE__ */ new WeakMap<object, string>()
@@ -23,20 +28,30 @@ const descriptions = /* @__PURE__ */ new WeakMap<object, string>()
  *
  * @example await wallet.signTypedData(toTypedData({ schema: Order, domain, value: order }))
  */
-export function toTypedData<Output, Input, const Domain extends object>(options: {
+export function toTypedData<Output, Input, const D extends Domain>(options: {
   schema: Schema<Output, Input>
-  domain: Domain
+  domain: D & Record<Exclude<keyof D, keyof Domain>, never>
   value: NoInfer<Input> | Data
-}): TypedData<Domain> {
-  const { schema, domain, value } = options ?? {}
+}): TypedData<CheckedDomain<D>> {
+  checkOptions(options, { schema: LATER, domain: LATER, value: LATER })
+  const { schema, value } = options ?? {}
   const description = descriptions.get(schema) ?? describeForSigning(schema)
-  if (typeof domain !== 'object' || domain === null) throw wrongType('an EIP-712 domain', domain)
+  const { domain, type } = checkDomain(options.domain)
   // The signature covers values, so a payload is first brought into its one written form.
   const payload = schema.encode((isData(value) ? schema.decode(value) : value) as Input)
   const wasm = fullRuntime()
   const length = wasm.loadText(description, payload)
   wasm.finish(wasm.startTape().typed_data(wasm.length, wasm.flags, length))
-  return { domain, ...(Decoder.of(NO_OPTIONS).read(wasm) as Omit<TypedData<Domain>, 'domain'>) }
+  const { types, primaryType, message } = Decoder.of(NO_OPTIONS).read(wasm) as TypedData<D>
+  Object.defineProperty(types, 'EIP712Domain', { value: type })
+  // As a property of its own, it survives a spread, and makes a structured clone fail where it would lose the domain.
+  return { domain, types, primaryType, message, toJSON }
+}
+
+function toJSON(this: TypedData<unknown>): Omit<TypedData<Document>, 'toJSON'> {
+  const { domain, types, primaryType, message } = this
+  const whole = { domain, types: { ...types, EIP712Domain: types.EIP712Domain }, primaryType, message }
+  return JSON.parse(JSON.stringify(whole, (_, value) => (typeof value === 'bigint' ? `${value}` : value)))
 }
 
 /** Refuses a schema that cannot be signed, before any fault in a value can hide that. */

@@ -2,6 +2,7 @@
 
 import { checkInteger, checkString } from '../base/checks.js'
 import { wrongType } from '../base/error.js'
+import { checkOptions, LATER } from '../base/options.js'
 import { type Document, isBytes } from '../base/types.js'
 import { Tag } from '../generated/protocol.js'
 import { TAG } from './brand.js'
@@ -39,6 +40,7 @@ export class Timestamp extends Value {
 
   constructor(value: { t: number; i: number }) {
     super()
+    checkOptions(value, { t: LATER, i: LATER })
     this.t = Number(checkInteger(value?.t, false, 32))
     this.i = Number(checkInteger(value?.i, false, 32))
   }

@@ -1,5 +1,7 @@
 import type { Abi } from 'viem'
-import type { Contract, DecodedError, Loose } from '../index.js'
+import type { DecodedError } from '../abi/errors.js'
+import type { Loose } from '../base/types.js'
+import type { Contract } from '../contract/define.js'
 
 /** viem's error, with what `decodeError` makes of it in its message and as its properties. */
 export function explained(error: Loose, sent: readonly unknown[], contract: Contract<Abi, Loose>): unknown {

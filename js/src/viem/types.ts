@@ -12,7 +12,9 @@ import type {
   StateOverride,
   TransactionRequest,
 } from 'viem'
-import type { ArgumentsOf, BsonError, EventOf, Loose, ResultOf } from '../index.js'
+import type { BsonError } from '../base/error.js'
+import type { Loose } from '../base/types.js'
+import type { ArgumentsOf, EventOf, ResultOf } from '../contract/types.js'
 
 type Block = { blockNumber?: bigint; blockTag?: BlockTag; stateOverride?: StateOverride }
 type Sender = { account?: Account | Address }

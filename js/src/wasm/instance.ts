@@ -1,40 +1,40 @@
-// Wasm comes in two builds. A bundle that only encodes and decodes drops the full one, which is twice the size.
+// Wasm comes in two builds, each with an instance of its own. A bundle that needs only documents, ABI data and schemas
+// drops the full one, which is three times the size.
 
 import { BsonError } from '../base/error.js'
+import { checkNoMore, invalidOption } from '../base/options.js'
 import { fullModule, leanModule } from '../generated/modules.js'
-import { fromBase64 } from './memory.js'
+import { fromHex } from './memory.js'
 import { Runtime } from './runtime.js'
 
-let current: Runtime | undefined
+let lean: Runtime | undefined
+let full: Runtime | undefined
 
-/** The instance, for documents and ABI data. */
+/** The instance for documents, ABI data and schemas. */
 export function runtime(): Runtime {
-  if (current === undefined) current = instantiate(() => compile(leanModule()), false)
-  else if (current.isBusy) current = new Runtime(current.module, current.isFull)
-  return current
+  if (lean === undefined || lean.isBusy) lean = instantiate(lean?.module ?? leanModule)
+  return lean
 }
 
-/** The instance, for Extended JSON, the engine and the envelope too. */
+/** The instance for Extended JSON, typed data, the engine and the envelope. */
 export function fullRuntime(): Runtime {
-  if (!current?.isFull) current = instantiate(() => compile(fullModule()), true)
-  return runtime()
+  if (full === undefined || full.isBusy) full = instantiate(full?.module ?? fullModule)
+  return full
 }
 
 /**
  * Uses a compiled `evm-bson/evm-bson.wasm`, for hosts that forbid compiling Wasm from bytes. Elsewhere the
  * package needs no set-up.
  */
-export function init(module: WebAssembly.Module): void {
-  current = instantiate(() => module, true)
+export function init(module: WebAssembly.Module, ...rest: never[]): void {
+  checkNoMore(rest)
+  if (typeof module === 'function') throw invalidOption('init takes a compiled WebAssembly.Module')
+  lean = full = instantiate(module)
 }
 
-function compile(base64: string): WebAssembly.Module {
-  return new WebAssembly.Module(fromBase64(base64) as BufferSource)
-}
-
-function instantiate(module: () => WebAssembly.Module, isFull: boolean): Runtime {
+function instantiate(source: WebAssembly.Module | (() => string)): Runtime {
   try {
-    return new Runtime(module(), isFull)
+    return new Runtime(typeof source === 'function' ? new WebAssembly.Module(fromHex(source()) as BufferSource) : source)
   } catch (cause) {
     const advice = "allow 'wasm-unsafe-eval', or pass a compiled evm-bson/evm-bson.wasm to init()"
     throw new BsonError('WasmUnavailable', `Wasm could not start: ${advice}`, { cause })

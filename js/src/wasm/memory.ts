@@ -1,14 +1,5 @@
 import { BsonError } from '../base/error.js'
-import { readLatin1, readUtf16, writeUtf8 } from './text-coding.js'
-
-/** Node's direct conversions, several times as fast as `TextDecoder` on short text. */
-interface NodeBuffer extends Uint8Array {
-  latin1Slice(start: number, end: number): string
-  ucs2Slice(start: number, end: number): string
-  latin1Write(text: string, start: number, length: number): number
-}
-
-type BufferClass = { from(source: ArrayBuffer | string, encoding?: string): NodeBuffer; prototype: Partial<NodeBuffer> }
+import { fromUnits, type NodeBuffer, nodeBuffer, unitAt, writeUtf8 } from './text-coding.js'
 
 // V8 answers at once for a string that it stores in one byte a character.
 const BEYOND_LATIN1 = /[\u0100-\uffff]/
@@ -32,7 +23,7 @@ export class Memory {
     // A call into the host costs more than building a few characters.
     if (end - start <= 8) return this.eightCharacters(start).substring(0, end - start)
     if (this.node) return this.node.latin1Slice(start, end)
-    return readLatin1(this.bytes.subarray(start, end))
+    return fromUnits(this.bytes.subarray(start, end))
   }
 
   private eightCharacters(start: number): string {
@@ -43,7 +34,7 @@ export class Memory {
   /** UTF-16 text. */
   wideText(start: number, end: number): string {
     if (this.node) return this.node.ucs2Slice(start, end)
-    return readUtf16(this.bytes.subarray(start, end))
+    return fromUnits(new Uint16Array(this.bytes.buffer, start, (end - start) / 2))
   }
 
   /** Writes one byte a character. What is not ASCII stays so, for Wasm to refuse. */
@@ -53,23 +44,21 @@ export class Memory {
       throw new BsonError('InvalidHex', 'hex is malformed: expected a hex digit', { offset })
     }
     if (this.node) this.node.latin1Write(text, address, text.length)
-    else if (writeUtf8(text, this.bytes.subarray(address, address + text.length)) < 0) {
-      this.bytes[address + text.length - 1] = 0xff
-    }
+    else if (this.writeText(text, address, text.length) < text.length) this.bytes[address + text.length - 1] = 0xff
+  }
+
+  /** Writes as much UTF-8 as fits, and returns its size. */
+  writeText(text: string, address: number, room: number): number {
+    return writeUtf8(text, this.bytes, this.node, address, address + room)
   }
 }
 
-export function fromBase64(text: string): Uint8Array {
-  const fromNode = nodeBuffer()?.from(text, 'base64')
+/** From lower-case digits that are known to be right. */
+export function fromHex(digits: string): Uint8Array {
+  const fromNode = nodeBuffer()?.from(digits, 'hex')
   if (fromNode) return fromNode
-  const binary = atob(text)
-  const bytes = new Uint8Array(binary.length)
-  for (let index = 0; index < bytes.length; index++) bytes[index] = binary.charCodeAt(index)
+  const nibble = (index: number): number => (unitAt(digits, index) & 15) + 9 * (unitAt(digits, index) >> 6)
+  const bytes = new Uint8Array(digits.length / 2)
+  for (let index = 0; index < bytes.length; index++) bytes[index] = (nibble(2 * index) << 4) | nibble(2 * index + 1)
   return bytes
-}
-
-/** Node's own `Buffer`, and not a bundler's stand-in. */
-function nodeBuffer(): BufferClass | undefined {
-  const candidate = (globalThis as { Buffer?: unknown }).Buffer as BufferClass | undefined
-  return candidate?.prototype.ucs2Slice ? candidate : undefined
 }

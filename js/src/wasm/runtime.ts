@@ -5,7 +5,7 @@ import type { Data, Hex } from '../base/types.js'
 import type { InitOutput } from '../generated/exports.js'
 import { Flag, Limit, Reply } from '../generated/protocol.js'
 import { Memory } from './memory.js'
-import { findLoneSurrogate, loneSurrogate, readUtf8, unitAt, writeUtf8 } from './text-coding.js'
+import { findLoneSurrogate, loneSurrogate, readUtf8, unitAt } from './text-coding.js'
 
 const SHORT_TEXT = 64
 
@@ -20,7 +20,7 @@ export class Runtime {
   flags = Flag.None
   /** Still set if a call never returned, as on a stack overflow. The instance is then not used again. */
   isBusy = false
-  /** JavaScript's half of the tables of field names and addresses. */
+  /** JavaScript's half of the tables of field names and addresses. After those names come the schemas' own. */
   readonly keys: Key[] = new Array(Limit.NameSlots).fill(keyOf(''))
   readonly addresses: string[] = new Array(Limit.AddressSlots).fill('')
   /** Still set if a tape was not read to its end, so that the two halves may differ. */
@@ -28,15 +28,14 @@ export class Runtime {
   /** The slot of each signature that Wasm has parsed. */
   layouts = new Map<string, number>()
 
+  /** How many schemas Wasm has checked. It is a new object once it has forgotten them. */
+  tables = { count: 0 }
   private readonly exports: InitOutput
   private readonly replyIndex: number
   private input = 0
   private capacity = 0
 
-  constructor(
-    readonly module: WebAssembly.Module,
-    readonly isFull: boolean,
-  ) {
+  constructor(readonly module: WebAssembly.Module) {
     // wasm-bindgen's one import sets up a table of references, which numbers do not need.
     const imports = { './evm_bson_wasm_bg.js': { __wbindgen_init_externref_table(): void {} } }
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as InitOutput
@@ -74,10 +73,12 @@ export class Runtime {
     if (findLoneSurrogate(text) >= 0) throw loneSurrogate(placeOf(text, findLoneSurrogate(text)))
     const write = (room: number): number => {
       const address = this.reserve(room + (data?.length ?? 0))
-      return text === '' ? 0 : writeUtf8(text, this.memory.bytes.subarray(address, address + room))
+      return this.memory.writeText(text, address, room)
     }
-    let length = write(Math.max(text.length, data === undefined ? this.capacity : 0))
-    if (length < 0) length = write(3 * text.length)
+    const room = Math.max(text.length + 4, data === undefined ? this.capacity : 0)
+    let length = write(room)
+    // With room for one more character left over, it was all written.
+    if (length > room - 4) length = write(3 * text.length)
     this.length = length
     this.flags = Flag.None
     if (data !== undefined) this.load(data, length)
@@ -145,7 +146,8 @@ export class Runtime {
     const [code, description, detail, ...place] = this.outputTexts()
     const [offset, line, column] = place.slice(0, 3).map((text) => (text === '' ? undefined : Number(text)))
     const reason = detail ? `${description}: ${detail}` : `${description}`
-    return new BsonError(code as ErrorCode, reason, { offset, line, column, path: place[3] })
+    const steps = place.slice(3).map((step) => (step.startsWith('#') ? Number(step.slice(1)) : step.slice(1)))
+    return new BsonError(code as ErrorCode, reason, { offset, line, column, steps })
   }
 }
 

@@ -2,6 +2,7 @@ import { type Key, keyOf } from '../base/assign-field.js'
 import { Head, Reply } from '../generated/protocol.js'
 import type { Memory } from './memory.js'
 import type { Runtime } from './runtime.js'
+import type { Hook } from './table.js'
 
 /** V8 keeps a string alive behind its slices, so text is decoded in pieces that are cheap to keep. */
 const WINDOW = 2048
@@ -74,6 +75,10 @@ export class TapeReader {
   key(head: number): Key {
     if (head & Head.NewName) this.keys[head >>> Head.SlotShift] = keyOf(this.text())
     return this.keys[head >>> Head.SlotShift] as Key
+  }
+
+  hook(): Hook {
+    return this.keys[this.int32()] as Hook
   }
 
   address(): string {

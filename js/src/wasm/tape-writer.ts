@@ -4,7 +4,7 @@ import { tooLarge } from '../base/error.js'
 import { Limit, type Tag } from '../generated/protocol.js'
 import { LONGEST_NAME, type Name, nameOf } from './names.js'
 import type { Runtime } from './runtime.js'
-import { findLoneSurrogate, loneSurrogate, putCodePoints, unitAt, writeUtf8 } from './text-coding.js'
+import { findLoneSurrogate, loneSurrogate, nodeBuffer, unitAt, writeUtf8 } from './text-coding.js'
 
 const FIRST_CAPACITY = 8192
 const SHORT_TAPE = 256
@@ -24,6 +24,7 @@ export class TapeWriter {
   private lastName: Name = nameOf('')
   private bytes = new Uint8Array(FIRST_CAPACITY)
   private view = new DataView(this.bytes.buffer)
+  private node = nodeBuffer()?.from(this.bytes.buffer)
   /** Making a view costs more than copying a short tape, so one is kept. */
   private front = this.bytes.subarray(0, SHORT_TAPE)
   private limit = FIRST_CAPACITY - SLACK
@@ -75,6 +76,11 @@ export class TapeWriter {
 
   setTag(head: number, tag: Tag): void {
     this.bytes[head] = tag
+  }
+
+  /** Fills in a number that was left open at `position`. */
+  setInt32(position: number, value: number): void {
+    this.view.setInt32(position, value, true)
   }
 
   /** A tag, a subtype or a boolean. */
@@ -140,10 +146,10 @@ export class TapeWriter {
   text(text: string): void {
     const { length } = text
     if (length > SHORT_TEXT) {
-      this.longText(text)
+      this.unicodeText(text)
       return
     }
-    this.ensure(4 + 3 * length)
+    this.ensure(4 + length)
     const { bytes } = this
     const start = this.position + 4
     let merged = 0
@@ -152,20 +158,25 @@ export class TapeWriter {
       merged |= unit
       bytes[start + index] = unit
     }
-    const size = merged < 0x80 ? length : putCodePoints(text, bytes, start) - start
-    this.view.setInt32(start - 4, size, true)
-    this.position = start + size
+    if (merged >= 0x80) {
+      this.unicodeText(text)
+      return
+    }
+    this.view.setInt32(start - 4, length, true)
+    this.position = start + length
   }
 
-  private longText(text: string): void {
+  private unicodeText(text: string): void {
     const write = (room: number): number => {
       this.ensure(4 + room)
-      return writeUtf8(text, this.bytes.subarray(this.position + 4, this.limit))
+      return writeUtf8(text, this.bytes, this.node, this.position + 4, this.limit)
     }
-    let size = write(text.length)
+    // With room for one more character left over, it was all written.
+    const isWhole = (size: number): boolean => this.position + 4 + size + 4 <= this.limit
+    let size = write(text.length + 4)
     if (findLoneSurrogate(text) >= 0) throw loneSurrogate()
-    if (size < 0) size = write(Math.min(3 * text.length, LONGEST - this.position - 2 * SLACK))
-    if (size < 0) throw tooLarge()
+    if (!isWhole(size)) size = write(Math.min(3 * text.length + 4, LONGEST - this.position - 2 * SLACK))
+    if (!isWhole(size)) throw tooLarge()
     this.int32(size)
     this.position += size
   }
@@ -180,6 +191,7 @@ export class TapeWriter {
     bytes.set(this.bytes.subarray(0, this.position))
     this.bytes = bytes
     this.view = new DataView(bytes.buffer)
+    this.node = nodeBuffer()?.from(bytes.buffer)
     this.front = bytes.subarray(0, SHORT_TAPE)
     this.limit = bytes.length - SLACK
   }

@@ -1,7 +1,9 @@
 //! Which changes to a schema break someone.
 
+mod code;
 mod readable;
 mod signatures;
+mod values;
 
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -11,12 +13,16 @@ use crate::Schema;
 /// Who must go on working.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
-    /// Both of the others.
+    /// All three of those below.
+    All,
+    /// Old data and old readers.
     Both,
     /// The new schema reads all that the old one wrote, with the same meaning: old events and stored documents.
     OldData,
     /// The old schema reads all that the new one writes, with the same meaning: contracts already deployed.
     OldReaders,
+    /// Generated structs and enums keep the order and the types of their members: proxies store them, and ABIs show them.
+    OldCode,
 }
 
 /// One change that breaks someone. It prints as one line.
@@ -36,6 +42,8 @@ pub struct Change {
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let who = match self.breaks {
+Direction::All => "everyone",
+Direction::OldCode => "old code",
             Direction::Both => "old data and old readers",
             Direction::OldData => "old data",
             Direction::OldReaders => "old readers",
@@ -49,7 +57,7 @@ impl fmt::Display for Change {
 pub fn breaking_changes(old: &Schema, new: &Schema, direction: Direction) -> Vec<Change> {
     let mut changes: Vec<Change> = Vec::new();
     for side in [Direction::OldData, Direction::OldReaders] {
-        if direction == side || direction == Direction::Both {
+        if direction == side || matches!(direction, Direction::Both | Direction::All) {
             for change in readable::check(&old.top, &new.top, side) {
                 match changes
                     .iter_mut()
@@ -62,6 +70,15 @@ pub fn breaking_changes(old: &Schema, new: &Schema, direction: Direction) -> Vec
             }
         }
     }
-    changes.extend(signatures::check(&old.top, &new.top));
+    if direction != Direction::OldCode {
+        changes.extend(signatures::check(&old.top, &new.top));
+    }
+    if matches!(direction, Direction::OldCode | Direction::All) {
+        changes.extend(code::check(&old.top, &new.top));
+    }
     changes
+}
+
+fn joined(path: &str, property: &str) -> String {
+    if path.is_empty() { property.into() } else { alloc::format!("{path}.{property}") }
 }

@@ -3,15 +3,18 @@
 use alloc::collections::BTreeSet;
 use alloc::{format, rc::Rc, string::String, vec::Vec};
 
-use evm_bson::Value;
-use evm_bson::codegen::NO_LIMIT;
-
-use super::{Change, Direction};
-use crate::model::{Composite, Document, Field, Integer, Presence, Slot, Type, Unknown};
+use super::values::{is_within, reads};
+use super::{Change, Direction, joined};
+use crate::model::{Composite, Document, Field, Presence, Slot, Type, Unknown};
+use crate::notes::ty as describe;
 use crate::spelling::shown;
 
 const BESIDE: &str = "keep this field as it was, and add an optional one beside it";
 const KEEP_NAME: &str = "keep the stored name with storedAs, and rename only the property";
+const NEW_FIELD: &str =
+    "make it optional or give it a default, but note that an old contract which drops it will not act on it";
+const NEW_SHAPE: &str = "give the new shape a new name and upgrade the readers first, since an old contract which \
+                         dropped the field would not act on it";
 
 /// `side` says which of the two writes: the old one for old data, and the new one for old readers.
 pub fn check(old: &Composite, new: &Composite, side: Direction) -> Vec<Change> {
@@ -44,10 +47,17 @@ impl Check {
     }
 
     fn composite(&mut self, writer: &Composite, reader: &Composite, path: &str) {
-        for written in writer.documents() {
-            let Composite::Union(union) = reader else {
-                self.document(written, &reader.documents()[0], path);
-                continue;
+        for written in &documents(writer) {
+            let union = match reader {
+                Composite::Union(union) => union,
+                Composite::Document(document) => {
+                    self.document(written, document, path);
+                    continue;
+                }
+                Composite::Versions(versions) => {
+                    self.versions(written, &versions.members, path);
+                    continue;
+                }
             };
             let tag =
                 written.fields.iter().find(|field| field.stored() == union.stored).and_then(Field::constant);
@@ -69,28 +79,35 @@ impl Check {
         }
     }
 
+    /// A payload is read as the first version that it fits, which must be one that reads it with the same meaning.
+    fn versions(&mut self, written: &Rc<Document>, versions: &[Composite], path: &str) {
+        let may_fit = |version: &&Composite| !documents(version).iter().all(|reader| never_reads(written, reader));
+        let first = versions.iter().find(may_fit).unwrap_or(&versions[0]);
+        self.composite(&Composite::Document(written.clone()), first, path);
+    }
+
     fn document(&mut self, writer: &Rc<Document>, reader: &Rc<Document>, path: &str) {
         if !self.seen.insert((Rc::as_ptr(writer), Rc::as_ptr(reader))) {
             return;
         }
         let is_read = |written: &&Field| reader.reader_of(written.stored()).is_some();
-        let mut unread: Vec<&Field> = writer.fields.iter().filter(|written| !is_read(written)).collect();
+        let mut unread: Vec<&Field> = writer.current().filter(|written| !is_read(written)).collect();
         let mut unwritten = Vec::new();
         for read in &reader.fields {
             let path = joined(path, &read.property);
             let sources: Vec<_> =
-                writer.fields.iter().filter(|field| read.names.contains(&field.names[0])).collect();
+                writer.current().filter(|field| read.names.contains(&field.names[0])).collect();
             let is_same = |written: &&Field| {
                 written.property == read.property
                     || written.names.iter().any(|name| read.names.contains(name))
             };
-            match (&sources[..], writer.fields.iter().find(is_same)) {
+            match (&sources[..], writer.current().find(is_same)) {
                 ([], None) => unwritten.push(read),
                 ([], Some(written)) => {
                     unread.retain(|other| other.property != written.property);
                     self.report_move(&path, written, read);
                 }
-                ([written], _) => match writer.fields.iter().find(|other| other.property == read.property) {
+                ([written], _) => match writer.current().find(|other| other.property == read.property) {
                     Some(namesake) if namesake != *written => self.report_move(&path, namesake, read),
                     _ => self.field(written, read, &path),
                 },
@@ -109,7 +126,14 @@ impl Check {
     }
 
     fn field(&mut self, written: &Field, read: &Field, path: &str) {
-        if written.is_optional() && !read.is_optional() {
+        if let (Presence::Default(one), Presence::Default(other)) = (&written.presence, &read.presence) {
+            // Our encoders write a default out, but another sender may leave it to the reader.
+            let [one, other] = [one, other].map(|holder| evm_bson::codegen::read::held(holder).ok());
+            if one.and_then(|one| crate::rule::stored(&read.slot.ty, one).ok()).or(one) != other {
+                self.report(path, "its default has changed, and with it what a payload without it means", BESIDE);
+            }
+        }
+        if written.is_optional() && !read.is_optional() && !read.is_retired() {
             let other =
                 if read.presence == Presence::Required { "required" } else { "filled in by a default" };
             self.report_difference(path, "optional".into(), other.into(), BESIDE);
@@ -122,8 +146,8 @@ impl Check {
         let is_old_data = self.side == Direction::OldData;
         for read in unwritten.iter().filter(|read| read.presence == Presence::Required) {
             let (what, cure) = match is_old_data {
-                true => ("it is new, and required", "make it optional, or give it a default"),
-                false => ("it is gone", "keep the field"),
+                true => ("it is new, and required", NEW_FIELD),
+                false => ("it is no longer written, and old readers require it", "keep the field, or use versions"),
             };
             self.report(&joined(path, &read.property), what, cure);
         }
@@ -133,10 +157,10 @@ impl Check {
                 self.report(
                     &path,
                     "it is gone",
-                    "keep the field, or if it was renamed, keep its stored name with storedAs",
+                    "mark it retired(), or if it was renamed, keep its stored name with storedAs",
                 );
             } else if reader.refuses(written.stored()) {
-                self.report(&path, "it is new, and old readers refuse it", "give the new shape a new name");
+                self.report(&path, "it is new, and old readers refuse it", NEW_SHAPE);
             } else if let Some(gone) =
                 unwritten.iter().find(|read| describe(&read.slot.ty) == describe(&written.slot.ty))
             {
@@ -194,7 +218,7 @@ impl Check {
             }
             (Type::Array(writer), Type::Array(reader)) => {
                 self.slot(&writer.item, &reader.item, path);
-                is_within(writer.max, reader.max)
+                is_within(writer.length, reader.length)
             }
             (writer, reader) => reads(writer, reader),
         };
@@ -204,81 +228,24 @@ impl Check {
     }
 }
 
-fn joined(path: &str, property: &str) -> String {
-    if path.is_empty() { property.into() } else { format!("{path}.{property}") }
-}
-
-fn is_within(written: Option<usize>, read: Option<usize>) -> bool {
-    written.unwrap_or(NO_LIMIT) <= read.unwrap_or(NO_LIMIT)
-}
-
-/// For single values.
-fn reads(writer: &Type, reader: &Type) -> bool {
-    match (writer, reader) {
-        (_, Type::Any) => true,
-        (Type::Choice(choices), _) => choices.values.iter().all(|value| reads_choice(value, reader)),
-        (Type::Boolean, _) => [false, true].into_iter().all(|flag| reads_choice(&flag.into(), reader)),
-        (Type::Integer(written), _) => reads_integers(written.is_signed, written.magnitude_bits(), reader),
-        (Type::Decimal { scale: Some(0) }, Type::Integer(Integer { is_signed: true, bits: 256, .. })) => true,
-        // With more decimals, the largest amounts no longer fit an int256 of units.
-        (Type::Decimal { scale: written }, Type::Decimal { scale: read }) => {
-            read.is_none() || read == written
-        }
-        (Type::String { max: written }, Type::String { max: read }) => is_within(*written, *read),
-        (Type::Bytes { length, max }, Type::Bytes { length: None, max: read }) => {
-            is_within(length.or(*max), *read)
-        }
-        _ => writer == reader,
+fn documents(composite: &Composite) -> Vec<Rc<Document>> {
+    match composite {
+        Composite::Document(document) => [document.clone()].into(),
+        Composite::Union(union) => union.members.clone(),
+        Composite::Versions(versions) => versions.members.iter().flat_map(documents).collect(),
     }
 }
 
-/// Whether every integer whose magnitude has this many bits is read.
-fn reads_integers(has_negatives: bool, bits: u32, reader: &Type) -> bool {
-    // 2^112 has 34 digits, and 10 is below 2^(10/3).
-    match *reader {
-        Type::Integer(read) => bits <= read.magnitude_bits() && (read.is_signed || !has_negatives),
-        Type::Decimal { scale } => {
-            bits <= 112 && bits + (10 * u32::from(scale.unwrap_or(0))).div_ceil(3) < 256
+/// Whether the reader surely refuses all that the writer writes.
+fn never_reads(writer: &Document, reader: &Document) -> bool {
+    let always_refused = writer.current().filter(|field| !field.is_optional()).any(|written| {
+        match (reader.reader_of(written.stored()), written.constant()) {
+            (None, _) => reader.refuses(written.stored()),
+            (Some(read), Some(_)) => !reads(&written.slot.ty, &read.slot.ty),
+            _ => false,
         }
-        Type::Double => bits < 53,
-        _ => false,
-    }
-}
-
-fn reads_choice(value: &Value, reader: &Type) -> bool {
-    match (value, reader) {
-        (_, Type::Choice(choices)) => choices.values.contains(value),
-        (Value::String(text), Type::String { max }) => is_within(Some(text.len()), *max),
-        (Value::Int32(number), _) => {
-            let magnitude = if *number < 0 { !number } else { *number };
-            reads_integers(*number < 0, 32 - magnitude.leading_zeros(), reader)
-        }
-        (Value::Boolean(_), Type::Boolean) | (Value::Double(_), Type::Double) => true,
-        _ => false,
-    }
-}
-
-/// As a schema declares it.
-fn describe(ty: &Type) -> String {
-    let limited = |name: &str, option: &str, limit: Option<usize>| {
-        limit.map_or_else(|| name.into(), |limit| format!("{name}({{ {option}: {limit} }})"))
-    };
-    match ty {
-        Type::Boolean => "boolean".into(),
-        Type::Integer(integer) => integer.name(),
-        Type::Double => "double".into(),
-        Type::Decimal { scale } => limited("decimal", "scale", scale.map(usize::from)),
-        Type::String { max } => limited("string", "max", *max),
-        Type::Bytes { length: None, max } => limited("bytes", "max", *max),
-        Type::Bytes { length, .. } => limited("bytes", "length", *length),
-        Type::Date => "date".into(),
-        Type::Address => "address".into(),
-        Type::ObjectId => "objectId".into(),
-        Type::Uuid => "uuid".into(),
-        Type::Any => "any".into(),
-        Type::Choice(choices) => crate::notes::choices(choices),
-        Type::Array(array) => limited("array", "max", array.max),
-        Type::Composite(Composite::Document(_)) => "document".into(),
-        Type::Composite(Composite::Union(_)) => "union".into(),
-    }
+    });
+    let is_written = |read: &Field| writer.current().any(|written| read.names.contains(&written.names[0]));
+    let always_missing = reader.fields.iter().any(|read| read.presence == Presence::Required && !is_written(read));
+    always_refused || always_missing && writer.unknown != Unknown::Keep
 }

@@ -1,42 +1,49 @@
 //! Reads a description. `docs/descriptions.md` defines the format.
 
-mod defaults;
 mod node;
+mod singles;
+mod variants;
 
-use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::{format, rc::Rc, string::String, vec, vec::Vec};
+use alloc::{collections::BinaryHeap, format, rc::Rc, string::String, vec, vec::Vec};
 
-use evm_bson::json::{self, Syntax};
-use evm_bson::{MAX_SIZE, Result, Value};
+use evm_bson::codegen::read;
+use evm_bson::{RawValue, Result, Value};
 
-use self::node::{Node, as_javascript, choice_of, must_be};
-use crate::invalid;
-use crate::model::{
-    Array, Choices, Composite, Document, Field, Integer, Presence, Slot, Type, Union, Unknown,
-};
-use crate::spelling::{pascal_case, words_of};
+use self::node::{Node, must_be};
+use crate::model::{Array, Composite, Document, Field, Presence, Slot, Type, Unknown};
+use crate::spelling::pascal_case;
+use crate::{invalid, plain};
 
-const VERSION: i32 = 1;
+const VERSION: usize = 2;
 pub const MAX_LEVELS: usize = 32;
-/// With more decimals, an int256 of units could not hold the amount 1.
-const MAX_SCALE: usize = 76;
-const FIELD_KEYS: [&str; 6] = ["field", "storedAs", "formerly", "optional", "default", "nullable"];
-const TYPES: &str = "boolean, int32, int64, uint256, int256, double, date, address, objectId, uuid, any, uint, int, \
-                     decimal, string, bytes, literal, oneOf, array, document, union";
 
-pub fn parse(text: &str) -> Result<Composite> {
-    let top = evm_bson::Document::from_bytes(&json::parse(text, Syntax::Any)?)?;
-    match top.get("version").map(as_javascript) {
-        Some(Value::Int32(VERSION)) => {}
-        Some(Value::Int32(later)) if later > VERSION => {
-            return Err(invalid(format!("version {later} needs a later evm-bson")));
-        }
+const FIELD_KEYS: [&str; 7] = ["field", "storedAs", "formerly", "optional", "default", "nullable", "retired"];
+/// What only JavaScript's own tables may say.
+const TABLE_KEYS: [&str; 4] = ["key", "computed", "stored", "class"];
+const TYPES: &str = "boolean, int32, int64, uint256, int256, double, date, address, objectId, uuid, any, uint, int, \
+                     decimal, string, bytes, literal, oneOf, array, document, union, versions";
+
+/// A description, as the BSON that its JSON stands for.
+pub fn parse(bson: &[u8]) -> Result<Composite> {
+    let top = Node::of(read::top(bson)?);
+    let unknown = match top.and_then(|top| top.count("version", usize::MAX).ok()?) {
+        Some(1) => Unknown::Drop,
+        Some(VERSION) => Unknown::Refuse,
+        Some(later @ VERSION..) => return Err(invalid(format!("version {later} needs a later evm-bson"))),
         _ => return Err(invalid(format!("a description is an object with \"version\": {VERSION}"))),
-    }
-    match Reader::default().ty(Some(Node(&top)), &["version"], &mut Place::default())? {
+    };
+    let mut reader = Reader { unknown, links: None, named: Vec::new(), depth: 0 };
+    match reader.ty(top, &["version"], &mut Place::default())? {
         Type::Composite(top) => Ok(top),
-        _ => Err(invalid("the top type must be document or union")),
+        _ => Err(invalid("the top type must be document, union or versions")),
     }
+}
+
+/// A list of types that refer to each other by index, and so may contain themselves.
+pub fn parse_linked(bson: &[u8]) -> Result<Vec<Type>> {
+    let nodes = Node(evm_bson::RawDocument::new(bson)?).list("types", "objects", Node::of)?;
+    let mut reader = Reader { unknown: Unknown::Refuse, links: Some(nodes.len()), named: Vec::new(), depth: 0 };
+    nodes.into_iter().map(|node| reader.ty(Some(node), &[], &mut Place::default())).collect()
 }
 
 /// Where a type stands, which gives it a name if it has none.
@@ -46,7 +53,7 @@ struct Place {
     /// The field's name in PascalCase.
     field: String,
     /// The labels of the parent's arrays so far.
-    labels: BTreeSet<String>,
+    labels: Vec<String>,
 }
 
 impl Place {
@@ -56,17 +63,21 @@ impl Place {
 
     fn new_label(&mut self) -> String {
         let mut label = self.field.clone();
-        while !self.labels.insert(label.clone()) {
+        while self.labels.contains(&label) {
             label.push_str("Item");
         }
+        self.labels.push(label.clone());
         label
     }
 }
 
-#[derive(Default)]
 struct Reader {
+    /// What a document that does not say does with unknown fields.
+    unknown: Unknown,
+    /// How many types a link may lead to, where links are allowed.
+    links: Option<usize>,
     /// A type's name is taken from its start, and usable from its end.
-    named: BTreeMap<String, Option<Composite>>,
+    named: Vec<(String, Option<Composite>)>,
     depth: usize,
 }
 
@@ -76,23 +87,28 @@ impl Reader {
         let node = node.ok_or_else(unknown_type)?;
         let kind = node.text("type").ok().flatten().ok_or_else(unknown_type)?;
         let keys: &[&str] = match kind {
-            "uint" | "int" => &["bits"],
-            "decimal" => &["scale"],
-            "string" => &["max"],
-            "bytes" => &["length", "max"],
+            "int32" | "int64" | "uint256" | "int256" | "double" | "string" => &["min", "max"],
+            "uint" | "int" => &["bits", "min", "max"],
+            "decimal" => &["scale", "min", "max"],
+            "bytes" => &["length", "min", "max"],
             "literal" => &["value"],
             "oneOf" => &["values"],
-            "array" => &["item", "max"],
+            "array" => &["item", "min", "max"],
             "document" => &["name", "unknown", "fields", "ignored", "reserved"],
             "union" => &["name", "discriminator", "members"],
-            _ => &[],
+            "versions" => &["name", "members"],
+            "boolean" | "date" | "address" | "objectId" | "uuid" | "any" => &[],
+            "link" | "codec" if self.links.is_some() => &["to"],
+            _ => return Err(unknown_type()),
         };
-        node.allow(keys, other_keys)?;
+        node.allow(&[&["type"], keys, other_keys, if self.links.is_some() { &TABLE_KEYS } else { &[] }])?;
         match kind {
-            "literal" | "oneOf" => choices(node, kind == "literal", place),
+            "literal" | "oneOf" => singles::choices(node, kind == "literal", place.name()),
             "array" => self.nested(|reader| reader.array(node, place)),
-            "document" | "union" => self.composite(node, kind, keys, place).map(Type::Composite),
-            _ => scalar(node, kind)?.ok_or_else(unknown_type),
+            "document" | "union" | "versions" => self.composite(node, kind, keys, place).map(Type::Composite),
+            "link" => Ok(Type::Link(node.count("to", self.links.unwrap_or(1) - 1)?.unwrap_or(0))),
+            "codec" => Ok(Type::Codec(number(node, "to")?.unwrap_or(0))),
+            _ => singles::single(node, kind)?.ok_or_else(unknown_type),
         }
     }
 
@@ -115,37 +131,40 @@ impl Reader {
         let label = place.new_label();
         let item = self.slot(node.get("item").and_then(Node::of), &["nullable"], place)?;
         let holder_name = format!("{}{label}OrNull", place.parent);
-        Ok(Type::Array(Rc::new(Array { label, holder_name, item, max: node.count("max", MAX_SIZE)? })))
+        Ok(Type::Array(Rc::new(Array { label, holder_name, item, length: singles::length(node)? })))
     }
 
     /// A type with nothing but its name stands for the earlier one of that name.
     fn composite(&mut self, node: Node<'_>, kind: &str, keys: &[&str], place: &Place) -> Result<Composite> {
         let define = |reader: &mut Self, name, is_named| match kind {
             "union" => reader.union(node, name, is_named),
+            "versions" => reader.versions(node, name, is_named),
             _ => reader.nested(|reader| reader.document(node, name, is_named)),
         };
         let Some(name) = node.text("name")? else { return define(self, place.name(), false) };
+        let earlier = self.named.iter().find(|(other, _)| other == name).map(|(_, earlier)| earlier.clone());
         if keys.iter().all(|&key| key == "name" || node.get(key).is_none()) {
-            let earlier = self.named.get(name).cloned().flatten();
-            return earlier
-                .filter(|earlier| matches!(earlier, Composite::Union(_)) == (kind == "union"))
+return earlier.flatten().filter(|earlier| earlier.kind() == kind)
                 .ok_or_else(|| {
-                    invalid(format!("no earlier {kind} is named {name:?}: define it where it is first used"))
+                    invalid(format!("no earlier {kind} is named \"{name}\": define it where it is first used"))
                 });
         }
-        if self.named.insert(name.into(), None).is_some() {
+        if earlier.is_some() {
             return Err(invalid(format!(
-                "two types are named {name:?}: rename one, or give only the name to use it again"
+                "two types are named \"{name}\": rename one, or give only the name to use it again"
             )));
         }
+        let index = self.named.len();
+        self.named.push((name.into(), None));
         let composite = define(self, name.into(), true)?;
-        self.named.insert(name.into(), Some(composite.clone()));
+        self.named[index].1 = Some(composite.clone());
         Ok(composite)
     }
 
     fn document(&mut self, node: Node<'_>, name: String, is_named: bool) -> Result<Composite> {
         let unknown = match node.text("unknown")? {
-            None | Some("drop") => Unknown::Drop,
+            None => self.unknown,
+ Some("drop") => Unknown::Drop,
             Some("keep") => Unknown::Keep,
             Some("refuse") => Unknown::Refuse,
             Some(_) => return Err(must_be("unknown", "one of drop, keep, refuse")),
@@ -155,13 +174,14 @@ impl Reader {
         let fields =
             nodes.into_iter().map(|node| self.field(node, &mut place)).collect::<Result<Vec<_>>>()?;
         let (ignored, reserved) = (node.names("ignored")?, node.names("reserved")?);
-        if let Some(property) = first_repeat(fields.iter().map(|field| &field.property).chain(&ignored)) {
+        if let Some(property) = first_repeat(fields.iter().map(|field| &field.property).chain(&ignored).map(String::as_str)) {
             return Err(invalid("two fields have this name: rename one").within(property));
         }
-        if let Some(stored) = first_repeat(fields.iter().flat_map(|field| &field.names)) {
-            return Err(invalid(format!("two fields are stored as {stored:?}: rename one")));
+        if let Some(stored) = first_repeat(fields.iter().flat_map(|field| &field.names).map(String::as_str)) {
+            return Err(invalid(format!("two fields are stored as \"{stored}\": rename one")));
         }
-        let document = Document { name: place.parent, is_named, fields, unknown, ignored, reserved };
+        let class = number(node, "class")?;
+let document = Document { name: place.parent, is_named, fields, unknown, ignored, reserved, class };
         Ok(Composite::Document(Rc::new(document)))
     }
 
@@ -179,47 +199,33 @@ impl Reader {
                 return Err(invalid("a stored name holds a zero byte: take it out"));
             }
             let slot = self.slot(Some(node), &FIELD_KEYS, place)?;
-            let presence = match (node.flag("optional")?, node.get("default")) {
-                (false, None) => Presence::Required,
-                (true, None) => Presence::Optional,
-                (false, Some(plain)) => Presence::Default(
-                    defaults::constant(&slot, plain)
-                        .map_err(|error| invalid(format!("its default is wrong: {error}")))?,
-                ),
-                (true, Some(_)) => {
-                    return Err(invalid("a field with a default is never missing: leave out \"optional\""));
-                }
-            };
-            Ok(Field { property: property.into(), names, slot, presence })
+            let (presence, key) = (presence(node, &slot)?, number(node, "key")?.unwrap_or(0));
+            Ok(Field { property: property.into(), names, slot, presence, key })
         };
         read().map_err(|error| error.within(property))
     }
+}
 
-    fn union(&mut self, node: Node<'_>, name: String, is_named: bool) -> Result<Composite> {
-        let discriminator =
-            node.text("discriminator")?.ok_or_else(|| must_be("discriminator", "a string"))?;
-        let is_document = |member: &Node<'_>| member.text("type") == Ok(Some("document"));
-        let mut members = Vec::new();
-        for member in node.list("members", "documents", |value| Node::of(value).filter(is_document))? {
-            let tag = literal_in(member, discriminator).map_or_else(String::new, |tag| words_of(&tag));
-            let mut place = Place { parent: name.clone(), field: name_part(&tag), ..Place::default() };
-            if let Type::Composite(Composite::Document(document)) = self.ty(Some(member), &[], &mut place)? {
-                members.push(document);
-            }
+fn presence(node: Node<'_>, slot: &Slot) -> Result<Presence> {
+    let default = match (node.get("default"), node.get("stored"), number(node, "computed")?) {
+        (Some(plain), ..) => {
+            let holder = plain::from_plain(&[], slot, plain);
+            Some(Presence::Default(holder.map_err(|error| invalid(format!("its default is wrong: {error}")))?))
         }
-        let Some((stored, values)) = tags_of(&members, discriminator) else {
-            return Err(invalid(format!(
-                "each member needs its own literal {discriminator:?}, under one stored name and no former one"
-            )));
-        };
-        let tags = Rc::new(Choices {
-            name: format!("{name}{}", name_part(discriminator)),
-            values,
-            is_literal: false,
-        });
-        let discriminator = discriminator.into();
-        Ok(Composite::Union(Rc::new(Union { name, is_named, discriminator, stored, tags, members })))
+        (_, Some(RawValue::Binary { bytes, .. }), _) => Some(Presence::Default(bytes.into())),
+        (.., function) => function.map(Presence::Computed),
+    };
+    match (default, node.flag("optional")?, node.flag("retired")?) {
+        (None, false, false) => Ok(Presence::Required),
+        (None, true, false) => Ok(Presence::Optional),
+        (None, false, true) => Ok(Presence::Retired),
+        (Some(default), false, false) => Ok(default),
+        _ => Err(invalid("give only one of \"default\", \"optional\" and \"retired\"")),
     }
+}
+
+fn number(node: Node<'_>, key: &str) -> Result<Option<u32>> {
+    Ok(node.count(key, usize::MAX)?.map(|number| number as u32))
 }
 
 /// What a field or a literal adds to its parent's name. It is never nothing, which would be the parent's own name.
@@ -231,77 +237,20 @@ pub fn too_deep() -> evm_bson::Error {
     invalid(format!("it has more than {MAX_LEVELS} levels: make it flatter"))
 }
 
-fn scalar(node: Node<'_>, kind: &str) -> Result<Option<Type>> {
-    let own = |is_signed, bits| Type::Integer(Integer { is_signed, bits, is_narrowed: false });
-    Ok(Some(match kind {
-        "boolean" => Type::Boolean,
-        "int32" => own(true, 32),
-        "int64" => own(true, 64),
-        "uint256" => own(false, 256),
-        "int256" => own(true, 256),
-        "uint" | "int" => match node.count("bits", 256) {
-            Ok(Some(bits @ 8..)) if bits % 8 == 0 => {
-                Type::Integer(Integer { is_signed: kind == "int", bits: bits as u32, is_narrowed: true })
-            }
-            _ => return Err(must_be("bits", "a multiple of 8, from 8 to 256")),
-        },
-        "double" => Type::Double,
-        "decimal" => Type::Decimal { scale: node.count("scale", MAX_SCALE)?.map(|scale| scale as u8) },
-        "string" => Type::String { max: node.count("max", MAX_SIZE)? },
-        "bytes" => match (node.count("length", MAX_SIZE)?, node.count("max", MAX_SIZE)?) {
-            (Some(_), Some(_)) => return Err(invalid("give length or max, not both")),
-            (length, max) => Type::Bytes { length, max },
-        },
-        "date" => Type::Date,
-        "address" => Type::Address,
-        "objectId" => Type::ObjectId,
-        "uuid" => Type::Uuid,
-        "any" => Type::Any,
-        _ => return Ok(None),
-    }))
-}
-
-fn choices(node: Node<'_>, is_literal: bool, place: &Place) -> Result<Type> {
-    let given = if is_literal {
-        vec![
-            node.get("value")
-                .and_then(choice_of)
-                .ok_or_else(|| must_be("value", "a string, number or boolean"))?,
-        ]
-    } else {
-        node.list("values", "strings, numbers or booleans", choice_of)?
-    };
-    let mut values = Vec::new();
-    for value in given {
-        if !values.contains(&value) {
-            values.push(value);
-        }
+/// As `==`, without the code that compares documents.
+fn is_same_choice(left: &Value, right: &Value) -> bool {
+    match (left, right) {
+        (Value::String(left), Value::String(right)) => left == right,
+        (Value::Int32(left), Value::Int32(right)) => left == right,
+        (Value::Double(left), Value::Double(right)) => left == right,
+        (Value::Boolean(left), Value::Boolean(right)) => left == right,
+        _ => false,
     }
-    Ok(Type::Choice(Rc::new(Choices { name: place.name(), values, is_literal })))
 }
 
-/// A member's literal, looked up before the member is read, since it gives the member its name.
-fn literal_in(member: Node<'_>, discriminator: &str) -> Option<Value> {
-    let fields = member.list("fields", "", Node::of).ok()?;
-    choice_of(fields.into_iter().find(|field| field.text("field") == Ok(Some(discriminator)))?.get("value")?)
-}
-
-/// The discriminator's one stored name, and each member's own literal.
-fn tags_of(members: &[Rc<Document>], discriminator: &str) -> Option<(String, Vec<Value>)> {
-    let (mut stored, mut values) = (None, Vec::new());
-    for member in members {
-        let field = member.fields.iter().find(|field| field.property == discriminator)?;
-        let Type::Choice(choices) = &field.slot.ty else { return None };
-        let is_own = choices.is_literal && !values.contains(&choices.values[0]);
-        if !is_own || field.names.len() > 1 || *stored.get_or_insert(field.stored()) != field.stored() {
-            return None;
-        }
-        values.push(choices.values[0].clone());
-    }
-    Some((stored?.into(), values))
-}
-
-pub fn first_repeat<T: Ord + Clone>(items: impl IntoIterator<Item = T>) -> Option<T> {
-    let mut seen = BTreeSet::new();
-    items.into_iter().find(|item| !seen.insert(item.clone()))
+/// A name that is there twice.
+pub fn first_repeat<'a>(names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    // Heapsort is a tenth of `sort`'s code, and a browser downloads this.
+    let sorted = names.collect::<BinaryHeap<_>>().into_sorted_vec();
+    sorted.windows(2).find(|pair| pair[0] == pair[1]).map(|pair| pair[0])
 }

@@ -2,34 +2,28 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use evm_bson::Value;
+use evm_bson::{Value, keccak256};
 
-use super::names::{member, variant};
+use super::names::{byte_string, member, variant};
 use super::write::borrowed;
 use crate::code::Code;
 use crate::model::{ChoiceKind, Composite, Field, Slot, Type};
-use crate::signing::{Types, reason};
+use crate::signing::Types;
 use crate::spelling::shown;
 
-pub fn composite(code: &mut Code, composite: &Composite) {
-    code.gap();
-    let types = match Types::of(composite) {
-        Ok(types) => types,
-        Err(error) => {
-            return code.comment("//", &format!("There is no `hash_struct`, since {}.", reason(&error)));
-        }
-    };
+pub fn composite(code: &mut Code, composite: &Composite, types: &Types) {
     let words: Vec<String> = match composite {
         Composite::Document(document) => document.fields.iter().map(field).collect(),
+        Composite::Versions(_) => Vec::new(),
         Composite::Union(union) => {
             let word = |tag| {
                 let held =
                     format!("if let Self::{}(value) = self {{ Some(value) }} else {{ None }}", variant(tag));
-                format!("sign::array({held}, |value| value.hash_struct())?")
+                format!("sign::array({held}, evm_bson::Signable::hash_struct)?")
             };
             match &union.tags.values[..] {
                 [only] => [format!(
-                    "match self {{ Self::{}(value) => sign::array([value], |value| value.hash_struct())? }}",
+                    "match self {{ Self::{}(value) => sign::array([value], evm_bson::Signable::hash_struct)? }}",
                     variant(only)
                 )]
                 .into(),
@@ -37,13 +31,14 @@ pub fn composite(code: &mut Code, composite: &Composite) {
             }
         }
     };
-    code.line("/// The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.");
-    code.block("pub fn hash_struct(&self) -> Result<[u8; 32]>", |code| {
+    code.block(format!("impl evm_bson::Signable for {}", composite.name()), |code| {
         // Only identifiers and punctuation get here, so nothing needs escaping.
         let parts: Vec<_> = types.encoded().iter().map(|part| format!("\"{part}\"")).collect();
-        code.assign("let encoded_type", "concat!(", &parts, ");", ",");
-        code.assign("let words", "[", &words, "];", ",");
-        code.line("Ok(sign::structure(encoded_type, &words))");
+        code.assign("const ENCODED_TYPE: &'static str", "concat!(", &parts, ");", ",");
+        let hash = keccak256(types.encoded().concat().as_bytes());
+        code.line(format!("const TYPE_HASH: [u8; 32] =\n    *{};", byte_string(&hash)));
+        code.gap();
+        code.block("fn words(&self) -> Result<Vec<[u8; 32]>>", |code| code.list("Ok(vec![", &words, "])", ","));
     });
 }
 
@@ -72,12 +67,12 @@ fn word(ty: &Type, value: &str) -> String {
     let (reference, receiver) = (borrowed(value), value.trim_start_matches('*'));
     match ty {
         Type::Integer(integer) => format!("sign::integer({value}, {})?", integer.bits),
-        Type::Decimal { scale } => format!("sign::amount({value}, {})?", scale.unwrap_or_default()),
+        Type::Decimal { scale, .. } => format!("sign::amount({value}, {})?", scale.unwrap_or_default()),
         Type::Bytes { .. } if ty.fixed_bytes().is_some() => format!("sign::fixed_bytes({reference})"),
         Type::Date => format!("sign::date({value})?"),
         Type::Address => format!("sign::address({value})"),
         Type::ObjectId => format!("sign::fixed_bytes(&{receiver}.0)"),
-        Type::Uuid => format!("sign::uuid({reference})"),
+        Type::Uuid => format!("sign::uuid({value})"),
         Type::Boolean => format!("sign::boolean({value})"),
         Type::Choice(choices) => match choices.kind() {
             Some(ChoiceKind::Number) => format!("sign::integer({value}, 32)?"),
@@ -85,8 +80,8 @@ fn word(ty: &Type, value: &str) -> String {
             _ => format!("sign::bytes({receiver}.as_str())"),
         },
         Type::Array(array) => each(value, &slot(&array.item, "*item")),
-        Type::Composite(_) => format!("{receiver}.hash_struct()?"),
-        Type::String { .. } | Type::Bytes { .. } | Type::Any | Type::Double => {
+        Type::Composite(_) => format!("evm_bson::Signable::hash_struct({reference})?"),
+        Type::String { .. } | Type::Bytes { .. } | Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => {
             format!("sign::bytes({reference})")
         }
     }

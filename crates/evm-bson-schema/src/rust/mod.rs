@@ -1,7 +1,6 @@
 //! Prints Rust. What does not differ between schemas is in `evm_bson::codegen`.
 
 mod declare;
-mod defaults;
 mod hash;
 mod names;
 mod read;
@@ -14,12 +13,13 @@ use evm_bson::Result;
 use crate::code::{Code, provenance};
 use crate::model::Composite;
 use crate::plan::{Definition, Unit, units};
+use crate::signing::{Types, reason};
 use crate::{File, Schema};
 
 /// What generated code may use, by its path's start.
 const IMPORTS: [(&str, &[&str]); 3] = [
     ("alloc", &["string::String", "vec", "vec::Vec"]),
-    ("evm_bson::codegen", &["NO_LIMIT", "not_a_choice", "read", "sign", "write"]),
+    ("evm_bson::codegen", &["NO_LIMIT", "not_a_choice", "read", "sign", "within", "write"]),
     ("evm_bson", &["RawValue", "Result", "Writer"]),
 ];
 
@@ -44,7 +44,7 @@ pub fn generate_rust(schemas: &[(&str, &Schema)], other_files: &[&str]) -> Resul
         "{}\n\n{}\n{}",
         provenance("the schemas of this folder"),
         each(|module| format!("#[rustfmt::skip]\nmod {module};\n")),
-        each(|module| format!("#[allow(unused_imports)]\npub use {module}::*;\n")),
+        each(|module| format!("#[allow(unused_imports)]\npub use self::{module}::*;\n")),
     );
     files.push(File { name: "mod.rs".into(), text });
     Ok(files)
@@ -68,7 +68,7 @@ fn module(unit: &Unit<'_>, units: &[Unit<'_>]) -> String {
     code.line(provenance(unit.source));
     code.line("\n// A program may use only part of this, and names are the schema's own.");
     code.line(
-        "#![allow(dead_code, non_camel_case_types, non_snake_case, missing_docs, clippy::all)]\n\nextern crate alloc;\n",
+        "#![allow(dead_code, non_camel_case_types, non_snake_case, unexpected_cfgs, clippy::all)]\n\nextern crate alloc;\n",
     );
     for (start, paths) in IMPORTS {
         let used =
@@ -97,18 +97,36 @@ fn import(code: &mut Code, start: &str, paths: Vec<String>) {
     }
 }
 
+/// The traits do the work. The methods of the same names spare a program their import.
 fn methods(code: &mut Code, composite: &Composite) {
+    let (name, types) = (composite.name(), Types::of(composite));
+    if composite.is_named() {
+        code.gap();
+        code.block(format!("impl {name}"), |code| {
+            let mut method = |doc: &str, head: &str, call: &str| {
+                code.gap();
+                code.line(format!("/// {doc}"));
+                code.block(format!("pub fn {head}"), |code| code.line(format!("evm_bson::{call}")));
+            };
+            let doc = "Checks `bytes` as `validate` does, checks their shape, and gives their values.";
+            method(doc, "from_bytes(bytes: &[u8]) -> Result<Self>", "Payload::from_bytes(bytes)");
+            let doc = "The bytes that JavaScript and Solidity write too. Fails on a value that the schema refuses.";
+            method(doc, "to_bytes(&self) -> Result<Vec<u8>>", "Payload::to_bytes(self)");
+            if types.is_ok() {
+                let doc = "The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.";
+                method(doc, "hash_struct(&self) -> Result<[u8; 32]>", "Signable::hash_struct(self)");
+            }
+        });
+    }
     code.gap();
-    code.block(format!("impl {}", composite.name()), |code| {
-        if composite.is_named() {
-            code.line("/// Checks `bytes` as `validate` does, checks their shape, and gives their values.");
-            code.block("pub fn from_bytes(bytes: &[u8]) -> Result<Self>", |code| code.line("Self::read(read::top(bytes)?)"));
-            code.gap();
-            code.line("/// The bytes that JavaScript and Solidity write too. Fails on a value that the schema refuses.");
-            code.block("pub fn to_bytes(&self) -> Result<Vec<u8>>", |code| code.line("write::top(|out| self.write(out))"));
-        }
-        hash::composite(code, composite);
+    code.block(format!("impl evm_bson::Payload for {name}"), |code| {
+        code.line(format!("const NAME: &'static str = \"{name}\";"));
         read::composite(code, composite);
         write::composite(code, composite);
     });
+    code.gap();
+    match types {
+        Ok(types) => hash::composite(code, composite, &types),
+        Err(error) => code.comment("//", &format!("There is no `hash_struct`, since {}.", reason(&error))),
+    }
 }

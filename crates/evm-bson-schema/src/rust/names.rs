@@ -2,9 +2,10 @@
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
 
+use evm_bson::codegen::Bound;
 use evm_bson::{Result, Value};
 
-use crate::model::{ChoiceKind, Composite, Field, Integer, Slot, Type};
+use crate::model::{ChoiceKind, Composite, Field, Integer, Length, Slot, Type};
 use crate::plan::{Definition, check_spellings};
 use crate::spelling::{led, pascal_case, quoted, shown, snake_case, words_of};
 
@@ -33,7 +34,9 @@ pub fn variant(choice: &Value) -> String {
 
 pub fn module(type_name: &str) -> String {
     let word = snake_case(type_name);
-    if is_keyword(&word) { word + "_" } else { unreserved(word) }
+    // A module named after a crate would make the paths that start with that name ambiguous.
+    let is_crate = ["alloc", "core", "evm_bson", "serde", "std"].contains(&&*word);
+    if is_keyword(&word) || is_crate { word + "_" } else { unreserved(word) }
 }
 
 pub fn check(definition: &Definition) -> Result<()> {
@@ -42,7 +45,7 @@ pub fn check(definition: &Definition) -> Result<()> {
             choices.values.iter().map(|value| (words_of(value), variant(value))).collect()
         }
         Definition::Composite(Composite::Document(document)) => {
-            let held = document.fields.iter().filter(|field| field.constant().is_none());
+            let held = document.held();
             held.map(|field| (field.property.clone(), member(field))).collect()
         }
         _ => Vec::new(),
@@ -60,7 +63,7 @@ pub fn is_used(code: &str, item: &str) -> bool {
             let is_item = match item {
                 "read" | "write" | "sign" => after.starts_with("::"),
                 "vec" => after.starts_with('!'),
-                "not_a_choice" => after.starts_with('('),
+                "not_a_choice" | "within" => after.starts_with('('),
                 // A variant starts its line.
                 _ => !after.starts_with(is_word) && (!before.is_empty() || after.starts_with([':', ' '])),
             };
@@ -77,19 +80,18 @@ fn slot_type(slot: &Slot) -> String {
     if slot.is_nullable { format!("Option<{}>", type_of(&slot.ty)) } else { type_of(&slot.ty) }
 }
 
-fn type_of(ty: &Type) -> String {
+pub fn type_of(ty: &Type) -> String {
     match ty {
         Type::Boolean => "bool".into(),
         Type::Integer(integer) => integer_type(*integer),
-        Type::Double => "f64".into(),
-        Type::Decimal { .. } => "evm_bson::Decimal128".into(),
+                Type::Decimal { .. } => "evm_bson::Decimal128".into(),
         Type::String { .. } => "String".into(),
         Type::Bytes { .. } => ty.fixed_bytes().map_or("Vec<u8>".into(), |size| format!("[u8; {size}]")),
         Type::Date => "evm_bson::DateTime".into(),
         Type::Address => "evm_bson::Address".into(),
         Type::ObjectId => "evm_bson::ObjectId".into(),
-        Type::Uuid => "[u8; 16]".into(),
-        Type::Any => "evm_bson::Value".into(),
+        Type::Uuid => "evm_bson::Uuid".into(),
+        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => "evm_bson::Value".into(),
         Type::Choice(choices) => match choices.kind() {
             Some(ChoiceKind::Number) => "i32".into(),
             Some(ChoiceKind::Boolean) => "bool".into(),
@@ -124,8 +126,28 @@ pub fn not_a_choice(values: &[Value]) -> String {
     format!("Err(not_a_choice({}))", quoted(&values.iter().map(words_of).collect::<Vec<_>>().join(" or ")))
 }
 
-pub fn limit(max: Option<usize>) -> String {
-    max.map_or("NO_LIMIT".into(), |max| max.to_string())
+/// The least and the most, as two arguments.
+pub fn lengths(length: Length) -> String {
+    format!("{}, {}", length.min, length.limit().map_or("NO_LIMIT".into(), |max| max.to_string()))
+}
+
+/// A number's `min` and `max` as two arguments, if it has either.
+pub fn limits(ty: &Type) -> Option<String> {
+    let (limits, is_literal) = match ty {
+        Type::Integer(Integer { range, bits, .. }) => ([range.min, range.max].map(|limit| limit.map(Bound::shown)), *bits <= 128),
+        Type::Decimal { range, .. } => ([range.min, range.max].map(|limit| limit.map(Bound::shown)), false),
+        _ => return None,
+    };
+    let argument = |limit: Option<String>| match limit {
+        Some(limit) if is_literal => format!("Some({limit})"),
+        Some(limit) => format!("Some(\"{limit}\".parse()?)"),
+        None => "None".into(),
+    };
+    limits.iter().any(Option::is_some).then(|| limits.map(argument).join(", "))
+}
+
+pub fn byte_string(bytes: &[u8]) -> String {
+    format!("b\"{}\"", bytes.iter().map(|byte| format!("\\x{byte:02x}")).collect::<String>())
 }
 
 pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {

@@ -2,16 +2,23 @@
 
 use alloc::{format, string::String, vec, vec::Vec};
 
-use super::defaults;
-use super::names::{self, limit, list, member, not_a_choice, raw, variant};
+use super::names::{byte_string, lengths, limits, list, member, not_a_choice, raw, variant};
 use crate::code::Code;
 use crate::model::{Choices, Composite, Document, Field, Presence, Slot, Type, Union, Unknown};
+use crate::spelling::shown;
 
 pub fn composite(code: &mut Code, composite: &Composite) {
     code.gap();
-    code.block("pub(super) fn read(value: RawValue<'_>) -> Result<Self>", |code| match composite {
+    code.block("fn read(value: RawValue<'_>) -> Result<Self>", |code| match composite {
         Composite::Document(document) => fields(code, document),
         Composite::Union(union) => members(code, union),
+        Composite::Versions(versions) => {
+            let attempt = |(tag, member): (&evm_bson::Value, &Composite)| {
+                format!("({}, |value| {}(value).map(Self::{}))", shown(tag), reader_of(member.name()), variant(tag))
+            };
+            let attempts: Vec<String> = versions.tags.values.iter().zip(&versions.members).map(attempt).collect();
+            code.list("read::first_fit(value, &[", &attempts, "])", ",");
+        }
     });
 }
 
@@ -27,11 +34,10 @@ fn fields(code: &mut Code, document: &Document) {
         (true, Some(_)) => "let fields = read::Fields::of(value)?;",
         (true, None) => "read::Fields::of(value)?;",
     });
-    let (constants, held): (Vec<_>, Vec<_>) =
-        document.written().partition(|(_, field)| field.constant().is_some());
-    constants.into_iter().for_each(|(_, field)| take(code, field, "", ";"));
+    let (held, only_checked): (Vec<_>, Vec<_>) = document.written().partition(|field| field.is_held());
+    only_checked.into_iter().for_each(|field| take(code, field, "", ";"));
     code.open(if refusal.is_some() { "let value = Self {" } else { "Ok(Self {" });
-    held.into_iter().for_each(|(_, field)| take(code, field, &format!("{}: ", member(field)), ","));
+    held.into_iter().for_each(|field| take(code, field, &format!("{}: ", member(field)), ","));
     code.close(refusal.map_or("})".into(), |refusal| format!("}};\nfields.{refusal}?;\nOk(value)")));
 }
 
@@ -43,8 +49,8 @@ fn take(code: &mut Code, field: &Field, start: &str, end: &str) {
     let mut arguments = vec![list(field.names.iter().map(String::as_str)), reader];
     let method = match &field.presence {
         Presence::Required => "required",
-        Presence::Default(constant) if field.constant().is_none() => {
-            arguments.push(format!("|| Ok({})", defaults::slot(&field.slot, constant)));
+        Presence::Default(holder) if field.constant().is_none() => {
+            arguments.push(byte_string(holder));
             "or_default"
         }
         _ => "optional",
@@ -60,7 +66,7 @@ fn members(code: &mut Code, union: &Union) {
     code.block("match member", |code| {
         for (index, (tag, document)) in union.tags.values.iter().zip(&union.members).enumerate() {
             let pattern = if index + 1 == union.members.len() { "_".into() } else { format!("{index}") };
-            code.line(format!("{pattern} => {}::read(value).map(Self::{}),", document.name, variant(tag)));
+            code.line(format!("{pattern} => {}(value).map(Self::{}),", reader_of(&document.name), variant(tag)));
         }
     });
 }
@@ -76,25 +82,31 @@ fn slot(slot: &Slot) -> String {
 
 fn reader(ty: &Type) -> String {
     let with = |function: &str, arguments: String| format!("|value| read::{function}(value, {arguments})");
+    let number = |function: String, argument: String| match limits(ty) {
+        Some(limits) => format!("|value| within(read::{function}(value, {argument})?, {limits})"),
+        None => with(&function, argument),
+    };
     match ty {
         Type::Boolean => "read::boolean".into(),
-        Type::Integer(integer) => with("integer", format!("{}", integer.bits)),
-        Type::Decimal { scale } => with("amount", format!("{}", scale.unwrap_or_default())),
-        Type::String { max } => with("string", limit(*max)),
-        Type::Bytes { .. } if ty.fixed_bytes().is_some() => "read::fixed_bytes".into(),
-        Type::Bytes { length, max } => {
-            with("bytes", format!("{}, {}", length.unwrap_or(0), limit(length.or(*max))))
-        }
+        Type::Integer(integer) => number(format!("integer::<{}>", super::names::type_of(ty)), format!("{}", integer.bits)),
+        Type::Decimal { scale, .. } => number("amount".into(), format!("{}", scale.unwrap_or_default())),
+        Type::String(length) => with("string", lengths(*length)),
+        Type::Bytes { .. } if ty.fixed_bytes().is_some() => format!("read::fixed_bytes::<{}>", ty.fixed_bytes().unwrap_or_default()),
+        Type::Bytes { length, .. } => with("bytes", lengths(*length)),
         Type::Date => "read::date".into(),
         Type::Address => "read::address".into(),
         Type::ObjectId => "read::object_id".into(),
         Type::Uuid => "read::uuid".into(),
-        Type::Any | Type::Double => "read::any".into(),
+        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => "read::any".into(),
         Type::Choice(choices) if choices.is_text() => format!("{}::read", choices.name),
-        Type::Choice(choices) => format!("|value| {}", among(choices, crate::spelling::shown)),
-        Type::Array(array) => with("array", format!("{}, {}", names::limit(array.max), slot(&array.item))),
-        Type::Composite(composite) => format!("{}::read", composite.name()),
+        Type::Choice(choices) => format!("|value| {}", among(choices, shown)),
+        Type::Array(array) => with("array", format!("{}, {}", lengths(array.length), slot(&array.item))),
+        Type::Composite(composite) => reader_of(composite.name()),
     }
+}
+
+fn reader_of(name: &str) -> String {
+    format!("<{name} as evm_bson::Payload>::read")
 }
 
 fn among(choices: &Choices, mut result: impl FnMut(&evm_bson::Value) -> String) -> String {

@@ -2,32 +2,28 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::names::{limit, member, raw, variant};
+use super::names::{lengths, limits, member, raw, variant};
 use crate::code::Code;
 use crate::model::{ChoiceKind, Composite, Document, Integer, Slot, Type};
 use crate::spelling::{quoted, shown};
 
 pub fn composite(code: &mut Code, composite: &Composite) {
-    let is_empty = composite.documents().iter().all(|document| document.fields.is_empty());
+    let is_empty = matches!(composite, Composite::Document(document) if document.current().next().is_none());
     code.gap();
-    let head = format!(
-        "pub(super) fn write(&self, {}: &mut Writer) -> Result<()>",
-        if is_empty { "_" } else { "out" }
-    );
-    code.block(head, |code| match composite {
-        Composite::Document(document) => fields(code, document),
-        Composite::Union(union) => code.block("match self", |code| {
-            union
-                .tags
-                .values
-                .iter()
-                .for_each(|tag| code.line(format!("Self::{}(value) => value.write(out),", variant(tag))));
-        }),
+    code.block(format!("fn write(&self, {}: &mut Writer) -> Result<()>", if is_empty { "_" } else { "out" }), |code| {
+        if let Composite::Document(document) = composite {
+            return fields(code, document);
+        }
+        code.block("match self", |code| {
+            for tag in composite.variants().iter().flat_map(|(_, tags, _)| &tags.values) {
+                code.line(format!("Self::{}(value) => evm_bson::Payload::write(value, out),", variant(tag)));
+            }
+        });
     });
 }
 
 fn fields(code: &mut Code, document: &Document) {
-    for (_, field) in document.written() {
+    for field in document.written().filter(|field| !field.is_retired()) {
         let (out, value) =
             (format!("out.name({})?", quoted(field.stored())), format!("self.{}", member(field)));
         if let Some(constant) = field.constant() {
@@ -77,6 +73,7 @@ fn slot(slot: &Slot, out: &str, value: &str) -> String {
 
 fn put(ty: &Type, out: &str, value: &str) -> String {
     let (reference, receiver) = (borrowed(value), value.trim_start_matches('*'));
+    let value = limits(ty).map_or(value.into(), |limits| format!("within({value}, {limits})?"));
     let raw = |variant: &str| format!("write::raw({out}, RawValue::{variant}({value}))");
     match ty {
         Type::Boolean => raw("Boolean"),
@@ -86,16 +83,14 @@ fn put(ty: &Type, out: &str, value: &str) -> String {
         Type::Integer(Integer { is_signed, bits, .. }) => {
             raw(&format!("{}{bits}", if *is_signed { "Int" } else { "Uint" }))
         }
-        Type::Decimal { scale } => format!("write::amount({out}, {value}, {})", scale.unwrap_or_default()),
-        Type::String { max } => format!("write::string({out}, {reference}, {})", limit(*max)),
-        Type::Bytes { length, max } => {
-            format!("write::bytes({out}, {reference}, {}, {})", length.unwrap_or(0), limit(length.or(*max)))
-        }
+        Type::Decimal { scale, .. } => format!("write::amount({out}, {value}, {})", scale.unwrap_or_default()),
+        Type::String(length) => format!("write::string({out}, {reference}, {})", lengths(*length)),
+        Type::Bytes { length, .. } => format!("write::bytes({out}, {reference}, {})", lengths(*length)),
         Type::Date => format!("write::date({out}, {value})"),
         Type::Address => raw("Address"),
         Type::ObjectId => raw("ObjectId"),
-        Type::Uuid => format!("write::uuid({out}, {reference})"),
-        Type::Any | Type::Double => format!("write::any({out}, {reference})"),
+        Type::Uuid => format!("write::uuid({out}, {value})"),
+        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => format!("write::any({out}, {reference})"),
         Type::Choice(choices) if choices.is_text() => {
             format!("write::raw({out}, RawValue::String({receiver}.as_str()))")
         }
@@ -106,8 +101,8 @@ fn put(ty: &Type, out: &str, value: &str) -> String {
         }
         Type::Array(array) => {
             let item = slot(&array.item, "out", "*item");
-            format!("write::array({out}, {reference}, {}, |out, item| {item})", limit(array.max))
+            format!("write::array({out}, {reference}, {}, |out, item| {item})", lengths(array.length))
         }
-        Type::Composite(_) => format!("write::document({out}, |out| {receiver}.write(out))"),
+        Type::Composite(_) => format!("write::document({out}, |out| evm_bson::Payload::write({reference}, out))"),
     }
 }

@@ -2,19 +2,22 @@
 
 use alloc::{format, string::String, vec::Vec};
 
+use super::footprint::Footprints;
 use super::function;
 use super::names::{self, PLACEHOLDER, Place, literal, type_of};
 use crate::code::Code;
-use crate::model::{Choices, Composite, Document, Union};
+use crate::model::{Choices, Composite, Document, Type};
 use crate::notes;
 use crate::plan::Definition;
 use crate::spelling::words_of;
+
+const SHARING: &str = "Once decoded, its absent structs share their memory: to give one a value, assign a new struct.";
 
 pub fn definition(code: &mut Code, definition: &Definition) {
     code.gap();
     match definition {
         Definition::Enum(choices) => {
-            code.comment("///", &format!("@notice Stored as {}.", notes::choices(choices)));
+            code.comment("///", &format!("@notice One of {}.", notes::choices(choices)));
             let values: Vec<String> = choices.values.iter().map(names::enum_value).collect();
             code.block(format!("enum {}", choices.name), |code| code.line(values.join(",\n")));
         }
@@ -25,20 +28,23 @@ pub fn definition(code: &mut Code, definition: &Definition) {
             });
         }
         Definition::Composite(Composite::Document(document)) => structure(code, document),
-        Definition::Composite(Composite::Union(union)) => variants(code, union),
+        Definition::Composite(composite) => variants(code, composite),
     }
 }
 
 fn structure(code: &mut Code, document: &Document) {
     code.comment("///", &format!("@notice {}", notes::document(document)));
     code.block(format!("struct {}", document.name), |code| {
-        let held: Vec<_> = document.fields.iter().filter(|field| field.constant().is_none()).collect();
+        let held: Vec<_> = document.held().collect();
         for field in &held {
             let Place { value, has, is_null } = Place::field(document, field);
             if let Some(has) = has {
                 code.line(format!("bool {has};"));
             }
-            let notes = [notes::solidity_units(&field.slot.ty), notes::field(field, &value)].concat();
+            let mut notes = [notes::solidity_units(&field.slot.ty), notes::field(field, &value)].concat();
+ if matches!(&field.slot.ty, Type::Array(array) if Footprints::default().must_share(array)) {
+ notes.push(SHARING.into());
+ }
             if !notes.is_empty() {
                 code.comment("///", &notes.join(" "));
             }
@@ -55,17 +61,13 @@ fn structure(code: &mut Code, document: &Document) {
     });
 }
 
-fn variants(code: &mut Code, union: &Union) {
-    let (kind, members) = names::union_members(union);
-    code.comment(
-        "///",
-        &format!("@notice One of several documents. Only the member that `{kind}` names holds a value."),
-    );
-    code.block(format!("struct {}", union.name), |code| {
-        code.line(format!("{} {kind};", union.tags.name));
-        for (member, document) in members.iter().zip(&union.members) {
-            code.line(format!("{} {member};", document.name));
-        }
+fn variants(code: &mut Code, composite: &Composite) {
+    let Some((_, tags, types)) = composite.variants() else { return };
+    let (kind, members) = names::variant_members(composite);
+    code.comment("///", &format!("@notice One of several documents. Only the member that `{kind}` names holds a value."));
+    code.block(format!("struct {}", composite.name()), |code| {
+        code.line(format!("{} {kind};", tags.name));
+        members.iter().zip(types).for_each(|(member, ty)| code.line(format!("{} {member};", ty.name())));
     });
 }
 

@@ -7,110 +7,132 @@ use evm_bson::Value;
 use super::function;
 use super::names::{self, Place, literal};
 use crate::code::Code;
-use crate::model::{Array, ChoiceKind, Composite, Document, Type, Union};
+use crate::model::{Array, ChoiceKind, Composite, Document, Field, Type};
 use crate::signing::{Types, reason};
+use crate::spelling::words_of;
 
-/// More arguments than this could overflow the stack without `viaIR`.
-const MOST_ARGUMENTS: usize = 9;
-
-pub fn type_hash(code: &mut Code, composite: &Composite) {
+/// What a library has for signing, or else a comment on why it has nothing.
+pub fn members(code: &mut Code, composite: &Composite) {
     code.gap();
-    match Types::of(composite) {
-        Err(error) => code.comment("//", &format!("There is no `hashStruct`, since {}.", reason(&error))),
-        Ok(types) => {
-            // Only identifiers and punctuation get here, so nothing needs escaping.
-            let parts: Vec<_> = types.encoded().iter().map(|part| format!("\"{part}\"")).collect();
-            code.line("/// @notice The EIP-712 type hash.");
-            code.list("bytes32 internal constant TYPE_HASH = keccak256(", &[parts.join("\n")], ");", "");
-        }
-    }
-}
-
-pub fn hash_struct(code: &mut Code, composite: &Composite) {
-    if Types::of(composite).is_err() {
-        return;
-    }
-    let words = match composite {
-        Composite::Document(document) => fields(document),
-        Composite::Union(union) => members(union),
+    let types = match Types::of(composite) {
+        Ok(types) => types,
+        Err(error) => return code.comment("//", &format!("There is no `hashStruct`, since {}.", reason(&error))),
     };
-    let is_used = words.iter().any(|word| word.contains("value."));
-    let value = format!("{} memory{}", composite.name(), if is_used { " value" } else { "" });
+    // Only identifiers and punctuation get here, so nothing needs escaping.
+    let parts: Vec<_> = types.encoded().iter().map(|part| format!("\"{part}\"")).collect();
+    code.line("/// @notice The EIP-712 type hash.");
+    code.list("bytes32 internal constant TYPE_HASH = keccak256(", &[parts.join("\n")], ");", "");
+
+    let (words, blanks) = match composite {
+        Composite::Document(document) => fields(document),
+        _ => variants(composite),
+    };
+    let parameter = format!("{} memory{}", composite.name(), if blanks.is_empty() { "" } else { " value" });
     code.gap();
     code.line("/// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.");
-    function(code, "hashStruct", &[&value], "internal", "bytes32", |code| {
-        for (index, chunk) in [vec!["TYPE_HASH".into()], words].concat().chunks(MOST_ARGUMENTS).enumerate() {
-            match index {
-                0 => code.assign("bytes memory words", "abi.encode(", chunk, ");", ""),
-                _ => code.list("words = abi.encodePacked(words, abi.encode(", chunk, "));", ""),
-            }
-        }
-        code.line("return keccak256(words);");
+    function(code, "hashStruct", &[&parameter], "internal", "bytes32 hash", |code| {
+        let words = [vec!["TYPE_HASH".into()], words].concat();
+        code.list(&format!("bytes32[{}] memory words = [", words.len()), &words, "];", "");
+        code.line(format!("assembly (\"memory-safe\") {{ hash := keccak256(words, {}) }}", 32 * words.len()));
     });
-}
-
-fn fields(document: &Document) -> Vec<String> {
-    let word = |field: &crate::model::Field| match field.constant() {
-        Some(Value::String(text)) => format!("keccak256({})", literal(text)),
-        Some(number @ Value::Int32(_)) => format!("int32({})", names::constant(number)),
-        Some(flag) => names::constant(flag),
-        None => slot(&field.slot.ty, &Place::field(document, field).of("value"), false),
-    };
-    document.fields.iter().map(word).collect()
-}
-
-fn members(union: &Union) -> Vec<String> {
-    let (kind, members) = names::union_members(union);
-    let word = |((tag, member), document): ((&Value, String), &alloc::rc::Rc<Document>)| {
-        let is_it = format!("value.{kind} == {}.{}", union.tags.name, names::enum_value(tag));
-        optional(&is_it, &format!("{}Bson.hashStruct(value.{member})", document.name))
-    };
-    union.tags.values.iter().zip(members).zip(&union.members).map(word).collect()
-}
-
-pub fn array(code: &mut Code, owner: &Composite, array: &Array) {
-    if Types::of(owner).is_err() {
-        return;
-    }
-    let items = format!("{} memory items", names::array_type(array));
     code.gap();
-    function(code, &format!("_hash{}", array.label), &[&items], "private", "bytes32", |code| {
+    code.line("/// @dev Whether nothing in it is set, as an absent value must be.");
+    function(code, "isBlank", &[&parameter], "internal", "bool", |code| {
+        blanks.iter().for_each(|blank| code.line(format!("if (!({blank})) return false;")));
+        code.line("return true;");
+    });
+    if let Composite::Document(document) = composite {
+        document.fields.iter().for_each(|field| arrays(code, &field.slot.ty, field.stored()));
+    }
+}
+
+/// The word of each field, and the tests that a blank struct passes.
+fn fields(document: &Document) -> (Vec<String>, Vec<String>) {
+    let place = |field| Place::field(document, field).of("value");
+    let word = |field: &'_ Field| match field.constant() {
+        Some(Value::String(text)) => format!("keccak256({})", literal(text)),
+        Some(&Value::Int32(number)) => format!("bytes32(uint256(int256({number})))"),
+        Some(flag) => format!("bytes32(uint256({}))", u8::from(*flag == Value::Boolean(true))),
+        None => slot(&field.slot.ty, &Place::field(document, field).of("value"), field.stored()),
+    };
+    let blanks = document.held().flat_map(|field| {
+        let Place { value, has, .. } = place(field);
+        has.map(|has| format!("!{has}")).into_iter().chain([is_blank(&field.slot.ty, &value)])
+    });
+    (document.fields.iter().map(word).collect(), blanks.collect())
+}
+
+fn variants(composite: &Composite) -> (Vec<String>, Vec<String>) {
+    let Some((_, tags, types)) = composite.variants() else { return Default::default() };
+    let (kind, members) = names::variant_members(composite);
+    let (mut words, mut blanks) = (Vec::new(), vec![format!("uint8(value.{kind}) == 0")]);
+    for ((tag, member), ty) in tags.values.iter().zip(members).zip(types) {
+        let has = Some(format!("value.{kind} == {}.{}", tags.name, names::enum_value(tag)));
+        let (ty, place) = (Type::Composite(ty), Place { value: format!("value.{member}"), has, is_null: None });
+        words.push(slot(&ty, &place, &words_of(tag)));
+        blanks.push(is_blank(&ty, &place.value));
+    }
+    (words, blanks)
+}
+
+/// A function for an array, and for each array inside it.
+fn arrays(code: &mut Code, ty: &Type, field: &str) {
+    let Type::Array(array) = ty else { return };
+    let Array { label, item, .. } = &**array;
+    code.gap();
+    function(code, &format!("_hash{label}"), &[&format!("{} memory items", names::array_type(array))], "private", "bytes32", |code| {
         code.line("bytes32[] memory words = new bytes32[](items.length);");
         code.block("for (uint256 i; i < items.length; ++i)", |code| {
-            code.line(format!(
-                "words[i] = {};",
-                slot(&array.item.ty, &Place::item(&array.item, "items[i]"), true)
-            ));
+            code.line(format!("words[i] = {};", slot(&item.ty, &Place::item(item, "items[i]"), field)));
         });
         code.line("return BsonSigning.hashWords(words);");
     });
+    arrays(code, &item.ty, field);
 }
 
-/// What `abi.encode` makes the right word of; or with `as_word`, that word as a `bytes32`.
-fn slot(ty: &Type, place: &Place, as_word: bool) -> String {
-    match &place.has {
-        Some(has) => optional(has, &value(ty, &place.value, true)),
-        None => value(ty, &place.value, as_word),
+fn slot(ty: &Type, Place { value, has, .. }: &Place, field: &str) -> String {
+    let word = word(ty, value);
+    let Some(has) = has else { return word };
+    format!("{has}\n    ? BsonSigning.some({word})\n    : BsonSigning.none({}, {})", is_blank(ty, value), literal(field))
+}
+
+fn word(ty: &Type, value: &str) -> String {
+    let signed = || format!("bytes32(uint256(int256({value})))");
+    let boolean = || format!("bytes32(uint256({value} ? 1 : 0))");
+    match ty {
+        Type::Decimal { scale, .. } => {
+            let function = if names::is_unsigned_amount(ty) { "hashUnsigned" } else { "hashAmount" };
+            format!("BsonSigning.{function}({value}, {})", scale.unwrap_or_default())
+        }
+        Type::Date => format!("BsonSigning.hashDate({value})"),
+        Type::Uuid => format!("BsonSigning.hashUuid({value})"),
+        Type::String(_) => format!("BsonSigning.hashBytes(bytes({value}))"),
+        Type::Bytes { .. } if ty.fixed_bytes().is_none() => format!("BsonSigning.hashBytes({value})"),
+        Type::Choice(choices) => match choices.kind() {
+            Some(ChoiceKind::Number) => signed(),
+            Some(ChoiceKind::Boolean) => boolean(),
+            _ => format!("BsonSigning.hashBytes(bytes({}Bson.text({value})))", choices.name),
+        },
+        Type::Array(array) => format!("_hash{}({value})", array.label),
+        Type::Composite(composite) => format!("{}Bson.hashStruct({value})", composite.name()),
+        Type::Integer(integer) if integer.is_signed => signed(),
+        Type::Integer(_) => format!("bytes32(uint256({value}))"),
+        Type::Address => format!("bytes32(uint256(uint160({value})))"),
+        Type::Boolean => boolean(),
+        _ => format!("bytes32({value})"),
     }
 }
 
-fn optional(condition: &str, word: &str) -> String {
-    format!("{condition} ? BsonSigning.some({word}) : BsonSigning.NONE")
-}
-
-fn value(ty: &Type, value: &str, as_word: bool) -> String {
+fn is_blank(ty: &Type, value: &str) -> String {
     match ty {
-        Type::Decimal { scale } => format!("BsonSigning.hashAmount({value}, {})", scale.unwrap_or_default()),
-        Type::Date => format!("BsonSigning.hashDate({value})"),
-        Type::Uuid => format!("BsonSigning.hashUuid({value})"),
-        Type::String { .. } => format!("keccak256(bytes({value}))"),
-        Type::Bytes { .. } if ty.fixed_bytes().is_none() => format!("keccak256({value})"),
-        Type::Choice(choices) if choices.kind() == Some(ChoiceKind::Text) => {
-            format!("keccak256(bytes({}Bson.text({value})))", choices.name)
-        }
-        Type::Array(array) => format!("_hash{}({value})", array.label),
-        Type::Composite(composite) => format!("{}Bson.hashStruct({value})", composite.name()),
-        _ if as_word => format!("bytes32(abi.encode({value}))"),
-        _ => value.into(),
+        Type::Composite(composite) => format!("{}Bson.isBlank({value})", composite.name()),
+        Type::String(_) => format!("bytes({value}).length == 0"),
+        Type::Array(_) => format!("{value}.length == 0"),
+        Type::Bytes { .. } if ty.fixed_bytes().is_none() => format!("{value}.length == 0"),
+        Type::Date => format!("{value}.toMillis() == 0"),
+        Type::Address => format!("{value} == address(0)"),
+        Type::Choice(choices) if choices.is_text() => format!("uint8({value}) == 0"),
+        _ if names::type_of(ty) == "bool" => format!("!{value}"),
+        _ => format!("{value} == 0"),
     }
 }

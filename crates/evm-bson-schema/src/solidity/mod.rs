@@ -1,53 +1,80 @@
-//! Prints Solidity. What does not differ between schemas is in `contracts/src/schema`.
+//! Prints Solidity: structs, a table for each named type, and thin calls into `contracts/src/schema`.
 
 mod declare;
-mod defaults;
-mod general;
+mod fast;
+mod footprint;
 mod hash;
-mod inline;
+mod library;
 mod names;
-mod read;
-mod usual;
-mod write;
+mod rows;
+mod table;
 
 use alloc::{format, string::String, vec, vec::Vec};
 
 use evm_bson::Result;
+pub use names::type_of;
 
 use crate::code::{Code, provenance};
-use crate::model::{Array, Composite, Document, Type};
 use crate::plan::{Definition, Unit, units};
-use crate::{File, Schema};
+use crate::{File, Schema, invalid};
+
+/// An import of this fails, with its name as the message, against a runtime that reads tables differently.
+const FORMAT: &str = "BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN";
 
 /// What generated code may use from the package, by file.
-const IMPORTS: [(&str, &[&str]); 9] = [
+const IMPORTS: [(&str, &[&str]); 15] = [
     ("BsonAny", &["BsonAny"]),
-    ("BsonWriter", &["BsonBuilder", "BsonWriter"]),
+    ("BsonDate", &["BsonDate", "dateFromMillis", "dateFromSeconds"]),
     ("internal/BsonMemory", &["BsonMemory"]),
-    ("internal/BsonSpec", &["BSON_ARRAY", "BSON_DOCUMENT", "BSON_MAX_SIZE"]),
-    ("schema/BsonCursor", &["BsonCursor", "BsonCursors"]),
-    ("schema/BsonInput", &["BsonInput", "BsonInputs"]),
-    ("schema/BsonOutput", &["BsonOutput"]),
+    ("internal/BsonSpec", &["BSON_NOT_ASCII"]),
+    ("schema/BsonContext", &["BsonContext", "BsonContexts"]),
+    ("schema/BsonDefaults", &["BsonDefaults"]),
+    ("schema/BsonFast", &["BsonFast"]),
+    ("schema/BsonLinked", &["BsonLinked"]),
+    ("schema/BsonOutcome", &["BsonOutcome"]),
+    ("schema/BsonReadParts", &["BsonReadParts"]),
     ("schema/BsonSigning", &["BsonSigning"]),
-    ("schema/BsonUsual", &["BSON_NOT_ASCII", "BsonUsual"]),
+    ("schema/BsonTableReader", &["BsonTableReader"]),
+    ("schema/BsonTableWriter", &["BsonTableWriter"]),
+    ("schema/BsonUsualReader", &["BsonUsualReader"]),
+    ("schema/BsonWriteParts", &["BsonWriteParts"]),
 ];
+
+/// The flags of `evm-bson generate` that change Solidity.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SolidityOptions<'a> {
+    /// The types that also get an unrolled reader.
+    pub fast: &'a [&'a str],
+    /// Whether the runtime is one external library, and not part of each contract.
+    pub link: bool,
+}
 
 /// A file for each named type. Each schema comes with the name of the file that declares it, for the header.
 pub fn generate_solidity(schemas: &[(&str, &Schema)]) -> Result<Vec<File>> {
-    let units = units(schemas)?;
-    units.iter().flat_map(|unit| &unit.definitions).try_for_each(names::check)?;
-    Ok(units
-        .iter()
-        .map(|unit| File { name: format!("{}.sol", unit.top.name()), text: file(unit, &units) })
-        .collect())
+    generate_solidity_with(schemas, SolidityOptions::default())
 }
 
-fn file(unit: &Unit<'_>, units: &[Unit<'_>]) -> String {
+/// As [`generate_solidity`], with options.
+pub fn generate_solidity_with(schemas: &[(&str, &Schema)], options: SolidityOptions<'_>) -> Result<Vec<File>> {
+    let units = units(schemas)?;
+    units.iter().flat_map(|unit| &unit.definitions).try_for_each(names::check)?;
+    let names: Vec<&str> = units.iter().map(|unit| unit.top.name()).collect();
+    if let Some(name) = options.fast.iter().find(|name| !names.contains(name)) {
+        return Err(invalid(format!("there is no type {name:?} to make fast: choose among {}", names.join(", "))));
+    }
+    let print = |unit: &Unit<'_>| {
+        let text = file(unit, &units, options).map_err(|error| error.within(unit.top.name()))?;
+        Ok(File { name: format!("{}.sol", unit.top.name()), text })
+    };
+    units.iter().map(print).collect()
+}
+
+fn file(unit: &Unit<'_>, units: &[Unit<'_>], options: SolidityOptions<'_>) -> Result<String> {
     let mut body = Code::default();
     unit.definitions.iter().for_each(|definition| declare::definition(&mut body, definition));
     for definition in unit.definitions.iter().rev() {
         match definition {
-            Definition::Composite(composite) => library(&mut body, composite, unit.holds_any),
+            Definition::Composite(composite) => library::print(&mut body, composite, options)?,
             Definition::Enum(choices) if !unit.is_tags(choices) => declare::enum_library(&mut body, choices),
             _ => {}
         }
@@ -58,7 +85,12 @@ fn file(unit: &Unit<'_>, units: &[Unit<'_>]) -> String {
     code.line(format!("// SPDX-License-Identifier: MIT\n{}", provenance(unit.source)));
     // Before the pragma, the first of these would make `forge fmt` delete the comments above it.
     code.line("pragma solidity ^0.8.24;\n\n// forgefmt: disable-start\n// forge-lint: disable-start\n");
-    let words: Vec<&str> = body.split(|next: char| !next.is_ascii_alphanumeric() && next != '_').collect();
+    let mut words: Vec<&str> = body.split(|next: char| !next.is_ascii_alphanumeric() && next != '_').collect();
+    if words.contains(&"BsonDate") {
+        // So that a contract can take them from this file too.
+        words.extend(["dateFromMillis", "dateFromSeconds"]);
+    }
+    import(&mut code, vec![FORMAT.into()], "evm-bson/contracts/src/schema/BsonTable.sol");
     for (path, names) in IMPORTS {
         let used = names.iter().filter(|name| words.contains(name)).map(|&name| name.into()).collect();
         import(&mut code, used, &format!("evm-bson/contracts/src/{path}.sol"));
@@ -74,7 +106,7 @@ fn file(unit: &Unit<'_>, units: &[Unit<'_>]) -> String {
         });
         import(&mut code, names.flatten().collect(), &format!("./{}.sol", other.top.name()));
     }
-    code.finish() + "\n" + &body
+    Ok(code.finish() + "\n" + &body)
 }
 
 fn import(code: &mut Code, mut names: Vec<String>, path: &str) {
@@ -82,69 +114,6 @@ fn import(code: &mut Code, mut names: Vec<String>, path: &str) {
     if !names.is_empty() {
         code.list("import {", &names, &format!("}} from \"{path}\";"), "");
     }
-}
-
-fn library(code: &mut Code, composite: &Composite, holds_any: bool) {
-    let name = composite.name();
-    code.gap();
-    code.line(format!(
-        "/// @notice `{name}` to and from BSON. It accepts just what the schema's `decode` accepts."
-    ));
-    code.block(format!("library {name}Bson"), |code| {
-        if let Composite::Document(_) = composite {
-            code.line("using BsonOutput for BsonBuilder;\nusing BsonUsual for uint256;");
-        }
-        hash::type_hash(code, composite);
-        if composite.is_named() {
-            entry_points(code, composite, holds_any);
-        }
-        hash::hash_struct(code, composite);
-        code.gap();
-        code.line(
-            "// What follows serves the functions above, and the libraries of the types that hold this one.",
-        );
-        read::composite(code, composite);
-        write::composite(code, composite);
-        if let Composite::Document(document) = composite {
-            general::resume(code, document);
-            for array in arrays_of(document) {
-                read::array(code, array);
-                write::array(code, array);
-                hash::array(code, composite, array);
-            }
-        }
-    });
-}
-
-fn entry_points(code: &mut Code, composite: &Composite, holds_any: bool) {
-    let name = composite.name();
-    let value = format!("{name} memory value");
-    let read = "read(input, input.start(), value)";
-    let mut entry = |notice: &str, head: &str, parameter: &str, returns: &str, body: String| {
-        code.gap();
-        code.comment("///", &format!("@notice {notice}"));
-        function(code, head, &[parameter], "internal", returns, |code| code.line(body));
-    };
-    let (calldata, open) = ("bytes calldata data", "BsonInput input = BsonInputs.open(data);");
-    let notice = "Checks `data` as `validate` does, checks its shape, and gives its values.";
-    entry(notice, "decode", calldata, &value, format!("{open}\ninput.requireValid({read});"));
-    let body = format!("BsonInput input = BsonInputs.openMemory(data);\ninput.requireValid({read});");
-    entry(
-        "As `decode`, for bytes that were stored or returned.",
-        "decodeMemory",
-        "bytes memory data",
-        &value,
-        body,
-    );
-    let notice = "As `decode`, but a bad payload gives `false` and an empty value. It never reverts.";
-    let body = format!("{open}\nok = input.isValid({read});\nif (!ok) delete value;");
-    entry(notice, "tryDecode", calldata, &format!("bool ok, {value}"), body);
-    let body = format!("{open}\ninput.requireValid(skip(input, input.start()));\ninput.release();");
-    entry("Reverts just as `decode` would, and keeps nothing.", "check", calldata, "", body);
-    let finish = if holds_any { "BsonOutput.finishChecked(out)" } else { "out.finish()" };
-    let body = format!("BsonBuilder out = BsonWriter.begin();\nwrite(out, value);\nreturn {finish};");
-    let notice = "The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.";
-    entry(notice, "encode", &value, "bytes memory", body);
 }
 
 /// A pure function, whose head is wrapped as `forge fmt` wraps it.
@@ -171,48 +140,3 @@ fn function(
     code.close("}");
 }
 
-/// The arrays whose functions are in a document's library, each before those inside it.
-fn arrays_of(document: &Document) -> impl Iterator<Item = &Array> {
-    fn array_in(ty: &Type) -> Option<&Array> {
-        if let Type::Array(array) = ty { Some(array) } else { None }
-    }
-    let nest = |ty| core::iter::successors(array_in(ty), |array| array_in(&array.item.ty));
-    document.fields.iter().flat_map(move |field| nest(&field.slot.ty))
-}
-
-/// The branches of one `if … else if`.
-#[derive(Default)]
-struct Branches {
-    is_open: bool,
-}
-
-impl Branches {
-    fn when(&mut self, code: &mut Code, conditions: &[String]) {
-        let (start, whole) = (if self.is_open { "} else if (" } else { "if (" }, conditions.join(" && "));
-        let begin = |code: &mut Code, line| if self.is_open { code.turn(line) } else { code.open(line) };
-        // Inside an open branch, `fits` counts one level too many.
-        if code.fits(&format!("{start}{whole}) {{")[if self.is_open { 4 } else { 0 }..]) {
-            begin(code, format!("{start}{whole}) {{"));
-        } else {
-            begin(code, start.into());
-            code.line(conditions.join("\n    && "));
-            code.turn(") {");
-        }
-        self.is_open = true;
-    }
-
-    /// Ends with these statements for any other case.
-    fn otherwise(self, code: &mut Code, body: impl FnOnce(&mut Code)) {
-        if self.is_open {
-            code.turn("} else {");
-        }
-        body(code);
-        self.end(code);
-    }
-
-    fn end(self, code: &mut Code) {
-        if self.is_open {
-            code.close("}");
-        }
-    }
-}

@@ -2,9 +2,10 @@
 
 use alloc::{format, string::String, string::ToString, vec::Vec};
 
+use evm_bson::codegen::Range;
 use evm_bson::{Result, Value};
 
-use crate::model::{Array, ChoiceKind, Choices, Composite, Document, Field, Slot, Type, Union};
+use crate::model::{Array, ChoiceKind, Choices, Composite, Document, Field, Slot, Type};
 use crate::plan::{Definition, check_spellings};
 use crate::spelling::{identifier, is_inert, words_of};
 
@@ -76,17 +77,11 @@ impl Place {
     }
 }
 
-/// The members of a document's struct, in their order.
-pub fn members(document: &Document) -> Vec<String> {
-    let held = document.fields.iter().filter(|field| field.constant().is_none());
-    held.flat_map(|field| Place::field(document, field).members()).collect()
-}
-
-/// The member that says which of the others holds the value, then each of those.
-pub fn union_members(union: &Union) -> (String, Vec<String>) {
-    let types = || union.members.iter().map(|member| member.name.clone()).chain([union.tags.name.clone()]);
-    let members = union.tags.values.iter().map(|tag| spelt(&words_of(tag), types()));
-    (spelt(&union.discriminator, types()), members.collect())
+/// Of a union or of versions: the member that says which of the others holds the value, then each of those.
+pub fn variant_members(composite: &Composite) -> (String, Vec<String>) {
+    let Some((kind, tags, members)) = composite.variants() else { return Default::default() };
+    let types = || members.iter().map(|member| member.name().into()).chain([tags.name.clone()]);
+    (spelt(kind, types()), tags.values.iter().map(|tag| spelt(&words_of(tag), types())).collect())
 }
 
 pub fn check(definition: &Definition) -> Result<()> {
@@ -95,23 +90,14 @@ pub fn check(definition: &Definition) -> Result<()> {
             choices.values.iter().map(|value| (words_of(value), enum_value(value))).collect()
         }
         Definition::Holder(_) => Vec::new(),
-        Definition::Composite(Composite::Union(union)) => {
-            let (kind, members) = union_members(union);
-            union
-                .tags
-                .values
-                .iter()
-                .map(words_of)
-                .zip(members)
-                .chain([(union.discriminator.clone(), kind)])
-                .collect()
-        }
         Definition::Composite(Composite::Document(document)) => {
-            let members =
-                document.fields.iter().filter(|field| field.constant().is_none()).flat_map(|field| {
-                    Place::field(document, field).members().map(|member| (field.property.clone(), member))
-                });
-            members.collect()
+            let members = |field: &'_ Field| Place::field(document, field).members().map(|member| (field.property.clone(), member)).collect::<Vec<_>>();
+            document.held().flat_map(members).collect()
+        }
+        Definition::Composite(composite) => {
+            let Some((property, tags, _)) = composite.variants() else { return Ok(()) };
+            let (kind, members) = variant_members(composite);
+            tags.values.iter().map(words_of).zip(members).chain([(property.into(), kind)]).collect()
         }
     };
     check_spellings("Solidity", definition.name(), names.into_iter())
@@ -121,14 +107,15 @@ pub fn type_of(ty: &Type) -> String {
     match ty {
         Type::Boolean => "bool".into(),
         Type::Integer(integer) => integer.name(),
-        Type::Decimal { .. } | Type::Double => "int256".into(),
+        Type::Decimal { .. } if is_unsigned_amount(ty) => "uint256".into(),
+ Type::Decimal { .. } => "int256".into(),
         Type::String { .. } => "string".into(),
         Type::Bytes { .. } => ty.fixed_bytes().map_or("bytes".into(), |size| format!("bytes{size}")),
-        Type::Date => "int64".into(),
+        Type::Date => "BsonDate".into(),
         Type::Address => "address".into(),
         Type::ObjectId => "bytes12".into(),
         Type::Uuid => "bytes16".into(),
-        Type::Any => "BsonAny".into(),
+        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => "BsonAny".into(),
         Type::Choice(choices) => match choices.kind() {
             Some(ChoiceKind::Number) => "int32".into(),
             Some(ChoiceKind::Boolean) => "bool".into(),
@@ -143,11 +130,9 @@ pub fn array_type(array: &Array) -> String {
     format!("{}[]", if array.item.is_nullable { array.holder_name.clone() } else { type_of(&array.item.ty) })
 }
 
-/// Whether a variable that holds an item needs a data location.
-pub fn is_in_memory(item: &Slot) -> bool {
-    let is_reference =
-        matches!(item.ty, Type::String { .. } | Type::Any | Type::Array(_) | Type::Composite(_));
-    item.is_nullable || is_reference || type_of(&item.ty) == "bytes"
+/// Whether an amount cannot be negative, and so is a `uint256`.
+pub fn is_unsigned_amount(ty: &Type) -> bool {
+    matches!(ty, Type::Decimal { range: Range { min: Some(min), .. }, .. } if min.to_parts().is_some_and(|(units, _)| units >= 0))
 }
 
 /// One of a field's choices, as its member holds it.
@@ -169,22 +154,3 @@ pub fn literal(bytes: impl AsRef<[u8]>) -> String {
     format!("\"{}\"", bytes.as_ref().iter().map(spelt).collect::<String>())
 }
 
-/// What `BsonCursor.name` holds for a name.
-pub fn name_key(name: &str) -> String {
-    if name.len() < 32 { literal(name) } else { format!("keccak256({})", literal(name)) }
-}
-
-pub fn limit(max: Option<usize>) -> String {
-    max.map_or("BSON_MAX_SIZE".into(), |max| max.to_string())
-}
-
-/// The bits of the fields at these indexes.
-pub fn mask(indexes: impl Iterator<Item = usize>) -> String {
-    let mut bytes = [0u8; 32];
-    indexes.for_each(|index| bytes[31 - index / 8] |= 1 << (index % 8));
-    let digits = const_hex::encode(bytes);
-    let digits = digits.trim_start_matches("00");
-    // Solidity takes about forty digits for an address.
-    let padding = if digits.is_empty() || digits.len() == 40 { "00" } else { "" };
-    format!("0x{padding}{digits}")
-}

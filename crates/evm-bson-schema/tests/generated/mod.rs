@@ -14,14 +14,14 @@ mod party;
 mod receipt;
 
 #[allow(unused_imports)]
-pub use invoice::*;
+pub use self::invoice::*;
 #[allow(unused_imports)]
-pub use item::*;
+pub use self::item::*;
 #[allow(unused_imports)]
-pub use order::*;
+pub use self::order::*;
 #[allow(unused_imports)]
-pub use order_line::*;
+pub use self::order_line::*;
 #[allow(unused_imports)]
-pub use party::*;
+pub use self::party::*;
 #[allow(unused_imports)]
-pub use receipt::*;
+pub use self::receipt::*;

@@ -2,11 +2,11 @@
 
 use alloc::{format, string::String, vec::Vec};
 
-use super::number::{Integer, Whole, with_scale};
-use super::{MAX_DATE_MILLIS, check_length};
+use super::number::{Integer, Whole, safe_integer, with_scale};
+use super::{MAX_DATE_MILLIS, check_length, no_version};
 use crate::{
-    Address, DateTime, Decimal128, Error, ErrorKind, ObjectId, RawDocument, RawElement, RawValue, Result,
-    Value, subtype,
+    Address, DateTime, Decimal128, Elements, Error, ErrorKind, ObjectId, RawDocument, RawElement, RawValue, Result,
+    Uuid, Value, subtype,
 };
 
 /// The top document, after every check of `validate`.
@@ -16,14 +16,76 @@ pub fn top(bytes: &[u8]) -> Result<RawValue<'_>> {
     Ok(RawValue::Document(document))
 }
 
+/// A field or an item.
+#[derive(Clone, Copy)]
+pub struct Entry<'a> {
+    /// Empty for an item.
+    pub name: &'a str,
+    /// Its value.
+    pub value: RawValue<'a>,
+    /// Where its element starts.
+    pub offset: usize,
+}
+
+impl Entry<'_> {
+    /// Places a fault in this field.
+    #[cold]
+    pub fn locate(&self, error: Error) -> Error {
+        error.or_at(self.offset).within(self.name)
+    }
+}
+
+/// The entries of a document or an array. `Elements` is copied into each loop for speed; this is one call, for size.
+#[derive(Clone)]
+pub struct Entries<'a> {
+    elements: Elements<'a>,
+    is_array: bool,
+}
+
+impl<'a> Entries<'a> {
+    /// From the start of a document.
+    pub fn of(document: RawDocument<'a>) -> Self {
+        Self { elements: document.iter(), is_array: document.is_array() }
+    }
+
+    /// From some way into a document.
+    pub fn rest(elements: Elements<'a>) -> Self {
+        Self { elements, is_array: false }
+    }
+
+    /// The first field of this name.
+    #[inline(never)]
+    pub fn named(mut self, name: &str) -> Result<Option<Entry<'a>>> {
+        self.find(|entry| entry.as_ref().ok().is_none_or(|entry| entry.name == name)).transpose()
+    }
+}
+
+impl<'a> Iterator for Entries<'a> {
+    type Item = Result<Entry<'a>>;
+
+    #[inline(never)]
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.elements.next()?.and_then(|element| {
+            let name = if self.is_array { "" } else { element.name()? };
+            Ok(Entry { name, value: value_of(&element)?, offset: element.offset() })
+        }))
+    }
+}
+
+/// `RawElement::value`, as one call.
+#[inline(never)]
+pub fn value_of<'a>(element: &RawElement<'a>) -> Result<RawValue<'a>> {
+    element.value()
+}
+
 /// The fields of a document that have not been read yet.
-pub struct Fields<'a>(Vec<RawElement<'a>>);
+pub struct Fields<'a>(Vec<Entry<'a>>);
 
 impl<'a> Fields<'a> {
     /// Refuses a value that is no document.
     pub fn of(value: RawValue<'a>) -> Result<Self> {
         let RawValue::Document(document) = value else { return Err(wrong_type("a document", value)) };
-        document.iter().collect::<Result<_>>().map(Self)
+        Entries::of(document).collect::<Result<_>>().map(Self)
     }
 
     /// The field that has one of `names`, the first of which is its present one.
@@ -37,51 +99,48 @@ impl<'a> Fields<'a> {
         names: &[&str],
         read: impl FnOnce(RawValue<'a>) -> Result<T>,
     ) -> Result<Option<T>> {
-        let mut named = self.0.extract_if(.., |element| is_among(element, names));
-        let Some(element) = named.next() else { return Ok(None) };
-        if let Some(second) = named.next() {
-            return Err(at(&second, ErrorKind::DuplicateName.into()));
-        }
-        element.value().and_then(read).map(Some).map_err(|error| at(&element, error))
+        self.take(names)?.map(|entry| read(entry.value).map_err(|error| entry.locate(error))).transpose()
     }
 
-    /// As `required`, with the value that a missing field has.
+    fn take(&mut self, names: &[&str]) -> Result<Option<Entry<'a>>> {
+        let mut named = self.0.extract_if(.., |entry| names.contains(&entry.name));
+        match (named.next(), named.next()) {
+            (_, Some(second)) => Err(second.locate(ErrorKind::DuplicateName.into())),
+            (first, None) => Ok(first),
+        }
+    }
+
+    /// As `required`, with a document that holds the value of a missing field.
     pub fn or_default<T>(
         &mut self,
         names: &[&str],
-        read: impl FnOnce(RawValue<'a>) -> Result<T>,
-        default: impl FnOnce() -> Result<T>,
+        read: impl Fn(RawValue<'a>) -> Result<T>,
+        default: &'static [u8],
     ) -> Result<T> {
-        self.optional(names, read)?.map_or_else(default, Ok)
+        self.optional(names, &read)?.map_or_else(|| read(held(default)?), Ok)
     }
 
     /// Refuses any field that is left, unless it has one of these names.
     pub fn refuse_others(self, ignored: &[&str]) -> Result<()> {
-        self.refuse(|element| !is_among(element, ignored))
+        self.refuse(|entry| !ignored.contains(&entry.name))
     }
 
     /// Refuses a field that is left, if it has one of these names.
     pub fn refuse_names(self, taken: &[&str]) -> Result<()> {
-        self.refuse(|element| is_among(element, taken))
+        self.refuse(|entry| taken.contains(&entry.name))
     }
 
-    fn refuse(self, is_refused: impl Fn(&RawElement<'a>) -> bool) -> Result<()> {
+    fn refuse(self, is_refused: impl Fn(&Entry<'a>) -> bool) -> Result<()> {
         self.0
             .into_iter()
             .find(is_refused)
-            .map_or(Ok(()), |element| Err(at(&element, ErrorKind::UnknownField.into())))
+            .map_or(Ok(()), |entry| Err(entry.locate(ErrorKind::UnknownField.into())))
     }
 }
 
-fn is_among(element: &RawElement<'_>, names: &[&str]) -> bool {
-    names.iter().any(|name| name.as_bytes() == element.name_bytes())
-}
-
-fn at(element: &RawElement<'_>, error: Error) -> Error {
-    error.or_at(element.offset()).within(String::from_utf8_lossy(element.name_bytes()))
-}
-
-fn wrong_type(expected: &str, value: RawValue<'_>) -> Error {
+/// The error for a value of another type.
+#[cold]
+pub fn wrong_type(expected: &str, value: RawValue<'_>) -> Error {
     ErrorKind::WrongType.because(format!("expected {expected}, got {:?}", value.element_type()))
 }
 
@@ -90,23 +149,24 @@ pub fn nullable<'a, T>(
     value: RawValue<'a>,
     read: impl FnOnce(RawValue<'a>) -> Result<T>,
 ) -> Result<Option<T>> {
-    if value == RawValue::Null { Ok(None) } else { read(value).map(Some) }
+    if matches!(value, RawValue::Null) { Ok(None) } else { read(value).map(Some) }
 }
 
-/// An array of at most `max` items.
+/// An array of `least` to `most` items.
 pub fn array<'a, T>(
     value: RawValue<'a>,
-    max: usize,
+    least: usize,
+    most: usize,
     read: impl Fn(RawValue<'a>) -> Result<T>,
 ) -> Result<Vec<T>> {
     let RawValue::Array(array) = value else { return Err(wrong_type("an array", value)) };
-    let read_item = |(index, element): (usize, Result<RawElement<'a>>)| {
+    let read_item = |(index, element): (usize, Result<Entry<'a>>)| {
         let element = element?;
-        element.value().and_then(&read).map_err(|error| error.or_at(element.offset()).within(index))
+        read(element.value).map_err(|error| error.or_at(element.offset).within_item(index))
     };
-    let mut elements = array.iter();
-    let items: Vec<T> = elements.by_ref().take(max).enumerate().map(read_item).collect::<Result<_>>()?;
-    check_length(items.len() + elements.count(), 0, max, "items").map(|()| items)
+    let mut elements = Entries::of(array);
+    let items: Vec<T> = elements.by_ref().take(most).enumerate().map(read_item).collect::<Result<_>>()?;
+    check_length(items.len() + elements.count(), least, most, "items").map(|()| items)
 }
 
 /// A boolean.
@@ -115,30 +175,38 @@ pub fn boolean(value: RawValue<'_>) -> Result<bool> {
     Ok(value)
 }
 
-/// Any whole number that fits `bits` bits.
-pub fn integer<T: Integer>(value: RawValue<'_>, bits: u32) -> Result<T> {
-    let whole = match (value, Whole::of(value)) {
-        (_, Some(whole)) => whole,
-        (RawValue::Decimal128(decimal), _) => Whole::of_decimal(decimal, 0)?,
-        (RawValue::Double(_), _) => return Err(ErrorKind::Inexact.because("expected a safe integer")),
-        _ => return Err(wrong_type("an integer", value)),
-    };
-    whole.to_word(T::IS_SIGNED, bits).map(T::from_word)
-}
-
-/// A decimal, or a whole number that a decimal can hold, with just `scale` decimals.
-pub fn amount(value: RawValue<'_>, scale: u8) -> Result<Decimal128> {
+/// Any whole number.
+pub fn whole(value: RawValue<'_>) -> Result<Whole> {
     match (value, Whole::of(value)) {
-        (RawValue::Decimal128(decimal), _) => with_scale(decimal, scale),
-        (_, Some(whole)) => with_scale(whole.to_decimal(0)?, scale),
-        _ => Err(wrong_type("a decimal", value)),
+        (_, Some(whole)) => Ok(whole),
+        (RawValue::Decimal128(decimal), _) => Whole::of_decimal(decimal, 0),
+        (RawValue::Double(_), _) => Err(ErrorKind::Inexact.because("expected a bigint or a safe integer")),
+        _ => Err(wrong_type("an integer", value)),
     }
 }
 
-/// A string of at most `max` bytes.
-pub fn string(value: RawValue<'_>, max: usize) -> Result<String> {
+/// Any whole number that fits `bits` bits.
+pub fn integer<T: Integer>(value: RawValue<'_>, bits: u32) -> Result<T> {
+    whole(value)?.to_word(T::IS_SIGNED, bits).map(T::from_word)
+}
+
+/// A decimal, or a whole number that a decimal can hold.
+pub fn decimal(value: RawValue<'_>) -> Result<Decimal128> {
+    match value {
+        RawValue::Decimal128(decimal) => Ok(decimal),
+        _ => Whole::of(value).ok_or_else(|| wrong_type("a decimal", value))?.to_decimal(0),
+    }
+}
+
+/// As `decimal`, with just `scale` decimals.
+pub fn amount(value: RawValue<'_>, scale: u8) -> Result<Decimal128> {
+    with_scale(decimal(value)?, scale)
+}
+
+/// A string of `least` to `most` bytes.
+pub fn string(value: RawValue<'_>, least: usize, most: usize) -> Result<String> {
     let RawValue::String(text) = value else { return Err(wrong_type("a string", value)) };
-    check_length(text.len(), 0, max, "bytes").map(|()| text.into())
+    check_length(text.len(), least, most, "bytes").map(|()| text.into())
 }
 
 /// A binary of subtype 0, of `least` to `most` bytes.
@@ -178,10 +246,10 @@ pub fn object_id(value: RawValue<'_>) -> Result<ObjectId> {
     Ok(id)
 }
 
-/// A UUID's bytes, in written order.
-pub fn uuid(value: RawValue<'_>) -> Result<[u8; 16]> {
+/// A UUID.
+pub fn uuid(value: RawValue<'_>) -> Result<Uuid> {
     let uuid = match value {
-        RawValue::Binary { subtype: subtype::UUID, bytes } => bytes.try_into().ok(),
+        RawValue::Binary { subtype: subtype::UUID, bytes } => bytes.try_into().ok().map(Uuid),
         _ => None,
     };
     uuid.ok_or_else(|| wrong_type("a UUID", value))
@@ -194,8 +262,28 @@ pub fn any(value: RawValue<'_>) -> Result<Value> {
 
 /// A value as it is compared with choices: a whole double counts as the int32 that it equals.
 pub fn choice(value: RawValue<'_>) -> RawValue<'_> {
-    match value {
-        RawValue::Double(number) if f64::from(number as i32) == number => RawValue::Int32(number as i32),
-        _ => value,
+    let RawValue::Double(number) = value else { return value };
+    safe_integer(number.to_bits()).and_then(|whole| whole.try_into().ok()).map_or(value, RawValue::Int32)
+}
+
+/// The value in a document whose one nameless field it is, which is how a default is kept.
+pub fn held(holder: &[u8]) -> Result<RawValue<'_>> {
+    // The holder is no level of its own.
+    let element = holder.get(4..holder.len().saturating_sub(1)).unwrap_or_default();
+    Ok(Entries::rest(Elements::new(element, 4, 0)).next().ok_or(ErrorKind::MissingField)??.value)
+}
+
+/// A version's name and its reader.
+pub type Version<'a, T> = (&'static str, fn(RawValue<'a>) -> Result<T>);
+
+/// The first of the versions that fits.
+pub fn first_fit<'a, T>(value: RawValue<'a>, versions: &[Version<'a, T>]) -> Result<T> {
+    let mut faults = Vec::new();
+    for &(name, read) in versions {
+        match read(value) {
+            Ok(fitting) => return Ok(fitting),
+            Err(fault) => faults.push((name, fault)),
+        }
     }
+    Err(no_version(&faults))
 }

@@ -1,17 +1,12 @@
 //! Values as the words that EIP-712 hashes, and the text that a wallet shows for them.
 
-use alloc::{format, string::String, string::ToString, vec::Vec};
+use alloc::{string::String, string::ToString, vec::Vec};
 
 use super::number::{Integer, amount_text};
-use crate::{Address, DateTime, Decimal128, Result, keccak256};
+use crate::{Address, DateTime, Decimal128, Result, Uuid, keccak256};
 
 /// One encoded value.
 pub type Word = [u8; 32];
-
-/// A struct, from its type as EIP-712 spells it and its members.
-pub fn structure(encoded_type: &str, members: &[Word]) -> Word {
-    keccak256([&[keccak256(encoded_type.as_bytes())], members].concat().as_flattened())
-}
 
 /// An array. An `Option` is one of no or one item.
 pub fn array<T>(items: impl IntoIterator<Item = T>, word: impl Fn(T) -> Result<Word>) -> Result<Word> {
@@ -54,18 +49,13 @@ pub fn date(date: DateTime) -> Result<Word> {
 }
 
 /// A UUID, as its text.
-pub fn uuid(uuid: &[u8; 16]) -> Word {
-    bytes(uuid_text(uuid))
+pub fn uuid(uuid: Uuid) -> Word {
+    bytes(uuid.to_string())
 }
 
 /// As JavaScript's `toISOString` gives it, always with milliseconds.
 pub fn date_text(date: DateTime) -> Result<String> {
     let text = super::write::checked_date(date)?.to_string();
-    Ok(if text.contains('.') { text } else { text.replace('Z', ".000Z") })
+    Ok(if date.millis() % 1000 != 0 { text } else { String::from(text.trim_end_matches('Z')) + ".000Z" })
 }
 
-/// In lower case, as 8-4-4-4-12.
-pub fn uuid_text(uuid: &[u8; 16]) -> String {
-    let digits = const_hex::encode(uuid);
-    format!("{}-{}-{}-{}-{}", &digits[..8], &digits[8..12], &digits[12..16], &digits[16..20], &digits[20..])
-}

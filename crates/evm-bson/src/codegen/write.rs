@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::number::{Integer, with_scale};
 use super::{MAX_DATE_MILLIS, check_length};
-use crate::{DateTime, Decimal128, ErrorKind, RawValue, Result, Value, Writer, subtype};
+use crate::{DateTime, Decimal128, ErrorKind, RawValue, Result, Uuid, Value, Writer, subtype};
 
 /// A top document, from the function that writes its fields.
 pub fn top(write: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Vec<u8>> {
@@ -22,14 +22,15 @@ pub fn document(out: &mut Writer, write: impl FnOnce(&mut Writer) -> Result<()>)
     out.end().map(drop)
 }
 
-/// An array of at most `max` items.
+/// An array of `least` to `most` items.
 pub fn array<T>(
     out: &mut Writer,
     items: &[T],
-    max: usize,
+    least: usize,
+    most: usize,
     write: impl Fn(&mut Writer, &T) -> Result<()>,
 ) -> Result<()> {
-    check_length(items.len(), 0, max, "items")?;
+    check_length(items.len(), least, most, "items")?;
     out.begin_array()?;
     items.iter().try_for_each(|item| write(out, item))?;
     out.end().map(drop)
@@ -47,7 +48,14 @@ pub fn nullable<T>(
     }
 }
 
+/// `Writer::name`, as one call.
+#[inline(never)]
+pub fn name<'w>(out: &'w mut Writer, name: &str) -> Result<&'w mut Writer> {
+    out.name(name)
+}
+
 /// A value that needs no check.
+#[inline(never)]
 pub fn raw(out: &mut Writer, value: RawValue<'_>) -> Result<()> {
     out.value(value).map(drop)
 }
@@ -64,9 +72,9 @@ pub fn amount(out: &mut Writer, amount: Decimal128, scale: u8) -> Result<()> {
     raw(out, RawValue::Decimal128(with_scale(amount, scale)?))
 }
 
-/// A string of at most `max` bytes.
-pub fn string(out: &mut Writer, text: &str, max: usize) -> Result<()> {
-    check_length(text.len(), 0, max, "bytes")?;
+/// A string of `least` to `most` bytes.
+pub fn string(out: &mut Writer, text: &str, least: usize, most: usize) -> Result<()> {
+    check_length(text.len(), least, most, "bytes")?;
     raw(out, RawValue::String(text))
 }
 
@@ -91,8 +99,8 @@ pub fn choice<T: PartialEq>(
 }
 
 /// A UUID.
-pub fn uuid(out: &mut Writer, bytes: &[u8; 16]) -> Result<()> {
-    raw(out, RawValue::Binary { subtype: subtype::UUID, bytes })
+pub fn uuid(out: &mut Writer, uuid: Uuid) -> Result<()> {
+    raw(out, RawValue::Binary { subtype: subtype::UUID, bytes: &uuid.0 })
 }
 
 /// A datetime that a JavaScript `Date` can hold.
@@ -105,7 +113,8 @@ pub fn any(out: &mut Writer, value: &Value) -> Result<()> {
     value.write(out)
 }
 
-pub(super) fn checked_date(date: DateTime) -> Result<DateTime> {
+/// Refuses a date that a JavaScript `Date` cannot hold.
+pub fn checked_date(date: DateTime) -> Result<DateTime> {
     if date.millis().unsigned_abs() <= MAX_DATE_MILLIS {
         return Ok(date);
     }

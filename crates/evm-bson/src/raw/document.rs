@@ -1,8 +1,9 @@
 use alloc::{string::String, vec::Vec};
 
 use super::{Elements, NameFilter, RawElement, RawValue, first_duplicate};
+use crate::codegen::read::value_of;
 use crate::spec::EMPTY_DOCUMENT_SIZE;
-use crate::{Error, ErrorKind, MAX_SIZE, Result};
+use crate::{Error, ErrorKind, MAX_SIZE, Result, Step};
 
 /// A document or an array, read in place.
 ///
@@ -48,6 +49,10 @@ impl<'a> RawDocument<'a> {
         self.bytes
     }
 
+    pub(crate) fn is_array(&self) -> bool {
+        self.is_array
+    }
+
     /// Where the document starts, counted from the start of the top document.
     pub fn offset(&self) -> usize {
         self.offset as usize
@@ -86,7 +91,7 @@ impl<'a> RawDocument<'a> {
         let mut value = RawValue::Document(*self);
         for name in names {
             let (RawValue::Document(parent) | RawValue::Array(parent)) = value else { return Ok(None) };
-            let found = parent.find(name).and_then(|found| found.map(|element| element.value()).transpose());
+            let found = parent.find(name).and_then(|found| found.as_ref().map(value_of).transpose());
             let Some(found) = found.map_err(|error| self.locate(error))? else { return Ok(None) };
             value = found;
         }
@@ -146,9 +151,9 @@ impl<'a> RawDocument<'a> {
                 let element = elements.next().and_then(Result::ok);
                 if element.is_none_or(|element| offset < element.end()) {
                     path.push(if document.is_array {
-                        String::from(itoa::Buffer::new().format(index))
+                        Step::Index(index)
                     } else {
-                        String::from_utf8_lossy(name).into_owned()
+                        Step::Name(String::from_utf8_lossy(name).into_owned())
                     });
                     level = element.and_then(|element| element.unchecked_text_value().ok()?.child());
                     break;
@@ -156,7 +161,7 @@ impl<'a> RawDocument<'a> {
                 index += 1;
             }
         }
-        path.iter().rev().fold(error, Error::within)
+        path.into_iter().rev().fold(error, Error::behind)
     }
 }
 

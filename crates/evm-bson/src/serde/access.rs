@@ -65,7 +65,7 @@ impl<'de> de::SeqAccess<'de> for Children<'de> {
         let Some(element) = self.elements.next().transpose()? else { return Ok(None) };
         let outcome = element.value().and_then(|value| nested(value, |value| seed.deserialize(value)));
         self.index += 1;
-        outcome.map(Some).map_err(|error| error.within(self.index - 1).or_at(element.offset()))
+        outcome.map(Some).map_err(|error| error.within_item(self.index - 1).or_at(element.offset()))
     }
 }
 

@@ -11,7 +11,7 @@ use serde::ser::{self, Serialize, Serializer};
 
 use crate::{
     Address, DateTime, Decimal128, ElementType, Elements, Error, ErrorKind, I256, ObjectId, RawValue, Result,
-    Timestamp, U256, Writer,
+    Timestamp, U256, Uuid, Writer,
 };
 
 /// The name of the newtype that holds a tagged value when writing, and of the one map key when reading.
@@ -235,6 +235,32 @@ scalar! {
     }
     Address as Address, "an address", {
         RawValue::Binary { subtype: 0, bytes } if bytes.len() == 20 => Ok(Address(bytes.try_into().ok()?)),
+    }
+}
+
+impl FromRaw for Uuid {
+    const NAME: &'static str = "a UUID";
+
+    fn from_raw(value: RawValue<'_>) -> Option<Result<Self>> {
+        crate::codegen::read::uuid(value).ok().map(Ok)
+    }
+}
+
+impl Serialize for Uuid {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() {
+            return serializer.collect_str(self);
+        }
+        serialize_tagged(Tagged::new(RawValue::Binary { subtype: crate::subtype::UUID, bytes: &self.0 }), serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Uuid {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if deserializer.is_human_readable() {
+            return deserializer.deserialize_any(TextVisitor(PhantomData));
+        }
+        deserializer.deserialize_any(ScalarVisitor(PhantomData))
     }
 }
 

@@ -1,9 +1,10 @@
-//! Exact arithmetic on decimals. Only `round` and `divide` round, once, as the caller says.
+//! Exact arithmetic on decimals. Only the methods that take a `Rounding` round, once, as the caller says.
 
 use core::cmp::Ordering;
 
 use super::decimal128::{COEFFICIENT_LIMIT, MAX_EXPONENT, MIN_EXPONENT};
-use crate::{Decimal128, Error, ErrorKind, Result};
+use crate::codegen::{Integer, Whole};
+use crate::{Decimal128, Error, ErrorKind, I256, Result};
 
 const LIMIT: i128 = COEFFICIENT_LIMIT as i128;
 
@@ -82,6 +83,40 @@ impl Decimal128 {
         Finite { coefficient: left.checked_mul(right).ok_or_else(inexact)?, exponent }.fit(wanted)
     }
 
+    /// The product, rounded once to `scale` decimals. The exact product may have any count of digits.
+    pub fn multiply_rounded(self, other: Self, scale: u32, mode: Rounding) -> Result<Self> {
+        let (left, right, wanted) = (Finite::of(self)?, Finite::of(other)?, exponent_of(scale)?);
+        let is_negative = (left.coefficient < 0) != (right.coefficient < 0);
+        let mut size = Product::of(left.coefficient.abs(), right.coefficient.abs());
+        let mut exponent = left.exponent + right.exponent;
+        let (mut first_cut, mut has_more) = (0, false);
+        while exponent < wanted {
+            has_more |= first_cut != 0;
+            (first_cut, exponent) = (size.take_last_digit(), exponent + 1);
+        }
+        let rest = (first_cut, has_more).cmp(&(5, false));
+        if (first_cut != 0 || has_more) && mode.expands(is_negative, size.low % 2 == 1, rest) {
+            size = Product::carried(size.high, size.low + 1);
+        }
+        while size.high != 0 {
+            if size.take_last_digit() != 0 {
+                return Err(inexact());
+            }
+            exponent += 1;
+        }
+        Finite { coefficient: if is_negative { -size.low } else { size.low }, exponent }.fit(wanted)
+    }
+
+    /// As a count of units of `10^-decimals`, exactly: 107.78 with 2 decimals is 10778, and with 1 is `Inexact`.
+    pub fn to_units(self, decimals: u8) -> Result<I256> {
+        Whole::of_decimal(self, decimals)?.to_word(true, 256).map(I256)
+    }
+
+    /// From a count of units of `10^-decimals`, with as many of those decimals as 34 digits allow.
+    pub fn from_units(units: impl Into<I256>, decimals: u8) -> Result<Self> {
+        units.into().to_whole().to_decimal(decimals)
+    }
+
     /// The value with `scale` decimals.
     pub fn round(self, scale: u32, mode: Rounding) -> Result<Self> {
         self.divide(Self::from_parts(1, 0)?, scale, mode)
@@ -90,13 +125,10 @@ impl Decimal128 {
     /// The quotient with `scale` decimals.
     pub fn divide(self, divisor: Self, scale: u32, mode: Rounding) -> Result<Self> {
         let (dividend, divisor) = (Finite::of(self)?, Finite::of(divisor)?);
-        if scale > MIN_EXPONENT.unsigned_abs() {
-            return Err(ErrorKind::OutOfRange.because("a decimal128 has at most 6176 decimals"));
-        }
+        let wanted = exponent_of(scale)?;
         if divisor.coefficient == 0 {
             return Err(ErrorKind::DivisionByZero.into());
         }
-        let wanted = -(scale as i32);
         let is_negative = (dividend.coefficient < 0) != (divisor.coefficient < 0);
         let size =
             quotient(dividend, divisor, wanted, |is_odd, rest| mode.expands(is_negative, is_odd, rest))?;
@@ -144,6 +176,38 @@ impl Finite {
         }
         Decimal128::from_parts(self.coefficient, self.exponent)
     }
+}
+
+/// `high * 10^34 + low`, which holds any product of two coefficients.
+struct Product {
+    high: i128,
+    low: i128,
+}
+
+impl Product {
+    fn of(left: i128, right: i128) -> Self {
+        const HALF: i128 = 10i128.pow(17);
+        let ((left_high, left_low), (right_high, right_low)) = ((left / HALF, left % HALF), (right / HALF, right % HALF));
+        let middle = left_high * right_low + left_low * right_high;
+        Self::carried(left_high * right_high + middle / HALF, middle % HALF * HALF + left_low * right_low)
+    }
+
+    fn carried(high: i128, low: i128) -> Self {
+        Self { high: high + low / LIMIT, low: low % LIMIT }
+    }
+
+    fn take_last_digit(&mut self) -> i128 {
+        let digit = self.low % 10;
+        *self = Self { high: self.high / 10, low: self.high % 10 * (LIMIT / 10) + self.low / 10 };
+        digit
+    }
+}
+
+fn exponent_of(scale: u32) -> Result<i32> {
+    if scale > MIN_EXPONENT.unsigned_abs() {
+        return Err(ErrorKind::OutOfRange.because("a decimal128 has at most 6176 decimals"));
+    }
+    Ok(-(scale as i32))
 }
 
 fn sum(left: Finite, right: Finite) -> Result<Decimal128> {

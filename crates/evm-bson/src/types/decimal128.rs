@@ -6,7 +6,7 @@ use super::split_sign;
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) const MAX_DIGITS: u32 = 34;
-pub(super) const COEFFICIENT_LIMIT: u128 = 10u128.pow(MAX_DIGITS);
+pub(crate) const COEFFICIENT_LIMIT: u128 = 10u128.pow(MAX_DIGITS);
 pub(super) const MIN_EXPONENT: i32 = -6176;
 pub(super) const MAX_EXPONENT: i32 = 6111;
 
@@ -69,6 +69,13 @@ impl Decimal128 {
     /// Whether the values are the same, so 1.0 equals 1.00. NaN equals nothing.
     pub fn equals(self, other: Self) -> bool {
         self.compare(other) == Some(Ordering::Equal)
+    }
+
+    /// Whether it plainly has just this many decimals: that exponent, no sign, and at most 112 bits of coefficient.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_scale(self, scale: u8) -> bool {
+        u16::from_le_bytes([self.0[14], self.0[15]]) == (MIN_EXPONENT.unsigned_abs() as u16 - u16::from(scale)) << 1
     }
 
     fn bits(self) -> u128 {

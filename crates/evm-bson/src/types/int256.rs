@@ -37,7 +37,7 @@ impl U256 {
         Self(self.0.map(|byte| !byte)).checked_mul_add(1, 1).unwrap_or_default()
     }
 
-    fn from_digits(digits: &[u8]) -> Result<Self> {
+    pub(crate) fn from_digits(digits: &[u8]) -> Result<Self> {
         if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
             return Err(ErrorKind::InvalidValue.because("expected a whole decimal number"));
         }

@@ -6,6 +6,7 @@ pub(crate) mod datetime;
 pub(crate) mod decimal128;
 mod int256;
 mod mongo;
+mod uuid;
 
 pub use address::Address;
 pub use arithmetic::Rounding;
@@ -13,6 +14,7 @@ pub use datetime::{Civil, DateTime};
 pub use decimal128::Decimal128;
 pub use int256::{I256, U256};
 pub use mongo::{ObjectId, Timestamp};
+pub use uuid::Uuid;
 
 /// A value's `Display` form says more than its bytes would.
 macro_rules! debug_as_display {
@@ -25,7 +27,7 @@ macro_rules! debug_as_display {
     )*};
 }
 
-debug_as_display!(Address, DateTime, Decimal128, I256, U256, ObjectId);
+debug_as_display!(Address, DateTime, Decimal128, I256, U256, ObjectId, Uuid);
 
 /// Exactly `2 * N` hex digits, with no prefix.
 pub(crate) fn parse_hex<const N: usize>(digits: &str) -> Option<[u8; N]> {

@@ -67,7 +67,8 @@ impl Writer {
     }
 
     /// Starts a document that only holds one value, and so does not count as a level.
-    pub(crate) fn holder() -> Self {
+    #[doc(hidden)]
+    pub fn holder() -> Self {
         Self { max_depth: MAX_DEPTH + 1, ..Self::new() }
     }
 
@@ -319,10 +320,13 @@ impl Writer {
     fn path_through(&self, mut error: Error, innermost: bool, started: u32) -> Error {
         error = match self.current.next_index {
             _ if !innermost => error,
-            Some(next) => error.within(next - started),
+            Some(next) => error.within_item((next - started) as usize),
             None => error.within(self.name_at(self.current.element)),
         };
-        self.parents.iter().rev().fold(error, |error, level| error.within(self.name_at(level.element)))
+        self.parents.iter().rev().fold(error, |error, level| match level.next_index {
+ Some(next) => error.within_item(next as usize - 1),
+ None => error.within(self.name_at(level.element)),
+})
     }
 
     fn name_at(&self, element: u32) -> String {

@@ -63,7 +63,7 @@ export const decode: Command = {
     const abi = flags.abi === undefined ? undefined : await readAbi(flags)
     const print = (data: Buffer): string => {
       if (abi) return EJSON.stringify(decodeCalldata({ abi, data, bson: flags.bson, lossless: true }), format)
-      return toJson(data, format)
+      return toJson(checked(data), format)
     }
     return writeOutput(
       flags,

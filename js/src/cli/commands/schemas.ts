@@ -3,7 +3,8 @@
 import { basename, join } from 'node:path'
 import { choose, quote } from '../../base/error.js'
 import { EJSON } from '../../json/ejson.js'
-import { describe, invalidSchema } from '../../schema/description.js'
+import { describe } from '../../schema/description.js'
+import { invalidSchema } from '../../schema/plan.js'
 import { fromDescription } from '../../schema/from-description.js'
 import { type Command, UsageError } from '../command.js'
 import { generatedIn, type Update, updatesFor, writeAll } from '../schemas/folder.js'
@@ -19,19 +20,21 @@ export const generate: Command = {
     solidity: { value: 'DIR', help: 'Write a struct and a library for each named type' },
     rust: { value: 'DIR', help: 'Write a module for each named type, and mod.rs' },
     json: { value: 'DIR', help: "Write each schema's description" },
+    fast: { value: 'NAME', multiple: true, help: 'Also unroll the Solidity reader of this type; may repeat' },
+    link: { help: 'Call the Solidity runtime as one external library' },
     check: { help: 'Write nothing, and exit with 1 if a file is out of date' },
   },
   examples: [
     'evm-bson generate invoice.ts --solidity contracts/generated --rust src/generated',
     'evm-bson generate invoice.json --solidity contracts/generated --check',
   ],
-  async run({ solidity, rust, json, check }, operands) {
+  async run({ solidity, rust, json, check, fast = [], link = false }, operands) {
     if (operands.length === 0) throw new UsageError('give a .ts, .js or .json schema file')
     if (!solidity && !rust && !json) throw new UsageError('give a folder with --solidity, --rust or --json')
     const schemas: Loaded[] = []
     for (const operand of operands) schemas.push(...(await loadSchemas(operand)))
     const updates = [
-      ...(solidity ? codeUpdates(solidity, '.sol', () => generateSolidity(schemas)) : []),
+      ...(solidity ? codeUpdates(solidity, '.sol', () => generateSolidity(schemas, fast, link)) : []),
       ...(rust ? codeUpdates(rust, '.rs', (others) => generateRust(schemas, others)) : []),
       ...(json ? updatesFor(json, descriptionFiles(schemas), (text) => /"(fields|members)"\s*:/.test(text)) : []),
     ]

@@ -10,12 +10,12 @@ export interface Declared {
   description: string
 }
 
-export const DIRECTIONS = [undefined, 'old-data', 'old-readers']
+export const DIRECTIONS = [undefined, 'old-data', 'old-readers', 'old-code']
 
 let wasm: Runtime | undefined
 
 function call(pieces: string[], run: (exports: InitOutput, length: number) => number): string[] {
-  wasm ??= new Runtime(new WebAssembly.Module(readFileSync(new URL('generators.wasm', import.meta.url))), true)
+  wasm ??= new Runtime(new WebAssembly.Module(readFileSync(new URL('generators.wasm', import.meta.url))))
   wasm.loadText(pieces.join('\0'))
   return wasm.finish(run(wasm.start(), wasm.length)).outputTexts()
 }
@@ -33,8 +33,8 @@ export function checkDescription(description: string): string | undefined {
   return call([description], (exports, length) => exports.check_description(length, 0))[0] || undefined
 }
 
-export function generateSolidity(schemas: Declared[]): Map<string, string> {
-  return filesOf(call(piecesOf(schemas), (exports, length) => exports.generate_solidity(length, 0)))
+export function generateSolidity(schemas: Declared[], fast: string[], link: boolean): Map<string, string> {
+  return filesOf(call([fast.join('/'), ...piecesOf(schemas)], (exports, length) => exports.generate_solidity(length, 0, Number(link))))
 }
 
 /** `others` are the files that earlier runs left in the folder. */

@@ -1,0 +1,108 @@
+//! The library `XBson`: a table, and a thin call for each function.
+
+use alloc::{format, string::String, vec::Vec};
+
+use evm_bson::Result;
+
+use super::fast::Fast;
+use super::rows::{Kind, Rows};
+use super::table::Table;
+use super::{SolidityOptions, function, hash};
+use crate::code::Code;
+use crate::invalid;
+use crate::model::Composite;
+use crate::signing::Types;
+
+pub fn print(code: &mut Code, composite: &Composite, options: SolidityOptions<'_>) -> Result<()> {
+    let name = composite.name();
+    if !composite.is_named() {
+        if Types::of(composite).is_ok() {
+            code.gap();
+            code.block(format!("library {name}Bson"), |code| hash::members(code, composite));
+        }
+        return Ok(());
+    }
+    let rows = Rows::of(composite);
+    let table = Table::of(&rows)?;
+    let fast = match options.fast.contains(&name) {
+        true => Some(Fast::of(&rows, &table.heads).ok_or_else(|| invalid("only a document can be fast: leave it out"))?),
+        false => None,
+    };
+    code.gap();
+    code.line(format!("/// @notice `{name}` to and from BSON. It accepts just what the schema's `decode` accepts."));
+    code.block(format!("library {name}Bson"), |code| {
+        entry_points(code, name, &rows, options.link);
+        hash::members(code, composite);
+        code.gap();
+        code.line("/// @dev The address of the struct, or a fault.");
+        function(code, "_read", &["bytes memory data"], "private", "uint256", |code| {
+            fast.iter().for_each(|fast| fast.attempt(code, &parts(&rows, "BsonReadParts")));
+            code.call("return ", &runtime_call("BsonTableReader.read", &rows, options.link, ", data"), ";");
+        });
+        fast.iter().for_each(|fast| fast.functions(code));
+        print_table(code, &table);
+    });
+    Ok(())
+}
+
+fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
+    let value = format!("{name} memory value");
+    let mut entry = |notice: &str, head: &str, parameter: &str, returns: &str, body: &dyn Fn(&mut Code)| {
+        code.gap();
+        code.comment("///", &format!("@notice {notice}"));
+        function(code, head, &[parameter], "internal", returns, body);
+    };
+    const AS_VALUE: &str = "assembly (\"memory-safe\") { value := ptr }";
+    let decode = |code: &mut Code| code.line(format!("uint256 ptr = BsonOutcome.decoded(_read(data));\n{AS_VALUE}"));
+    let calldata = "bytes calldata data";
+    entry("Checks `data` as `validate` does, checks its shape, and gives its values.", "decode", calldata, &value, &decode);
+    entry("As `decode`, for bytes that were stored or returned.", "decodeMemory", "bytes memory data", &value, &decode);
+    let notice = "As `decode`, but a bad payload gives `false` and an empty value. It never reverts.";
+    entry(notice, "tryDecode", calldata, &format!("bool ok, {value}"), &|code| {
+        code.line(format!("uint256 ptr = _read(data);\nok = BsonOutcome.isValue(ptr);\nif (ok) {AS_VALUE}"));
+    });
+    entry("Reverts just as `decode` would, and keeps nothing.", "check", calldata, "", &|code| {
+        code.line("bytes memory copy = data;\nBsonOutcome.discard(_read(copy), copy);");
+    });
+    let notice = "The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.";
+    entry(notice, "encode", &value, "bytes memory", &|code| {
+        code.line("uint256 ptr;\nassembly (\"memory-safe\") { ptr := value }");
+        code.call("ptr = ", &runtime_call("BsonTableWriter.write", rows, is_linked, ", ptr"), ";");
+        code.line("return BsonOutcome.encoded(ptr);");
+    });
+    entry("A value with the schema's defaults, and zeros elsewhere, to be filled in.", "init", "", &value, &|code| {
+        code.call("uint256 ptr = ", &runtime_call("BsonDefaults.init", rows, is_linked, ""), ";");
+        code.line(AS_VALUE);
+    });
+}
+
+/// `function` is the runtime's own, whose name `BsonLinked` has too.
+fn runtime_call(function: &str, rows: &Rows, is_linked: bool, rest: &str) -> String {
+    let name = function.rsplit('.').next().unwrap_or_default();
+    let parts = parts(rows, if name == "write" { "BsonWriteParts" } else { "BsonReadParts" });
+    if is_linked { format!("BsonLinked.{name}(_table(){rest})") } else { format!("{function}(_table(), {parts}{rest})") }
+}
+
+/// Only the parts that a table needs are named, so that the others stay out of the contract.
+fn parts(rows: &Rows, library: &str) -> String {
+    let needs = [
+        ("choice", rows.uses(Kind::Choice)),
+        ("variant", rows.uses(Kind::Union) || rows.uses(Kind::Versions)),
+        ("any", rows.uses(Kind::Any)),
+    ];
+    let part = |(name, is_needed)| if is_needed { format!("{library}.{name}") } else { "BsonContexts.unused".into() };
+    format!("[{}]", needs.map(part).join(", "))
+}
+
+fn print_table(code: &mut Code, table: &Table) {
+    code.gap();
+    code.line("/// @dev `BsonTable.sol` says what each column means.");
+    function(code, "_table", &[], "private", "bytes memory", |code| {
+        code.open("return");
+        for line in &table.lines {
+            let groups: Vec<String> = line.groups.iter().filter(|group| !group.is_empty()).map(const_hex::encode).collect();
+            code.line(format!("hex\"{}\" // {}", groups.join("_"), line.note));
+        }
+        code.close(";");
+    });
+}
