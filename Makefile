@@ -75,6 +75,7 @@ generate: build
 	node dist/cli.js generate js/examples/schemas/{invoice,order,receipt}.ts $(CHECK) --solidity contracts/examples/generated \
 	  --rust crates/evm-bson-schema/tests/generated
 	node dist/cli.js generate js/examples/schemas/receipt-v2.ts $(CHECK) --solidity contracts/examples/generated-v2
+	node dist/cli.js generate js/examples/schemas/desk.ts $(CHECK) --solidity contracts/examples/desk/generated
 
 gas: build
 	@tsx bench/gas.ts

@@ -1,9 +1,10 @@
 // `make gas`
 
 import { connect } from '../tests/harness/chain.js'
-import { hostileRows } from '../tests/harness/gas/hostile.js'
+import { codeSizes } from '../tests/harness/gas/code-size.js'
+import { hostileItemFigures, hostileRows } from '../tests/harness/gas/hostile.js'
 import { deployLibraryProbe, growthFigures, readerFigures, utilsFigures } from '../tests/harness/gas/libraries.js'
-import { type Figure, HARDFORK } from '../tests/harness/gas/probe.js'
+import { type Figure, HARDFORK, NODE_FLAGS } from '../tests/harness/gas/probe.js'
 import { schemaFigures, type Twins } from '../tests/harness/gas/schemas.js'
 import { signingFigures } from '../tests/harness/gas/signing.js'
 import { startAnvil } from '../tests/harness/servers.js'
@@ -15,7 +16,11 @@ const ceilingOf = ({ gas, ceiling }: Figure): string =>
 const ratioOf = (twins: Twins | undefined): string => (twins ? (twins.bson / twins.struct).toFixed(3) : '')
 
 function printCalls(title: string, unit: string, figures: Figure[], viaIR: Figure[]): void {
-  const rows = figures.map((figure, index) => [figure.name, figure.gas, viaIR[index]?.gas ?? '', ceilingOf(figure)])
+  const rows = figures.map((figure, index) => {
+    const other = viaIR[index]
+    const ceilings = [figure, ...(other && unit === 'Bytes' ? [other] : [])].map(ceilingOf).filter(Boolean)
+    return [figure.name, figure.gas, other?.gas ?? '', ceilings.join('; ')]
+  })
   printTable(title, [['Work', unit, 'With viaIR', 'Ceiling'], ...rows])
 }
 
@@ -27,14 +32,14 @@ function printTwins(title: string, figures: Twins[], viaIR: Twins[]): void {
   printTable(title, [['', 'BSON', 'ABI struct', 'Ratio', 'With viaIR', 'Ceiling'], ...rows])
 }
 
-const anvil = await startAnvil('--hardfork', HARDFORK)
+const anvil = await startAnvil(...NODE_FLAGS)
 try {
   console.log(`Gas under ${HARDFORK}, with the optimizer at 200 runs, and no viaIR unless a column says so`)
   const chain = await connect(anvil.url)
   const [schemas, schemasViaIR] = [await schemaFigures(chain, false), await schemaFigures(chain, true)]
   const [signing, signingViaIR] = [await signingFigures(chain, false), await signingFigures(chain, true)]
   printCalls('Generated code', 'Gas', [...schemas.calls, signing.hash], [...schemasViaIR.calls, signingViaIR.hash])
-  printCalls('Size of code', 'Bytes', [schemas.codeSize], [schemasViaIR.codeSize])
+  printCalls('Size of code', 'Bytes', codeSizes(false), codeSizes(true))
   printTwins('A whole transaction that emits its argument', schemas.transactions, schemasViaIR.transactions)
   printTwins('A whole transaction that also verifies a signature', signing.transactions, signingViaIR.transactions)
   printTwins('Bytes sent', schemas.sizes, [])
@@ -50,6 +55,7 @@ try {
     ...(await readerFigures(probe)).map((figure) => [figure.name, figure.gas, ceilingOf(figure)]),
   ])
   printTable('Hostile input', [['Call', 'Gas for each byte', 'The dearest shape'], ...(await hostileRows(chain))])
+  printCalls('Hostile items, up to 16 KB', 'Gas for each byte', await hostileItemFigures(chain), [])
   const growth = [...schemas.growth, ...(await growthFigures(probe))].map(({ name, small, large }) => {
     return [name, small, large, (large / small).toFixed(1), verdict('12', large <= 12 * small)]
   })

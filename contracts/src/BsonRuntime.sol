@@ -26,7 +26,7 @@ library BsonRuntime {
     function init1(bytes calldata table, uint256 free) external pure returns (bytes memory) {
         bytes memory rows = table;
         uint256 start = _moveTo(free);
-        return _built(start, BsonDefaults.create(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any]));
+        return _built(start, BsonDefaults.init(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any]));
     }
 
     /// @param image The caller's memory from its free memory pointer, at 0x40, up to where that points.

@@ -15,8 +15,8 @@ type BsonBuilder is uint256;
 using BsonWriter for BsonBuilder global;
 
 /// @notice Writes BSON front to back: `BsonWriter.begin().putString("name", "Ada").putInt32("age", 36).finish()`.
-/// @dev In a document each `put…` takes a name, and in an array it takes none. Neither UTF-8 nor duplicate names are
-/// checked. Sums of memory addresses and lengths cannot overflow.
+/// @dev In a document each `put…` takes a name, and in an array it takes none. Text must be UTF-8. Duplicate names are
+/// not checked. Sums of memory addresses and lengths cannot overflow.
 library BsonWriter {
     /// @dev What a `BsonBuilder` points at. Every copy of the builder shares it.
     struct State {
@@ -105,6 +105,7 @@ library BsonWriter {
     {
         unchecked {
             uint256 ptr = BsonBuffer.element(builder, name, BSON_STRING, bytes(value).length + 5);
+            bool isPlain;
             assembly ("memory-safe") {
                 let length := mload(value)
                 mstore(ptr, shl(248, add(length, 1)))
@@ -113,7 +114,12 @@ library BsonWriter {
                 mstore8(add(ptr, 2), shr(16, add(length, 1)))
                 mcopy(add(ptr, 4), add(value, 32), length)
                 mstore8(add(add(ptr, 4), length), 0)
+                // Short ASCII.
+                isPlain := iszero(
+                    or(shr(5, length), and(shr(sub(256, shl(3, length)), mload(add(value, 32))), BSON_NOT_ASCII))
+                )
             }
+            if (!isPlain) BsonBuffer.checkText(builder, ptr + 4, ptr + 4 + bytes(value).length);
         }
         return builder;
     }
@@ -204,7 +210,7 @@ library BsonWriter {
         return builder;
     }
 
-    /// @notice A copy of a value of any type from another document. What it holds, and its depth, are not checked.
+    /// @notice A copy of a value of any type from another document. It must be valid where it lands.
     function putField(BsonBuilder builder, string memory name, BsonField value) internal pure returns (BsonBuilder) {
         if (!value.exists()) revert IBsonErrors.WrongType(0);
         (, uint256 payload, uint256 next) = BsonPatch.span(value);
@@ -212,6 +218,7 @@ library BsonWriter {
         assembly ("memory-safe") {
             mcopy(ptr, payload, sub(next, payload))
         }
+        BsonBuffer.checkValue(builder, value.bsonType(), ptr, ptr + (next - payload));
         return builder;
     }
 

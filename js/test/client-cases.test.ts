@@ -13,19 +13,20 @@ import { ROOT } from '../../tests/harness/solidity.js'
 
 const cases = () => JSON.parse(readData('reported-client-cases.json'))
 
-test('each reported expression gives its value, or is refused', needsData, () => {
-  for (const { id, run: source, expected } of cases().filter((entry) => entry.run)) {
-    const evaluate = () => new Function('p', 'viem', 'ethers', 'bson', `return ${source}`)(p, viem, ethers, bson)
-    let value: unknown
-    try {
-      value = evaluate()
-    } catch (error) {
-      assert.ok(error instanceof p.BsonError && !('value' in expected), `${id}: ${error}`)
-      continue
+for (const file of ['reported-client-cases.json', 'reported-schema-cases.json']) {
+  test(`each expression of ${file} gives its value, or is refused`, needsData, async () => {
+    for (const { id, run: source, expected } of JSON.parse(readData(file)).filter((entry) => entry.run)) {
+      let value: unknown
+      try {
+        value = await new Function('p', 'viem', 'ethers', 'bson', `return ${source}`)(p, viem, ethers, bson)
+      } catch (error) {
+        assert.ok(error instanceof p.BsonError && !('value' in expected), `${id}: ${error}`)
+        continue
+      }
+      assert.deepEqual([id, value], [id, expected.value ?? expected.valueOrRefused ?? 'a refusal'])
     }
-    assert.deepEqual([id, value], [id, expected.value ?? expected.valueOrRefused ?? 'a refusal'])
-  }
-})
+  })
+}
 
 test('each reported command prints what it should', needsData, () => {
   for (const { id, command, expected } of cases().filter((entry) => entry.command)) {

@@ -51,11 +51,12 @@ test('sums, differences and products agree with decimal.js', () => {
 })
 
 for (const [mode, theirs] of Object.entries(MODES)) {
-  test(`round and divide agree with decimal.js in the mode ${mode}`, () => {
+  test(`round, multiply and divide agree with decimal.js in the mode ${mode}`, () => {
     const scales = fc.oneof(fc.nat(3), fc.nat(70))
     fc.assert(
       fc.property(amount, amount, scales, (left, right, scale) => {
         agrees(() => d(left).round(scale, mode), new Peer(left).toDecimalPlaces(scale, theirs))
+        agrees(() => d(left).multiply(right, scale, mode), Peer.mul(left, right).toDecimalPlaces(scale, theirs))
         if (Number(right) === 0) refuses(() => d(left).divide(right, scale, mode), 'DivisionByZero')
         else agrees(() => d(left).divide(right, scale, mode), Peer.div(left, right).toDecimalPlaces(scale, theirs))
       }),
@@ -64,34 +65,43 @@ for (const [mode, theirs] of Object.entries(MODES)) {
   })
 }
 
-test('compare and the operators agree with decimal.js, and Number still reads the value', () => {
+test('compare agrees with decimal.js, and toNumber gives the nearest number', () => {
   fc.assert(
     fc.property(amount, amount, (left, right) => {
       const [a, b, order] = [d(left), d(right), new Peer(left).comparedTo(right)]
-      assert.deepEqual([a.compare(b), a.equals(b), a < b, a >= b], [order, order === 0, order < 0, order >= 0])
-      assert.ok(Number(a) === Number(left))
+      assert.deepEqual([a.compare(b), a.equals(b)], [order, order === 0])
+      assert.ok(a.toNumber() === Number(left))
     }),
     MANY,
   )
-  const rising = [
-    '-Infinity',
-    '-1E+6000',
-    '-5.000000000000000000002',
-    '-5.000000000000000000001',
-    '-1E-6000',
-    '0',
-    '1E-6000',
-    '95.00',
-    '120',
-    'Infinity',
-  ].map(d)
-  assert.ok(rising.slice(1).every((value, index) => rising[index] < value))
-  assert.deepEqual(
-    [d('4.50') > d('4.5'), d('NaN') >= d('0'), d('1E+3') > 999n, d('3.5') - d('1')],
-    [false, false, true, 2.5],
-  )
+})
+
+test('a decimal throws where JavaScript asks it for a number, and still gives its text', () => {
+  const [a, b] = [d('100.50'), d('7')]
+  for (const use of [
+    () => a > 100n,
+    () => a < b,
+    () => a - b,
+    () => a * 2,
+    () => +a,
+    () => Number(a),
+    () => Math.max(a),
+  ])
+    refuses(use, 'WrongType', { message: /compare\(\).*toNumber\(\)/ })
   // biome-ignore lint/style/useTemplate: joining with + is what is tested.
-  assert.equal('x' + d('1.50'), 'x1.50')
+  assert.deepEqual(['x' + a, `${a}`, String(a), JSON.stringify(a)], ['x100.50', '100.50', '100.50', '"100.50"'])
+})
+
+test('units agree with decimal.js in both directions', () => {
+  fc.assert(
+    fc.property(amount, fc.nat(50), (text, decimals) => {
+      const units = Peer.mul(text, Peer.pow(10, decimals))
+      if (!units.isInteger()) return refuses(() => d(text).toUnits(decimals), 'Inexact')
+      assert.equal(d(text).toUnits(decimals), BigInt(units.toFixed()))
+      if (units.abs().lt(1e76)) assert.ok(Decimal128.fromUnits(BigInt(units.toFixed()), decimals).equals(text))
+    }),
+    MANY,
+  )
 })
 
 test('a result has the decimals that it would have on paper', () => {

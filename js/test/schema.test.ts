@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Address, Decimal128, decode, encode, schema as s, toJson } from 'evm-bson'
+import { Address, Decimal128, Double, decode, encode, SON, schema as s, toJson, Uint256 } from 'evm-bson'
 import { nested, refuses } from './helpers.js'
 
 const WALLET = `0x${'ab'.repeat(20)}`
@@ -61,14 +61,31 @@ test('a wrong or missing field is an error with its path, in both directions', (
   refuses(() => Order.decode(encode({ ...decoded, wei: -1 })), 'OutOfRange', { path: 'wei' })
 })
 
-test('unknown fields are dropped, kept or refused', () => {
-  const [dropping, keeping, refusing] = [undefined, 'keep', 'refuse'].map((unknown) =>
+test('unknown fields are refused, unless they are to be dropped or kept', () => {
+  const [refusing, dropping, keeping] = [undefined, 'drop', 'keep'].map((unknown) =>
     s.document({ n: s.int32() }, { unknown }),
   )
   const newer = { n: 1, added: [2] }
   assert.deepEqual([dropping.decode(encode(newer)), keeping.decode(keeping.encode(newer))], [{ n: 1 }, newer])
-  refuses(() => refusing.decode(encode(newer)), 'UnknownField', { path: 'added' })
-  refuses(() => refusing.encode(newer), 'UnknownField', { path: 'added' })
+  refuses(() => refusing.decode(encode(newer)), 'UnknownField', { path: 'added', offset: 11 })
+  for (const type of [refusing, dropping]) refuses(() => type.encode(newer), 'UnknownField', { path: 'added' })
+})
+
+test('kept fields and any keep their types and their order', () => {
+  const odd = new SON([
+    ['9', new Double(2)],
+    ['1', new Uint256(5n)],
+  ])
+  const data = encode(
+    new SON([
+      ['any', odd],
+      ['z', odd],
+      ['7', new Double(1)],
+      ['3', 4n],
+    ]),
+  )
+  const type = s.document({ any: s.any() }, { unknown: 'keep' })
+  assert.deepEqual(type.encode(type.decode(data)), data)
 })
 
 test('fields can be renamed, ignored and bound to a class, and an unknown field cannot stand in for one', () => {
@@ -194,4 +211,51 @@ test('a field is also read under a former name, but not under two', () => {
   assert.equal(toJson(Note.encode(Note.decode(encode({ memo: 'a' })))), '{"text":"a"}')
   refuses(() => Note.decode(encode({ text: 'a', memo: 'b' })), 'DuplicateName', { path: 'memo' })
   refuses(() => s.document({ a: s.string().formerly('b'), b: s.string() }), 'DuplicateName')
+})
+
+test('a number, a text, bytes and an array keep to min and max, in both directions', () => {
+  for (const [field, fit, misfits] of [
+    [s.int32({ min: -1, max: 1 }), [-1, 1], [-2, 2]],
+    [s.uint(64, { min: 1n }), [1n], [0n]],
+    [s.int256({ max: -(2n ** 200n) }), [-(2n ** 200n)], [1n - 2n ** 200n]],
+    [s.double({ min: 0.5 }), [0.5], [0.25, Number.NaN]],
+    [
+      s.decimal({ scale: 2, min: '0', max: '9.99' }),
+      [new Decimal128('9.99')],
+      [new Decimal128('-0.01'), new Decimal128('10')],
+    ],
+    [s.string({ min: 2 }), ['é'], ['e']],
+    [s.bytes({ min: 1 }), [new Uint8Array(1)], [new Uint8Array(0)]],
+    [s.array(s.int32(), { min: 1 }), [[1]], [[]]],
+  ]) {
+    for (const value of fit) assert.deepEqual(read(field, value), value)
+    for (const value of misfits)
+      for (const use of [stored, read]) refuses(() => use(field, value), 'OutOfRange', { path: 'v' })
+  }
+  refuses(() => stored(s.int32({ min: 2, max: 1 }), 1), 'InvalidSchema')
+})
+
+test('a retired field is checked, not given, and never written', () => {
+  const Ticket = s.document({ seat: s.string(), meal: s.boolean().retired().optional() })
+  for (const old of [{ seat: 'C4', meal: true }, { seat: 'C4' }])
+    assert.deepEqual(Ticket.decode(encode(old)), { seat: 'C4' })
+  refuses(() => Ticket.decode(encode({ seat: 'C4', meal: 'fish' })), 'WrongType', { path: 'meal' })
+  refuses(() => Ticket.encode({ seat: 'C4', meal: true }), 'UnknownField', { path: 'meal', message: /retired/ })
+})
+
+test('versions read the first that fits, add nothing to the payload, and say why none fits', () => {
+  const [v1, v2] = [s.document({ seat: s.string() }), s.document({ seat: s.string(), deck: s.int32() })]
+  const Ticket = s.versions({ v2, v1 })
+  for (const [version, value] of [
+    ['v1', { seat: 'C4' }],
+    ['v2', { seat: 'C4', deck: 2 }],
+  ]) {
+    assert.deepEqual(
+      [Ticket.encode({ version, value }), Ticket.decode(encode(value))],
+      [encode(value), { version, value }],
+    )
+    assert.deepEqual(Ticket.fromPlain(Ticket.toPlain({ version, value })), { version, value })
+  }
+  assert.throws(() => Ticket.decode(encode({ seat: 'C4', deck: 'top' })), /v2.*deck.*v1.*deck/)
+  refuses(() => Ticket.encode({ version: 'v3', value: {} }), 'InvalidValue', { path: 'version' })
 })

@@ -10,7 +10,7 @@ import {
   type TransactionReceipt,
 } from 'viem'
 import { foundry } from 'viem/chains'
-import type { Artifact } from './solidity.js'
+import { type Artifact, compile, type Settings } from './solidity.js'
 
 export type Chain = Awaited<ReturnType<typeof connect>>
 
@@ -27,6 +27,10 @@ export async function connect(url: string) {
     return receipt
   }
 
+  async function deploy({ abi, bytecode }: Artifact, args: unknown[] = []): Promise<Address> {
+    return (await mined(await client.deployContract({ chain: null, abi, bytecode, args }))).contractAddress as Address
+  }
+
   return {
     url,
     client,
@@ -38,8 +42,13 @@ export async function connect(url: string) {
       await client.request({ method: 'anvil_setCode', params: [address, runtimeCode] } as never)
       return address
     },
-    async deploy({ abi, bytecode }: Artifact, args: unknown[] = []): Promise<Address> {
-      return (await mined(await client.deployContract({ chain: null, abi, bytecode, args }))).contractAddress as Address
+    deploy,
+    /** Deploys `BsonRuntime` for code that needs it, and gives that code with its address. */
+    async link(artifact: Artifact, settings?: Settings): Promise<Artifact> {
+      if (!artifact.needsLinking) return artifact
+      const runtime = await this.place(compile('contracts/src/BsonRuntime.sol', 'BsonRuntime', settings))
+      const linked = (code: Hex): Hex => code.replaceAll(/__\$\w{34}\$__/g, runtime.slice(2)) as Hex
+      return { ...artifact, bytecode: linked(artifact.bytecode), runtimeCode: linked(artifact.runtimeCode) }
     },
   }
 }

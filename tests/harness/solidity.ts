@@ -22,6 +22,9 @@ export interface Artifact {
   needsLinking: boolean
 }
 
+/** The contracts of one compilation, by name. */
+export type Artifacts = (name: string) => Artifact
+
 export interface Settings {
   viaIR?: boolean | undefined
   optimize?: boolean | undefined
@@ -44,7 +47,7 @@ export function compile(path: string, name: string, settings: Settings = {}): Ar
 }
 
 /** As `compile`, for every contract of some files at once. A warning is an error. */
-export function compileAll(paths: string[], settings: Settings = {}): (name: string) => Artifact {
+export function compileAll(paths: string[], settings: Settings = {}): Artifacts {
   const { contracts, errors = [] } = runSolc(
     settings,
     Object.fromEntries(paths.map((path) => [path, { '*': OUTPUTS }])),

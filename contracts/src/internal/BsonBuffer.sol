@@ -3,8 +3,11 @@ pragma solidity ^0.8.24;
 
 import {BsonBuilder, BsonWriter} from "../BsonWriter.sol";
 import {IBsonErrors} from "../IBsonErrors.sol";
+import {BSON_TOO_DEEP, BsonFaults} from "./BsonFaults.sol";
 import {BsonMemory} from "./BsonMemory.sol";
-import {BSON_BINARY, BSON_DOCUMENT, BSON_MAX_DEPTH} from "./BsonSpec.sol";
+import {BSON_BINARY, BSON_CONTAINERS, BSON_DOCUMENT, BSON_MAX_DEPTH} from "./BsonSpec.sol";
+import {BsonUtf8} from "./BsonUtf8.sol";
+import {BsonValidator} from "./BsonValidator.sol";
 
 uint256 constant BSON_FIRST_CAPACITY = 256;
 // Room for a head with an index, any value of a fixed size, and a word that a store may write past it.
@@ -27,11 +30,11 @@ library BsonBuffer {
             let word := mload(add(name, 32))
             let length := mload(name)
             let head := add(add(ptr, length), 2)
-            // The usual element is a field of an open document, with room for it. Its name is up to 16 bytes, for
-            // which the masks that find a zero byte are cheap constants; see `BsonMemory.storeName`.
+            // The usual element is a field of an open document, with room for it. Its name is up to 16 bytes of
+            // ASCII, for which the masks that find any other byte are cheap constants; see `BsonMemory.storeName`.
             let half := shr(128, word)
-            let zeros := shr(shl(3, sub(16, length)), and(not(or(add(and(half, LOW_BITS), LOW_BITS), half)), HIGH_BITS))
-            let unusual := or(or(zeros, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
+            let odd := shr(shl(3, sub(16, length)), and(or(not(add(and(half, LOW_BITS), LOW_BITS)), half), HIGH_BITS))
+            let unusual := or(or(odd, gt(length, 16)), or(iszero(mul(name, ptr)), mload(add(builder, 0x60))))
             if iszero(or(unusual, gt(add(head, size), mload(add(builder, 0x20))))) {
                 mstore(ptr, or(shl(248, typ), shr(8, word)))
                 mstore8(sub(head, 1), 0)
@@ -62,8 +65,26 @@ library BsonBuffer {
                 ? BsonMemory.storeDigits(ptr + 1, state.index++ - 1) + 1
                 : BsonMemory.storeName(ptr + 1, bytes(name));
             if (payload == 0) revert IBsonErrors.InvalidName(ptr - state.base);
+            if (!isItem) checkText(builder, ptr + 1, payload - 1);
             state.cursor = payload + size;
         }
+    }
+
+    /// @dev Refuses written text that is not UTF-8, since no client could read its document.
+    function checkText(BsonBuilder builder, uint256 start, uint256 end) internal pure {
+        uint256 invalid = BsonUtf8.findInvalid(start, end);
+        unchecked {
+            if (invalid != end) revert IBsonErrors.InvalidUtf8(invalid - stateOf(builder).base);
+        }
+    }
+
+    /// @dev Refuses a written value with any fault that `validate` would find.
+    function checkValue(BsonBuilder builder, uint256 typ, uint256 payload, uint256 end) internal pure {
+        BsonWriter.State memory state = stateOf(builder);
+        uint256 depth = (state.level >> 64) + 1;
+        bool isTooDeep = depth == BSON_MAX_DEPTH && BSON_CONTAINERS >> typ & 1 != 0;
+        uint256 fault = isTooDeep ? BSON_TOO_DEEP | payload : BsonValidator.valueFault(typ, payload, end, depth);
+        if (fault != 0) BsonFaults.raiseMalformed(fault, state.base);
     }
 
     /// @dev Moves to a buffer of twice the size needed, so that copying stays in proportion to the result.

@@ -16,11 +16,8 @@ uint256 constant BSON_PART_ANY = 2;
 
 library BsonContexts {
     /// @dev Above the top document. A part takes the context, a row, and three addresses or values.
-    function create(function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256)[3] memory parts)
-        internal
-        pure
-        returns (BsonContext context)
-    {
+    function create(function(BsonContext, uint256, uint256, uint256, uint256)
+            pure returns (uint256, uint256)[3] memory parts) internal pure returns (BsonContext context) {
         assembly ("memory-safe") {
             context := shl(16, parts)
         }

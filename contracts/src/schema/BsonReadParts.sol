@@ -40,13 +40,16 @@ library BsonReadParts {
     {
         uint256 head = BsonTable.blockOf(row);
         uint256 member;
-        (row, member, next) =
-            BsonTable.kindOf(row) == BSON_KIND_UNION ? _named(context, head, start, last) : _fitting(context, head, start, last);
+        (row, member, next) = BsonTable.kindOf(row) == BSON_KIND_UNION
+            ? _named(context, head, start, last)
+            : _fitting(context, head, start, last);
         unchecked {
             if (next > last + 1) return (0, next);
             value = BsonTable.allocate(head);
             for (uint256 other = BsonTable.lastOf(head); other != head; other -= 32) {
-                BsonMemory.store(value + BsonTable.offsetOf(other), other == row ? member : BsonBlanks.create(context, other));
+                BsonMemory.store(
+                    value + BsonTable.offsetOf(other), other == row ? member : BsonBlanks.create(context, other)
+                );
             }
             BsonMemory.store(value, (row - head >> 5) - 2);
         }
@@ -105,7 +108,9 @@ library BsonReadParts {
                 if (BsonTable.find(head, value + 1, payload - value - 2) == 0) continue;
                 row = _chosen(BsonTable.blockOf(head + 32), value, payload, next);
                 if (row == 0) {
-                    next = BsonTableReader.orMalformed(context.inner(), BSON_INVALID_VALUE | value, value, last, BSON_DOCUMENT);
+                    next = BsonTableReader.orMalformed(
+                        context.inner(), BSON_INVALID_VALUE | value, value, last, BSON_DOCUMENT
+                    );
                     return (0, 0, next);
                 }
             }

@@ -20,7 +20,9 @@ library BsonScalars {
     {
         uint256 kind = BsonTable.kindOf(row);
         if (kind == BSON_KIND_ANY || kind == BSON_KIND_CHOICE) {
-            (, end) = context.part(kind == BSON_KIND_ANY ? BSON_PART_ANY : BSON_PART_CHOICE)(context, row, value, ptr, payload);
+            (, end) = context.part(
+                kind == BSON_KIND_ANY ? BSON_PART_ANY : BSON_PART_CHOICE
+            )(context, row, value, ptr, payload);
             return end;
         }
         if (!BsonTable.allows(row, kind <= BSON_KIND_BYTES ? BsonMemory.load(value) : value)) return BSON_OUT_OF_RANGE;
@@ -39,7 +41,8 @@ library BsonScalars {
             if (kind == BSON_KIND_DATE) return _little(payload, value, 8);
             if (kind == BSON_KIND_ADDRESS) return _binary(payload, BSON_SUBTYPE_ADDRESS, value << 96, 20);
             if (kind != BSON_KIND_OBJECT_ID) {
-                return _binary(payload, kind == BSON_KIND_UUID ? BSON_SUBTYPE_UUID : 0, value, BsonTable.parameterOf(row));
+                return
+                    _binary(payload, kind == BSON_KIND_UUID ? BSON_SUBTYPE_UUID : 0, value, BsonTable.parameterOf(row));
             }
             BsonMemory.store(payload, value);
             return payload + 12;

@@ -108,8 +108,11 @@ library BsonTableReader {
                         found = row;
                         break;
                     }
-                    if (next != 0) (found, ptr) = (row, next);
-                    else if ((next = BsonValidator.findFault(ptr, last, context.depth(), BSON_DOCUMENT)) != 0) return next;
+                    if (next != 0) {
+                        (found, ptr) = (row, next);
+                    } else if ((next = BsonValidator.findFault(ptr, last, context.depth(), BSON_DOCUMENT)) != 0) {
+                        return next;
+                    }
                 }
                 (row, found, next) = _identify(context, head, found, ptr, last);
                 if (next > last) return next;

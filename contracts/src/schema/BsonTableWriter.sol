@@ -91,14 +91,18 @@ library BsonTableWriter {
         return BsonScalars.write(context, row, value, ptr, payload);
     }
 
-    function _items(BsonContext context, uint256 row, uint256 list, uint256 payload) private pure returns (uint256 end) {
+    function _items(BsonContext context, uint256 row, uint256 list, uint256 payload)
+        private
+        pure
+        returns (uint256 end)
+    {
         if (!BsonTable.allows(row, BsonMemory.load(list))) return BSON_OUT_OF_RANGE;
         unchecked {
             row = BsonTable.blockOf(row) + 32;
             end = payload + 4;
             for (uint256 index = 0; index < BsonMemory.load(list); ++index) {
                 end = _item(context, row, list + 32 + 32 * index, end, index);
-            if (end >= BSON_TRUNCATED) return end;
+                if (end >= BSON_TRUNCATED) return end;
             }
         }
         return _close(payload, end);

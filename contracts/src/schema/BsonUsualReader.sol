@@ -103,7 +103,9 @@ library BsonUsualReader {
                     default { break }
                     if and(field, BSON_ROW_EXTRAS) {
                         if and(field, shl(72, BSON_LIMITED)) { if isOutside(row, member) { break } }
-                        if and(field, shl(72, BSON_FLAGGED)) { mstore(sub(add(target, and(field, 0xffff)), 32), 1) }
+                        if and(field, shl(72, BSON_FLAGGED)) {
+                            mstore(sub(add(target, and(field, 0xffff)), 32), 1)
+                        }
                     }
                     mstore(add(target, and(field, 0xffff)), member)
                     pos := payload
@@ -144,7 +146,9 @@ library BsonUsualReader {
                     if and(shr(index, taken), 1) { continue }
                     let field := mload(add(block_, shl(5, index)))
                     isWhole := and(isWhole, byte(BSON_ROW_FLAGS, field))
-                    if lt(byte(BSON_ROW_KIND, field), BSON_KIND_CHOICE) { mstore(add(target, and(field, 0xffff)), 0x60) }
+                    if lt(byte(BSON_ROW_KIND, field), BSON_KIND_CHOICE) {
+                        mstore(add(target, and(field, 0xffff)), 0x60)
+                    }
                 }
             }
 
@@ -191,7 +195,11 @@ library BsonUsualReader {
                 let key := mload(add(pos, 1))
                 // As in `BsonMemory.firstZero`: how many bytes of the word follow the name's terminator.
                 let low := BSON_LOW_BITS
-                low := mulmod(and(add(div(not(or(or(add(and(key, low), low), key), low)), 0x7f80), low), not(low)), 2, 255)
+                low := mulmod(
+                    and(add(div(not(or(or(add(and(key, low), low), key), low)), 0x7f80), low), not(low)),
+                    2,
+                    255
+                )
                 key := or(shr(104, shl(shl(3, low), shr(shl(3, low), key))), sub(33, low))
                 let slot := add(shr(240, mload(add(block_, 26))), shl(1, mod(key, shr(240, mload(add(block_, 28))))))
                 for { slot := add(block_, slot) } 1 { slot := add(slot, 2) } {
@@ -216,7 +224,9 @@ library BsonUsualReader {
                 uint256 end = text + 32 + uint32(length);
                 if (BsonMemory.byteAt(end) != 0) return false;
                 if (uint32(length) < 32) {
-                    if (BsonUtf8.faultsIn(BsonMemory.load(end - 31) << 248 - 8 * uint256(uint32(length))) != 0) return false;
+                    if (BsonUtf8.faultsIn(BsonMemory.load(end - 31) << 248 - 8 * uint256(uint32(length))) != 0) {
+                        return false;
+                    }
                 } else if (BsonUtf8.findInvalid(text + 32, end) != end) {
                     return false;
                 }

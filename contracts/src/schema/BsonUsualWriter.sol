@@ -58,7 +58,10 @@ library BsonUsualWriter {
                     case 1 {
                         let size := mload(member)
                         mstore(payload, shl(248, add(size, 1)))
-                        if or(gt(size, 31), and(shl(8, shr(sub(256, shl(3, size)), mload(add(member, 32)))), BSON_NOT_ASCII)) {
+                        if or(
+                            gt(size, 31),
+                            and(shl(8, shr(sub(256, shl(3, size)), mload(add(member, 32)))), BSON_NOT_ASCII)
+                        ) {
                             if or(gt(size, 254), shr(24, sub(payload, mload(0)))) { break }
                             mstore(payload, or(mload(payload), shl(224, sub(payload, mload(0)))))
                             mstore(0, payload)
@@ -112,7 +115,9 @@ library BsonUsualWriter {
             }
 
             function isAbsent(field, source) -> isIt {
-                if and(field, shl(72, BSON_FLAGGED)) { isIt := iszero(mload(sub(add(source, and(field, 0xffff)), 32))) }
+                if and(field, shl(72, BSON_FLAGGED)) {
+                    isIt := iszero(mload(sub(add(source, and(field, 0xffff)), 32)))
+                }
             }
 
             // Of a field that is only optional, and no struct.

@@ -35,7 +35,12 @@ library BsonWriteParts {
                 if (row == 0) return (0, BSON_INVALID_VALUE);
             }
             (uint256 start, uint256 end) = BsonTable.nameOf(row);
-            return (0, typ == BSON_STRING ? BsonScalars.putString(payload, start, end) : BsonMemory.storeRange(payload, start, end));
+            return (
+                0,
+                typ == BSON_STRING
+                    ? BsonScalars.putString(payload, start, end)
+                    : BsonMemory.storeRange(payload, start, end)
+            );
         }
     }
 
@@ -78,7 +83,11 @@ library BsonWriteParts {
         if (!_isValid(context, ptr, payload, end)) end = BSON_INVALID_VALUE;
     }
 
-    function _isValid(BsonContext context, uint256 ptr, uint256 payload, uint256 end) private pure returns (bool isValid) {
+    function _isValid(BsonContext context, uint256 ptr, uint256 payload, uint256 end)
+        private
+        pure
+        returns (bool isValid)
+    {
         // The validator takes memory, which must lie past the payload so far.
         uint256 free = BsonMemory.load(0x40);
         BsonMemory.release(end);

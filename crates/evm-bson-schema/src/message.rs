@@ -31,8 +31,8 @@ fn composite(composite: &Composite, value: RawValue<'_>) -> Result<Value> {
     let union = match composite {
         Composite::Document(document) => return fields(document, value),
         Composite::Union(union) => union,
- // `Types::of` has refused them.
- Composite::Versions(_) => return Err(ErrorKind::InvalidSchema.into()),
+        // `Types::of` has refused them.
+        Composite::Versions(_) => return Err(ErrorKind::InvalidSchema.into()),
     };
     let tag = read::Fields::of(value)?.required(&[&union.stored], |tag| choice(&union.tags, tag))?;
     let mut message = Document::new();

@@ -10,10 +10,16 @@ pub enum Type {
     Boolean,
     Integer(Integer),
     Double(Range<f64>),
-    Decimal { scale: Option<u8>, range: Range<Decimal128> },
+    Decimal {
+        scale: Option<u8>,
+        range: Range<Decimal128>,
+    },
     String(Length),
     /// `is_fixed` if it was declared with a `length`.
-    Bytes { length: Length, is_fixed: bool },
+    Bytes {
+        length: Length,
+        is_fixed: bool,
+    },
     Date,
     Address,
     ObjectId,
@@ -84,7 +90,8 @@ impl Integer {
         use evm_bson::codegen::Integer;
         let padding = 32 - self.bits as usize / 8;
         let first = if self.is_signed { 0x7F } else { 0xFF };
-        let highest: [u8; 32] = core::array::from_fn(|index| [0, first, 0xFF][(index.cmp(&padding) as i8 + 1) as usize]);
+        let highest: [u8; 32] =
+            core::array::from_fn(|index| [0, first, 0xFF][(index.cmp(&padding) as i8 + 1) as usize]);
         let lowest = Whole::from_word(highest.map(|byte| if self.is_signed { !byte } else { 0 }));
         (self.range.min.unwrap_or(lowest), self.range.max.unwrap_or(evm_bson::U256(highest).to_whole()))
     }
@@ -154,7 +161,7 @@ impl Composite {
         match self {
             Self::Document(document) => &document.name,
             Self::Union(union) => &union.name,
- Self::Versions(versions) => &versions.name,
+            Self::Versions(versions) => &versions.name,
         }
     }
 
@@ -163,7 +170,7 @@ impl Composite {
         match self {
             Self::Document(document) => document.is_named,
             Self::Union(union) => union.is_named,
- Self::Versions(versions) => versions.is_named,
+            Self::Versions(versions) => versions.is_named,
         }
     }
 
@@ -181,9 +188,11 @@ impl Composite {
     pub fn variants(&self) -> Option<(&str, &Rc<Choices>, Vec<Composite>)> {
         match self {
             Self::Document(_) => None,
-            Self::Union(union) => {
-                Some((&union.discriminator, &union.tags, union.members.iter().cloned().map(Self::Document).collect()))
-            }
+            Self::Union(union) => Some((
+                &union.discriminator,
+                &union.tags,
+                union.members.iter().cloned().map(Self::Document).collect(),
+            )),
             Self::Versions(versions) => Some(("version", &versions.tags, versions.members.clone())),
         }
     }
@@ -238,7 +247,9 @@ impl Document {
             (Some(_), _) => "it is retired, and is no longer written".into(),
             (_, Some(field)) => format!("that is a stored name of the property \"{}\"", field.property),
             _ => crate::nearest(name, self.current().map(|field| &*field.property))
-                .map_or("the schema does not declare it".into(), |nearest| format!("did you mean \"{nearest}\"?")),
+                .map_or("the schema does not declare it".into(), |nearest| {
+                    format!("did you mean \"{nearest}\"?")
+                }),
         };
         evm_bson::ErrorKind::UnknownField.because(detail).within(name)
     }
@@ -267,7 +278,8 @@ impl Document {
     pub fn refuses(&self, name: &str) -> bool {
         let mut taken = self.fields.iter().map(|field| &field.property).chain(&self.reserved);
         !self.is_ignored(name)
-            && (self.unknown == Unknown::Refuse || self.unknown == Unknown::Keep && taken.any(|taken| taken == name))
+            && (self.unknown == Unknown::Refuse
+                || self.unknown == Unknown::Keep && taken.any(|taken| taken == name))
     }
 }
 

@@ -7,10 +7,11 @@ const LONGEST: usize = 64;
 
 /// The candidate that takes the fewest edits to reach, in any case, unless half of it would have to change.
 pub fn nearest<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let near = candidates.filter(|candidate| candidate.len().max(name.len()) <= LONGEST).filter_map(|candidate| {
-        let edits = distance(name.as_bytes(), candidate.as_bytes());
-        (2 * edits <= candidate.len().max(name.len())).then_some((edits, candidate))
-    });
+    let near =
+        candidates.filter(|candidate| candidate.len().max(name.len()) <= LONGEST).filter_map(|candidate| {
+            let edits = distance(name.as_bytes(), candidate.as_bytes());
+            (2 * edits <= candidate.len().max(name.len())).then_some((edits, candidate))
+        });
     near.min_by_key(|&(edits, _)| edits).map(|(_, candidate)| candidate)
 }
 

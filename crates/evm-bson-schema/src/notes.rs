@@ -73,7 +73,8 @@ fn limits(ty: &Type) -> Vec<String> {
         Type::Integer(_) | Type::Decimal { .. } => between(bounds(ty), ""),
         Type::Choice(values) if !values.is_text() => vec![format!("One of {}.", choices(values))],
         Type::Array(array) => {
-            let each = limits(&array.item.ty).into_iter().map(|note| format!("Each item: {}", note.to_lowercase()));
+            let each =
+                limits(&array.item.ty).into_iter().map(|note| format!("Each item: {}", note.to_lowercase()));
             between(bounds(ty), " items").into_iter().chain(each).collect()
         }
         _ => Vec::new(),
@@ -85,7 +86,12 @@ fn bounds(ty: &Type) -> (Option<String>, Option<String>) {
     fn of<T: Bound>(range: &Range<T>) -> (Option<String>, Option<String>) {
         (range.min.map(T::shown), range.max.map(T::shown))
     }
-    let lengths = |length: Length| of(&Range { min: Some(length.min as u64).filter(|&min| min > 0), max: length.limit().map(|max| max as u64) });
+    let lengths = |length: Length| {
+        of(&Range {
+            min: Some(length.min as u64).filter(|&min| min > 0),
+            max: length.limit().map(|max| max as u64),
+        })
+    };
     match ty {
         Type::Integer(integer) => of(&integer.range),
         Type::Decimal { range, .. } => of(range),
@@ -103,9 +109,10 @@ pub fn ty(ty: &Type) -> String {
         Type::Boolean => ("boolean".into(), vec![]),
         Type::Integer(integer) => (integer.name(), vec![("min", min), ("max", max)]),
         Type::Double(_) => ("double".into(), vec![("min", min), ("max", max)]),
-        Type::Decimal { scale, .. } => {
-            ("decimal".into(), vec![("scale", scale.map(|scale| format!("{scale}"))), ("min", min), ("max", max)])
-        }
+        Type::Decimal { scale, .. } => (
+            "decimal".into(),
+            vec![("scale", scale.map(|scale| format!("{scale}"))), ("min", min), ("max", max)],
+        ),
         Type::String(_) => ("string".into(), vec![("min", min), ("max", max)]),
         Type::Bytes { is_fixed: true, .. } => ("bytes".into(), vec![("length", max)]),
         Type::Bytes { .. } => ("bytes".into(), vec![("min", min), ("max", max)]),
@@ -118,7 +125,8 @@ pub fn ty(ty: &Type) -> String {
         Type::Choice(values) => (choices(values), vec![]),
         Type::Composite(composite) => (String::from(composite.kind()), vec![]),
     };
-    let options: Vec<String> = options.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}", value?))).collect();
+    let options: Vec<String> =
+        options.into_iter().filter_map(|(key, value)| Some(format!("{key}: {}", value?))).collect();
     if options.is_empty() { name } else { format!("{name}({{ {} }})", options.join(", ")) }
 }
 

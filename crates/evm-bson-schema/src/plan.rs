@@ -55,7 +55,7 @@ impl Unit<'_> {
     pub fn is_tags(&self, choices: &Rc<Choices>) -> bool {
         self.definitions.iter().any(|definition| {
             let Definition::Composite(composite) = definition else { return false };
- composite.variants().is_some_and(|(_, tags, _)| Rc::ptr_eq(tags, choices))
+            composite.variants().is_some_and(|(_, tags, _)| Rc::ptr_eq(tags, choices))
         })
     }
 }
@@ -85,13 +85,8 @@ impl<'a> Planner<'a> {
         if let Some(index) = self.units.iter().position(is_same) {
             return Ok(index);
         }
-        let mut unit = Unit {
-            top: top.clone(),
-            source,
-            definitions: Vec::new(),
-            uses: Vec::new(),
-            levels: 0,
-        };
+        let mut unit =
+            Unit { top: top.clone(), source, definitions: Vec::new(), uses: Vec::new(), levels: 0 };
         unit.levels = self.define(top, &mut unit)?;
         unit.uses.sort_unstable();
         unit.uses.dedup();
@@ -178,7 +173,7 @@ impl<'a> Planner<'a> {
                 Ok(levels)
             }
             Type::Composite(composite) => self.composite(composite, unit),
-_ => Ok(0),
+            _ => Ok(0),
         }
     }
 

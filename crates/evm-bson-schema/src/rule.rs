@@ -17,7 +17,9 @@ pub fn stored<'a>(ty: &Type, value: RawValue<'a>) -> Result<RawValue<'a>> {
             let decimal = read::decimal(value)?;
             RawValue::Decimal128(range.check(scale.map_or(Ok(decimal), |scale| with_scale(decimal, scale))?)?)
         }
-        (Type::String(length), RawValue::String(text)) => length.check(text.len(), "bytes").map(|()| value)?,
+        (Type::String(length), RawValue::String(text)) => {
+            length.check(text.len(), "bytes").map(|()| value)?
+        }
         (Type::Bytes { length, .. }, RawValue::Binary { subtype: subtype::GENERIC, bytes }) => {
             length.check(bytes.len(), "bytes").map(|()| value)?
         }
@@ -68,7 +70,7 @@ pub fn none_of(choices: &Choices) -> evm_bson::Error {
         Value::String(text) => format!("\"{text}\""),
         Value::Double(number) => number.shown(),
         Value::Int32(number) => format!("{number}"),
- _ => crate::spelling::words_of(choice),
+        _ => crate::spelling::words_of(choice),
     };
     not_a_choice(&choices.values.iter().map(shown).collect::<Vec<String>>().join(" or "))
 }
@@ -91,6 +93,7 @@ fn double(value: RawValue<'_>) -> Result<f64> {
         return Ok(number);
     }
     let whole = Whole::of(value).ok_or_else(|| read::wrong_type("a number", value))?;
-    let exact = whole.to_word(true, 64).map(i64::from_word).ok().filter(|whole| whole.unsigned_abs() <= 1 << 53);
+    let exact =
+        whole.to_word(true, 64).map(i64::from_word).ok().filter(|whole| whole.unsigned_abs() <= 1 << 53);
     exact.map(|whole| whole as f64).ok_or_else(|| ErrorKind::OutOfRange.because("a double would round it"))
 }

@@ -59,7 +59,9 @@ impl Types {
         let members = match composite {
             Composite::Document(document) => self.fields(document)?,
             Composite::Union(union) => self.members(union)?,
- Composite::Versions(_) => return Err(invalid("a signature is for one type: sign with the schema of one version")),
+            Composite::Versions(_) => {
+                return Err(invalid("a signature is for one type: sign with the schema of one version"));
+            }
         };
         match self.structs.insert(name.into(), (composite.clone(), members)) {
             None => Ok(name.into()),
@@ -78,7 +80,8 @@ impl Types {
             );
         }
         if let Some(retired) = document.fields.iter().find(|field| field.is_retired()) {
-            return Err(invalid(format!("{unsigned}, under a retired name: give the new shape a new name")).within(&retired.property));
+            return Err(invalid(format!("{unsigned}, under a retired name: give the new shape a new name"))
+                .within(&retired.property));
         }
         if document.fields.is_empty() {
             return Err(invalid("wallets cannot sign a document with no fields: use a boolean"));
@@ -141,7 +144,9 @@ impl Types {
             },
             Type::Array(array) => self.slot(&array.item)? + "[]",
             Type::Composite(composite) => self.composite(composite)?,
-            Type::Any | Type::Link(_) | Type::Codec(_) => return Err(invalid("a wallet cannot show a value of any type: declare its type")),
+            Type::Any | Type::Link(_) | Type::Codec(_) => {
+                return Err(invalid("a wallet cannot show a value of any type: declare its type"));
+            }
             Type::Double(_) | Type::Decimal { scale: None, .. } => {
                 return Err(invalid(
                     "only a number with fixed decimals has one text to sign: use decimal({ scale })",

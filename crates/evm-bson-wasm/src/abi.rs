@@ -44,7 +44,8 @@ impl Session {
         };
         let (tape, mut target) = (self.input.raw(), Target::of(&mut self.writer, &self.tables, &self.input));
         if let (true, [tag @ (DOCUMENT | tag::TYPED), fields @ ..]) = (is_lone_bytes, tape) {
-            let document = Cursor(fields).document(*tag, &mut target).map_err(|error| error.within_item(0))?;
+            let document =
+                Cursor(fields).document(*tag, &mut target).map_err(|error| error.within_item(0))?;
             put_lone_bytes_call(function.selector(), document, &mut self.output.bytes);
             return Ok(());
         }
@@ -57,7 +58,7 @@ impl Session {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
- let schema = Reading::of(&self.tables, table, &self.input);
+        let schema = Reading::of(&self.tables, table, &self.input);
         let data = self.input.bytes()?.get(skip..).unwrap_or_default();
         parameters.visit(data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict, schema })
     }
@@ -70,7 +71,7 @@ impl Session {
             return Err(ErrorKind::InvalidAbi.into());
         };
         let (is_raw, is_strict) = (self.input.has(flag::RAW_DOCUMENTS), self.input.has(flag::STRICT));
- let schema = Reading::of(&self.tables, table, &self.input);
+        let schema = Reading::of(&self.tables, table, &self.input);
         let (texts, data) = self.input.split(topic_count * TOPIC_TEXT)?;
         let mut topics = [event.topic().unwrap_or_default(); 4];
         let own = usize::from(event.topic().is_some());
@@ -81,7 +82,11 @@ impl Session {
             .chunks(TOPIC_TEXT)
             .zip(&mut topics[own..])
             .try_for_each(|(text, topic)| hex::decode(text, topic))?;
-        event.visit_log(topics, data, &mut Values { tape: &mut self.tape, readings, is_raw, is_strict, schema })
+        event.visit_log(
+            topics,
+            data,
+            &mut Values { tape: &mut self.tape, readings, is_raw, is_strict, schema },
+        )
     }
 }
 
@@ -104,9 +109,7 @@ fn tokens(cursor: &mut Cursor<'_>, target: &mut Target<'_>) -> Result<Vec<Token>
     loop {
         match cursor.byte()? {
             tag::END => return Ok(list),
-            tag => {
-                list.push(token(tag, cursor, target).map_err(|error| error.within_item(list.len()))?)
-            }
+            tag => list.push(token(tag, cursor, target).map_err(|error| error.within_item(list.len()))?),
         }
     }
 }
@@ -172,7 +175,10 @@ impl<'a> Visitor<'a> for Values<'_> {
         } else if self.is_raw {
             self.tape.item(RawValue::Binary { subtype: 0, bytes })
         } else {
-            self.tape.document_as(self.schema.filter(|_| self.readings.get(ordinal) == Some(&b's')), RawDocument::new(bytes)?)
+            self.tape.document_as(
+                self.schema.filter(|_| self.readings.get(ordinal) == Some(&b's')),
+                RawDocument::new(bytes)?,
+            )
         }
     }
 

@@ -23,7 +23,12 @@ pub struct Target<'s> {
 
 impl<'s> Target<'s> {
     pub fn of(writer: &'s mut Writer, tables: &'s [Table], input: &Input) -> Self {
-        Self { writer, tables, check_names: input.has(flag::STRICT), has_legacy_uuids: input.has(flag::LEGACY_UUID) }
+        Self {
+            writer,
+            tables,
+            check_names: input.has(flag::STRICT),
+            has_legacy_uuids: input.has(flag::LEGACY_UUID),
+        }
     }
 }
 
@@ -93,23 +98,23 @@ impl<'a> Cursor<'a> {
     /// Writes the value whose tag, and name if it has one, were just read.
     #[inline(always)]
     pub fn value(&mut self, tag: u8, writer: &mut Writer) -> Result<()> {
-            match ElementType::from_byte(tag) {
-                Some(ElementType::String) => writer.value(RawValue::String(self.text()?))?,
-                Some(ElementType::Int32) => {
-                    writer.value(RawValue::Int32(i32::from_le_bytes(self.take()?)))?
-                }
-                Some(ElementType::Decimal128) => {
-                    writer.value(RawValue::Decimal128(Decimal128::from_le_bytes(self.take()?)))?
-                }
-                Some(ElementType::Document) => self.nested(writer.begin_document()?, false)?,
-                Some(ElementType::Array) => self.nested(writer.begin_array()?, true)?,
-                Some(ElementType::CodeWithScope) => {
-                    let code = self.text()?;
-                    self.nested(writer.begin_code_with_scope(code)?, false)?
-                }
-                other => write::raw(writer, self.scalar(other.ok_or(ErrorKind::UnknownType)?)?).map(|()| writer)?,
-            };
- Ok(())
+        match ElementType::from_byte(tag) {
+            Some(ElementType::String) => writer.value(RawValue::String(self.text()?))?,
+            Some(ElementType::Int32) => writer.value(RawValue::Int32(i32::from_le_bytes(self.take()?)))?,
+            Some(ElementType::Decimal128) => {
+                writer.value(RawValue::Decimal128(Decimal128::from_le_bytes(self.take()?)))?
+            }
+            Some(ElementType::Document) => self.nested(writer.begin_document()?, false)?,
+            Some(ElementType::Array) => self.nested(writer.begin_array()?, true)?,
+            Some(ElementType::CodeWithScope) => {
+                let code = self.text()?;
+                self.nested(writer.begin_code_with_scope(code)?, false)?
+            }
+            other => {
+                write::raw(writer, self.scalar(other.ok_or(ErrorKind::UnknownType)?)?).map(|()| writer)?
+            }
+        };
+        Ok(())
     }
 
     fn nested<'w>(&mut self, writer: &'w mut Writer, is_array: bool) -> Result<&'w mut Writer> {

@@ -17,8 +17,10 @@ impl Session {
     /// them comes one more piece: the names of the fast types, with a slash between them.
     pub fn generate_solidity(&mut self, link: u32) -> Result<()> {
         let (fast, sources) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
-        let options = SolidityOptions { fast: &fast.split_terminator('/').collect::<Vec<_>>(), link: link != 0 };
-        let files = with_schemas(sources, |schemas| evm_bson_schema::generate_solidity_with(schemas, options))?;
+        let options =
+            SolidityOptions { fast: &fast.split_terminator('/').collect::<Vec<_>>(), link: link != 0 };
+        let files =
+            with_schemas(sources, |schemas| evm_bson_schema::generate_solidity_with(schemas, options))?;
         self.put_files(files)
     }
 

@@ -26,7 +26,9 @@ impl Session {
     pub fn to_plain(&mut self, table: u32) -> Result<()> {
         let table = self.tables.get(table as usize).ok_or(ErrorKind::InvalidSchema)?;
         let payload = read::top(self.input.raw())?;
-        let plain = plain::to_plain(&table.types, &table.types[0], payload, &|versions, fields| version_of(table, versions, fields))?;
+        let plain = plain::to_plain(&table.types, &table.types[0], payload, &|versions, fields| {
+            version_of(table, versions, fields)
+        })?;
         self.tape.item(read::held(&plain)?)
     }
 
@@ -35,7 +37,9 @@ impl Session {
         let table = self.tables.get(table as usize).ok_or(ErrorKind::InvalidSchema)?;
         let top = Slot { ty: Type::Link(0), is_nullable: false };
         let holder = plain::from_plain(&table.types, &top, read::top(self.input.raw())?)?;
-        let RawValue::Document(payload) = read::held(&holder)? else { return Err(ErrorKind::WrongType.into()) };
+        let RawValue::Document(payload) = read::held(&holder)? else {
+            return Err(ErrorKind::WrongType.into());
+        };
         self.output.put(payload.as_bytes())
     }
 }

@@ -179,7 +179,14 @@ impl From<ErrorKind> for Error {
     #[cold]
     #[inline(never)]
     fn from(kind: ErrorKind) -> Self {
-        Self(Box::new(Fault { kind, detail: Cow::Borrowed(""), offset: None, line_column: None, path: None, steps: Vec::new() }))
+        Self(Box::new(Fault {
+            kind,
+            detail: Cow::Borrowed(""),
+            offset: None,
+            line_column: None,
+            path: None,
+            steps: Vec::new(),
+        }))
     }
 }
 

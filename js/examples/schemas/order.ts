@@ -2,10 +2,7 @@ import { schema as s } from 'evm-bson'
 
 const money = s.decimal({ scale: 2 })
 
-const OrderLine = s.document(
-  { sku: s.string({ max: 32 }), qty: s.uint(32), price: money },
-  { name: 'OrderLine' },
-)
+const OrderLine = s.document({ sku: s.string({ max: 32 }), qty: s.uint(32), price: money }, { name: 'OrderLine' })
 
 export const Order = s.document(
   {

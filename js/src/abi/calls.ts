@@ -71,9 +71,7 @@ export function decodeResult(options: CallOptions & { data: Data }): Loose {
 }
 
 /** A contract's creation code, with the arguments of its constructor. */
-export function encodeDeployData(
-  options: AbiOptions & { bytecode: Data; args?: readonly unknown[] | undefined },
-): Hex {
+export function encodeDeployData(options: AbiOptions & { bytecode: Data; args?: readonly unknown[] | undefined }): Hex {
   checkOptions(options, DEPLOY_RULES)
   const call = encodeCall(prepareAbi(options?.abi).creation, options)
   const { bytecode } = options

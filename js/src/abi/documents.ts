@@ -44,11 +44,20 @@ export function readingsOf(layout: Layout, options: AbiOptions): Readings {
   const { last, tuple } = layout
   if (last !== undefined && last.types === types && last.names === names) return last.readings
   checkNames(options)
-  const typed = tuple.bytes.map((node) => (letterOf(tuple, node, options) === 'd' ? typeOf(tuple, node, types) : undefined))
+  const typed = tuple.bytes.map((node) =>
+    letterOf(tuple, node, options) === 'd' ? typeOf(tuple, node, types) : undefined,
+  )
   const [type, ...others] = new Set(typed.filter((each) => each !== undefined))
   const table = type && others.length === 0 && isMapping(type) ? type.walker.table : undefined
-  const letters = tuple.bytes.map((node, index) => (table && typed[index] ? 's' : letterOf(tuple, node, options))).join('')
-  const readings = { key: layout.key + letters, hasGuesses: letters.includes('?'), table, isRaw: type !== undefined && !table }
+  const letters = tuple.bytes
+    .map((node, index) => (table && typed[index] ? 's' : letterOf(tuple, node, options)))
+    .join('')
+  const readings = {
+    key: layout.key + letters,
+    hasGuesses: letters.includes('?'),
+    table,
+    isRaw: type !== undefined && !table,
+  }
   // Only what cannot change can be known by its identity.
   if (Object.isFrozen(names) && (!isByName(types) || Object.isFrozen(types))) layout.last = { types, names, readings }
   return readings

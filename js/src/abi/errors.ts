@@ -52,7 +52,12 @@ export function decodeError(options: ErrorOptions): DecodedError {
   const args = decodeValues(error.inputs, data, undefined, SELECTOR_SIZE, reading)
   const place = ours?.inputs.tuple.nodes[0]?.name
   const hasOffset = place === 'offset' && Number(args[0]) <= Limit.Document
-  const path = hasOffset && document !== undefined ? locate(document, Number(args[0]), options) : place === 'field' ? (args[0] as string) : undefined
+  const path =
+    hasOffset && document !== undefined
+      ? locate(document, Number(args[0]), options)
+      : place === 'field'
+        ? (args[0] as string)
+        : undefined
   return { errorName: error.name, args: args.length === 0 ? undefined : args, ...(path !== undefined && { path }) }
 }
 

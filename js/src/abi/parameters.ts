@@ -31,7 +31,11 @@ export class Tuple {
   /** Made on first use, so that only names that are decoded take sites. */
   private keys: Key[] | undefined = undefined
 
-  constructor(parameters: readonly AbiParameter[] | undefined = [], parent: string[] = [], readonly owner = '') {
+  constructor(
+    parameters: readonly AbiParameter[] | undefined = [],
+    parent: string[] = [],
+    readonly owner = '',
+  ) {
     if (!Array.isArray(parameters) || parent.length > MAX_NESTING)
       throw invalidAbi('expected a list of parameters, 32 levels deep at most')
     this.nodes = parameters.map((parameter, index) => toNode(parameter, [...parent, parameter?.name || `${index}`]))

@@ -95,7 +95,8 @@ export class PreparedAbi {
         return false
       }
     }
-    const isIn = (item: AbiItem): boolean => [item.inputs, item.outputs].some((list) => hasName(list, item.name ?? item.type))
+    const isIn = (item: AbiItem): boolean =>
+      [item.inputs, item.outputs].some((list) => hasName(list, item.name ?? item.type))
     if (!this.items.some(isIn)) throw notInAbi(`bytes parameter ${quote(name)}`)
     this.checkedNames.add(name)
   }

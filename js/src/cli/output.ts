@@ -80,7 +80,8 @@ export const SAFE_OPTION: Record<string, Option> = {
 }
 
 export function safeFormat({ safe, mode, 'plain-integers': isPlain }: Flags): { int64?: 'safe'; dates?: 'numberLong' } {
-  if (safe && (isPlain || mode === 'shell')) throw new UsageError('--safe goes with neither --plain-integers nor the shell mode')
+  if (safe && (isPlain || mode === 'shell'))
+    throw new UsageError('--safe goes with neither --plain-integers nor the shell mode')
   if (isPlain || mode === 'canonical' || mode === 'shell') return {}
   return mode === 'legacy' ? { int64: 'safe', dates: 'numberLong' } : { int64: 'safe' }
 }

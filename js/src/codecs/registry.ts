@@ -48,7 +48,10 @@ export class CodecRegistry implements Registry {
 
   /** A registry that asks each provider in turn. */
   static fromProviders(...providers: (CodecProvider | readonly CodecProvider[])[]): CodecRegistry {
-    return new CodecRegistry(providers.flat().map((provider) => checkArgument('a provider', provider, CALLBACK)), {})
+    return new CodecRegistry(
+      providers.flat().map((provider) => checkArgument('a provider', provider, CALLBACK)),
+      {},
+    )
   }
 
   /** The registries as one. A provider in any of them can use the codecs of all. */

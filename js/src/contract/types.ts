@@ -29,7 +29,9 @@ type Typed<Type, S extends Side> = Type extends { '~types': Record<S, infer T> }
     : never
 
 /** `as` for one function, event or error: a name that starts with the owner's loses that step, and wins. */
-type For<As, Owner> = [Typed<As, 'output'>] extends [never] ? Omit<As, keyof OwnedBy<As, Owner>> & OwnedBy<As, Owner> : As
+type For<As, Owner> = [Typed<As, 'output'>] extends [never]
+  ? Omit<As, keyof OwnedBy<As, Owner>> & OwnedBy<As, Owner>
+  : As
 type OwnedBy<As, Owner> = { [K in keyof As as K extends `${Owner & string}.${infer Rest}` ? Rest : never]: As[K] }
 
 /** The part of `as` that applies to a parameter and what it holds. A dotted name loses its first step. */
@@ -95,7 +97,11 @@ export type NameIn<A, Kind extends 'function' | 'event'> = Extract<Items<A>, { t
 
 /** The arguments of a function, as they are given or as they are decoded. */
 export type ArgumentsOf<A, As, Name, S extends Side = 'input'> =
-  Called<A, 'function', Name> extends infer Item ? (Item extends { name: infer Owner } ? List<Inputs<Item>, For<As, Owner>, S> : never) : never
+  Called<A, 'function', Name> extends infer Item
+    ? Item extends { name: infer Owner }
+      ? List<Inputs<Item>, For<As, Owner>, S>
+      : never
+    : never
 
 /** The arguments of the constructor. */
 export type DeployArgumentsOf<A, As> = [Extract<Items<A>, { type: 'constructor' }>] extends [never]
@@ -116,6 +122,9 @@ export type ResultOf<A, As, Name> =
 export type EventOf<A, As, Name = NameIn<A, 'event'>> =
   Called<A, 'event', Name> extends infer Item
     ? Item extends { name: infer Own }
-      ? { eventName: Own; args: Inputs<Item> extends readonly [] ? undefined : Named<Inputs<Item>, For<As, Own>, 'output'> }
+      ? {
+          eventName: Own
+          args: Inputs<Item> extends readonly [] ? undefined : Named<Inputs<Item>, For<As, Own>, 'output'>
+        }
       : never
     : never

@@ -8,7 +8,16 @@ import { Address, type UUID } from '../values/identifiers.js'
 import { Binary } from '../values/mongo.js'
 import { documentOf } from '../values/son.js'
 import type { Runtime } from '../wasm/runtime.js'
-import { type BsonReader, type BsonType, type Codec, codecFor, type DocumentType, isMapping, nameOf, type Walker } from './codec.js'
+import {
+  type BsonReader,
+  type BsonType,
+  type Codec,
+  codecFor,
+  type DocumentType,
+  isMapping,
+  nameOf,
+  type Walker,
+} from './codec.js'
 import type { DecodeOptions } from './options.js'
 import { readTokens, type Token, tokensOf } from './tokens.js'
 
@@ -230,7 +239,9 @@ class CodecReader implements BsonReader {
   }
 
   private steps(): (string | number)[] {
-    return stepsOf(this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest])
+    return stepsOf(
+      this.latest === undefined || this.latest === this.open.at(-1) ? this.open : [...this.open, this.latest],
+    )
   }
 }
 

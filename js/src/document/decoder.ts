@@ -133,7 +133,10 @@ export class Decoder {
       case Tag.Reordered: {
         const entries = this.entries(reader)
         const document = Object.fromEntries(entries)
-        storedOrders.set(document, entries.map(([name]) => name))
+        storedOrders.set(
+          document,
+          entries.map(([name]) => name),
+        )
         return document
       }
       case Tag.ObjectId:

@@ -62,7 +62,9 @@ export class Encoder {
 
   /** Loads the tape as the next call's input. A slot is known only now, since user code may have taken it meanwhile. */
   send(wasm: Runtime): number {
-    this.tables?.forEach(([position, table], index) => void this.tape.setInt32(position, table.slotIn(wasm, index === 0)))
+    this.tables?.forEach(
+      ([position, table], index) => void this.tape.setInt32(position, table.slotIn(wasm, index === 0)),
+    )
     return this.tape.send(wasm)
   }
 

@@ -22,7 +22,10 @@ export interface DecodeOptions<T = Loose> extends EncodeOptions {
   as?: DocumentType<T> | undefined
 }
 
-export const REGISTRY: Rule = { expected: 'a CodecRegistry', accepts: (value) => typeof value?.codecOfInstance === 'function' }
+export const REGISTRY: Rule = {
+  expected: 'a CodecRegistry',
+  accepts: (value) => typeof value?.codecOfInstance === 'function',
+}
 export const VALUE_RULES: Rules = { registry: REGISTRY, uuid: TEXT, lossless: FLAG, ordered: FLAG }
 /** One object of options may serve both ways, so encoding takes those of decoding too. */
 export const DOCUMENT_RULES: Rules = {
@@ -33,7 +36,10 @@ export const DOCUMENT_RULES: Rules = {
 export const NO_OPTIONS: DecodeOptions = {}
 
 /** A checked copy, made before Wasm is called: a getter that ran later could call the library and overwrite the reply. */
-export function settled<T>(options: DecodeOptions<T> | null | undefined, rules: Rules = DOCUMENT_RULES): DecodeOptions<T> {
+export function settled<T>(
+  options: DecodeOptions<T> | null | undefined,
+  rules: Rules = DOCUMENT_RULES,
+): DecodeOptions<T> {
   if (options === NO_OPTIONS || options === undefined || options === null) return NO_OPTIONS
   checkOptions(options, rules)
   return copyOf(options)
@@ -44,4 +50,3 @@ export function copyOf<T>(options: DecodeOptions<T>): DecodeOptions<T> {
   const { as, registry, uuid, lossless, ordered } = options
   return { as, registry, uuid, lossless, ordered }
 }
-

@@ -7,7 +7,13 @@ import { type DecodeOptions, type EncodeOptions, NO_OPTIONS, settled } from '../
 import { toHex } from '../wasm/hex.js'
 import { fullRuntime } from '../wasm/instance.js'
 
-const BLOCK_RULES: Rules = { blockNumber: LATER, blockTimestamp: LATER, number: LATER, timestamp: LATER, version: LATER }
+const BLOCK_RULES: Rules = {
+  blockNumber: LATER,
+  blockTimestamp: LATER,
+  number: LATER,
+  timestamp: LATER,
+  version: LATER,
+}
 
 type Integer = bigint | number
 

@@ -1,8 +1,8 @@
 // Takes the lease, runs a worker, and starts over when the database comes back.
 
 import type * as Mongo from 'mongodb'
-import type { AbiSource } from '../abi/types.js'
 import { checkEventOptions } from '../abi/logs.js'
+import type { AbiSource } from '../abi/types.js'
 import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import { CALLBACK, checkOptions, LATER, type Rules, TEXT } from '../base/options.js'

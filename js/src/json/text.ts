@@ -31,7 +31,15 @@ export interface FormatOptions {
 }
 
 export const PARSE_RULES: Rules = { strict: FLAG }
-export const FORMAT_RULES: Rules = { mode: LATER, indent: LATER, linePrefix: LATER, int64: LATER, dates: LATER, uuids: LATER, readableEvm: FLAG }
+export const FORMAT_RULES: Rules = {
+  mode: LATER,
+  indent: LATER,
+  linePrefix: LATER,
+  int64: LATER,
+  dates: LATER,
+  uuids: LATER,
+  readableEvm: FLAG,
+}
 
 /** One document's text as BSON. It may be canonical, relaxed, legacy or shell syntax; nothing is evaluated. */
 export function fromJson(text: string, options?: ParseOptions): Uint8Array {

@@ -24,7 +24,10 @@ export function array<S extends AnyField>(
 }
 
 /** A schema that is looked up when it is first used, for a type that contains itself. */
-export function lazy<Output, Input = Output>(lookUp: () => Field<Output, Input>, ...rest: never[]): Field<Output, Input> {
+export function lazy<Output, Input = Output>(
+  lookUp: () => Field<Output, Input>,
+  ...rest: never[]
+): Field<Output, Input> {
   checkArgument('the argument of lazy', lookUp, CALLBACK)
   checkNoMore(rest)
   let found: Traits | undefined
@@ -42,7 +45,9 @@ export function union<const S extends readonly AnySchema[]>(
   checkOptions(options, { name: TEXT })
   checkNoMore(rest)
   const shapes = checkArgument('the members', members, LIST).map((member) => traitsOf('a member', member).shape)
-  const tags = shapes.map((shape) => (shape.type === 'document' ? shape.members.find(({ property }) => property === discriminator) : undefined))
+  const tags = shapes.map((shape) =>
+    shape.type === 'document' ? shape.members.find(({ property }) => property === discriminator) : undefined,
+  )
   const literals = tags.map((tag) => (tag?.traits.shape.type === 'literal' ? tag.traits.shape.value : undefined))
   const byLiteral = new Map(literals.map((literal, index) => [literal, shapes[index] as DocumentShape]))
   if (byLiteral.has(undefined) || byLiteral.size !== (members.length || -1)) {
@@ -80,7 +85,8 @@ export function versionsOf(entries: [string, AnyField][], name: string | undefin
   const members = new Map<string, DocumentShape | UnionShape>()
   for (const [version, member] of entries) {
     const { shape } = traitsOf(`the version ${quote(version)}`, member)
-    if (shape.type !== 'document' && shape.type !== 'union') throw invalidOption('a version must be a document or a union')
+    if (shape.type !== 'document' && shape.type !== 'union')
+      throw invalidOption('a version must be a document or a union')
     members.set(version, shape)
   }
   return new Schema({ type: 'versions', name, members })

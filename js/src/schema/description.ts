@@ -72,7 +72,11 @@ class Describer {
       return present({ type, name, discriminator: shape.discriminator, members })
     }
     if (type === 'versions') {
-      return present({ type, name, members: Array.from(shape.members, ([version, member]) => ({ version, ...this.type(member) })) })
+      return present({
+        type,
+        name,
+        members: Array.from(shape.members, ([version, member]) => ({ version, ...this.type(member) })),
+      })
     }
     const isIgnored = ({ traits }: Member): boolean => traits.shape.type === 'ignored'
     return present({

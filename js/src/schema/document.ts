@@ -9,7 +9,9 @@ type Fields = Readonly<Record<string, AnyField>>
 
 /** `F` as an object type, in which the fields of presence `Missing` may be left out. */
 type Shape<F extends Fields, Side extends 'input' | 'output', Missing extends Presence> = Flat<
-  { -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing | 'retired' ? never : K]: F[K]['~types'][Side] } & {
+  {
+    -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing | 'retired' ? never : K]: F[K]['~types'][Side]
+  } & {
     -readonly [K in keyof F as F[K]['~types']['presence'] extends Missing ? K : never]?:
       | F[K]['~types'][Side]
       | undefined
@@ -44,12 +46,19 @@ export function document<F extends Fields, T extends Output<F>>(
   options: DocumentOptions<keyof F> & { class: abstract new (...parameters: never[]) => T },
 ): Schema<T, T | Input<F>>
 export function document<F extends Fields>(fields: F, options?: DocumentOptions<keyof F>): Schema<Output<F>, Input<F>>
-export function document(fields: Fields, options?: DocumentOptions<Loose> & { class?: Loose }, ...rest: never[]): Schema<Loose> {
+export function document(
+  fields: Fields,
+  options?: DocumentOptions<Loose> & { class?: Loose },
+  ...rest: never[]
+): Schema<Loose> {
   checkArgument('the fields', fields, { expected: 'an object of schemas', accepts: isPlainObject })
   checkOptions(options, RULES)
   checkNoMore(rest)
   const prototype = options?.class?.prototype
-  return new Schema({ ...shapeOf(Object.entries(fields), options ?? {}, prototype ? namesIn(prototype) : []), prototype })
+  return new Schema({
+    ...shapeOf(Object.entries(fields), options ?? {}, prototype ? namesIn(prototype) : []),
+    prototype,
+  })
 }
 
 /** @internal Takes entries, since an object would move integer-like names to the front. */
@@ -74,7 +83,14 @@ export function shapeOf(
     return { property, storedName, traits }
   })
   const policy = UNKNOWN_FIELDS[choose('unknown', unknown, UNKNOWN_FIELDS)] as UnknownFields
-  return { type: 'document', name, unknown: policy, members, reserved: policy === 'keep' ? reserved : [], prototype: undefined }
+  return {
+    type: 'document',
+    name,
+    unknown: policy,
+    members,
+    reserved: policy === 'keep' ? reserved : [],
+    prototype: undefined,
+  }
 }
 
 function namesIn(prototype: object | null): string[] {

@@ -18,7 +18,13 @@ export interface Domain {
 
 /** The same keys, in the forms that viem and ethers take. */
 export type CheckedDomain<D> = {
-  [K in keyof D]: K extends 'verifyingContract' | 'salt' ? Hex : K extends 'chainId' ? (D[K] extends string ? bigint : D[K]) : D[K]
+  [K in keyof D]: K extends 'verifyingContract' | 'salt'
+    ? Hex
+    : K extends 'chainId'
+      ? D[K] extends string
+        ? bigint
+        : D[K]
+      : D[K]
 }
 
 /** Each key's type and check, in the order of EIP-712. */
@@ -38,7 +44,8 @@ export function checkDomain(given: Domain): { domain: Loose; type: { name: strin
   const entries = keys.map(([name, [, check]]) => {
     try {
       const value = given[name as keyof Domain]
-      if (value === undefined || value === null) throw invalidOption(`it is ${value}: give it a value, or leave the key out`)
+      if (value === undefined || value === null)
+        throw invalidOption(`it is ${value}: give it a value, or leave the key out`)
       return [name, check(value)]
     } catch (error) {
       throw within(within(error, name), 'domain')
@@ -54,7 +61,11 @@ function versionOf(version: string): string {
 
 /** A wallet gives it as hex, and viem leaves one that is text unsigned. */
 function chainIdOf(id: number | bigint | string): number | bigint {
-  const checked = checkInteger(typeof id === 'string' && /^(\d{1,78}|0x[\da-f]{1,64})$/i.test(id) ? BigInt(id) : id, false, 256)
+  const checked = checkInteger(
+    typeof id === 'string' && /^(\d{1,78}|0x[\da-f]{1,64})$/i.test(id) ? BigInt(id) : id,
+    false,
+    256,
+  )
   return typeof id === 'number' ? id : checked
 }
 

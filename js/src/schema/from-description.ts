@@ -53,7 +53,10 @@ class Reader {
         ? this.document(node)
         : type === 'union'
           ? union(node.discriminator, members.map((member: Loose) => this.type(member)) as Schema<Loose>[], { name })
-          : versionsOf(members.map((member: Loose) => [member.version, this.type(member)]), name)
+          : versionsOf(
+              members.map((member: Loose) => [member.version, this.type(member)]),
+              name,
+            )
     this.named.set(name, composite)
     return composite
   }
@@ -70,7 +73,10 @@ class Reader {
 
   private field(node: Loose): AnyField {
     const { storedAs = node.field, formerly = [] } = node
-    const field: AnyField = formerly.reduce((each: AnyField, name: string) => each.formerly(name), this.value(node).storedAs(storedAs))
+    const field: AnyField = formerly.reduce(
+      (each: AnyField, name: string) => each.formerly(name),
+      this.value(node).storedAs(storedAs),
+    )
     if (node.default === undefined) return node.retired ? field.retired() : node.optional ? field.optional() : field
     return field.default(held(field.traits, (holder) => fromPlain(holder, { '': node.default })['']))
   }

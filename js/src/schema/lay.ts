@@ -27,7 +27,9 @@ export function lay(encoder: Encoder, plan: Plan, value: Loose): Tag {
     case 'any':
       return encoder.value(value)
     case 'codec':
-      return value === null && plan.isNullable ? Tag.Null : encoder.withCodec(value, plan.shape.codec, plan.shape.registry)
+      return value === null && plan.isNullable
+        ? Tag.Null
+        : encoder.withCodec(value, plan.shape.codec, plan.shape.registry)
     case 'objectId':
       return single(encoder, typeof value === 'string' ? new ObjectId(value) : value)
     case 'uuid':
@@ -44,7 +46,8 @@ export function propertiesOf(value: Loose, { shape }: Plan): Document | undefine
     return value
   }
   if (typeof value !== 'object' || value === null || MARK in value) return undefined
-  if (!isMap(value)) return isRecord(value) || Object.prototype.isPrototypeOf.call(shape.prototype ?? NOTHING, value) ? value : undefined
+  if (!isMap(value))
+    return isRecord(value) || Object.prototype.isPrototypeOf.call(shape.prototype ?? NOTHING, value) ? value : undefined
   const fields = Object.fromEntries(value as Map<string, unknown>)
   storedOrders.set(fields, Array.from(value.keys(), String))
   return fields

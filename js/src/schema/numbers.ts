@@ -15,15 +15,24 @@ export interface Limits<T> {
 
 type Whole = Limits<bigint | number>
 
-const WHOLE: Rule = { expected: 'a bigint or a safe integer', accepts: (value) => typeof value === 'bigint' || Number.isSafeInteger(value) }
+const WHOLE: Rule = {
+  expected: 'a bigint or a safe integer',
+  accepts: (value) => typeof value === 'bigint' || Number.isSafeInteger(value),
+}
 const FINITE: Rule = { expected: 'a finite number', accepts: Number.isFinite }
 const AMOUNT: Rule = {
   expected: "text such as '0.01', or a Decimal128",
   accepts: (value) => typeof value === 'string' || Number.isSafeInteger(value) || tagOf(value) === Tag.Decimal128,
 }
-const BITS: Rule = { expected: 'a multiple of 8, from 8 to 256', accepts: (bits) => Number.isInteger(bits / 8) && bits === +bits && bits >= 8 && bits <= 256 }
+const BITS: Rule = {
+  expected: 'a multiple of 8, from 8 to 256',
+  accepts: (bits) => Number.isInteger(bits / 8) && bits === +bits && bits >= 8 && bits <= 256,
+}
 /** With more decimals, an int256 of units could not hold the amount 1. */
-const SCALE: Rule = { expected: 'a whole number from 0 to 76', accepts: (scale) => Number.isInteger(scale) && scale >= 0 && scale <= 76 }
+const SCALE: Rule = {
+  expected: 'a whole number from 0 to 76',
+  accepts: (scale) => Number.isInteger(scale) && scale >= 0 && scale <= 76,
+}
 
 /** `plain` gives a limit the form that it has in a description. */
 function limited<O, I>(

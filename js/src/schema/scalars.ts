@@ -1,6 +1,14 @@
 // Schemas of single values that are not numbers.
 
-import { checkArgument, checkNoMore, checkOptions, invalidOption, NO_RULES, type Rule, type Rules } from '../base/options.js'
+import {
+  checkArgument,
+  checkNoMore,
+  checkOptions,
+  invalidOption,
+  NO_RULES,
+  type Rule,
+  type Rules,
+} from '../base/options.js'
 import type { CodecRegistry } from '../codecs/registry.js'
 import { type Codec, isCodec } from '../document/codec.js'
 import { REGISTRY } from '../document/options.js'
@@ -16,15 +24,23 @@ const COUNT: Rule = {
 }
 export const LENGTH_RULES: Rules = { min: COUNT, max: COUNT }
 
-const isChoice = (value: unknown): boolean => typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)
+const isChoice = (value: unknown): boolean =>
+  typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)
 const CHOICE: Rule = { expected: 'a string, a finite number or a boolean', accepts: isChoice }
 const CHOICES: Rule = {
   expected: "an array of strings, finite numbers or booleans, as in ['buy', 'sell']",
   accepts: (values) => Array.isArray(values) && Array.from(values).every(isChoice),
 }
-const CODEC: Rule = { expected: 'an object with encode and decode', accepts: (value) => value !== null && isCodec(value) }
+const CODEC: Rule = {
+  expected: 'an object with encode and decode',
+  accepts: (value) => value !== null && isCodec(value),
+}
 
-function single<O, I = O>(type: SingleShape['type'], [options, ...rest]: [object?, ...unknown[]], rules = NO_RULES): Field<O, I> {
+function single<O, I = O>(
+  type: SingleShape['type'],
+  [options, ...rest]: [object?, ...unknown[]],
+  rules = NO_RULES,
+): Field<O, I> {
   checkOptions(options, rules)
   checkNoMore(rest)
   return new Field({ shape: present({ type, ...options }) })

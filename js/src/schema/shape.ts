@@ -59,8 +59,24 @@ export interface ArrayShape {
 /** A shape with no other inside it. It is its own description. */
 export interface SingleShape {
   type:
-    | 'boolean' | 'int32' | 'int64' | 'uint256' | 'int256' | 'uint' | 'int' | 'double' | 'decimal'
-    | 'string' | 'bytes' | 'date' | 'address' | 'objectId' | 'uuid' | 'any' | 'oneOf' | 'literal'
+    | 'boolean'
+    | 'int32'
+    | 'int64'
+    | 'uint256'
+    | 'int256'
+    | 'uint'
+    | 'int'
+    | 'double'
+    | 'decimal'
+    | 'string'
+    | 'bytes'
+    | 'date'
+    | 'address'
+    | 'objectId'
+    | 'uuid'
+    | 'any'
+    | 'oneOf'
+    | 'literal'
   [option: string]: unknown
 }
 

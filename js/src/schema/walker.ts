@@ -43,7 +43,9 @@ export function held<T>(traits: Traits, run: (holder: Traits) => T): T {
   let holder = holders.get(traits)
   if (holder === undefined) {
     const members = [{ property: '', storedName: '', traits: { shape: traits.shape, isNullable: traits.isNullable } }]
-    holder = { shape: { type: 'document', name: undefined, unknown: 'refuse', members, reserved: [], prototype: undefined } }
+    holder = {
+      shape: { type: 'document', name: undefined, unknown: 'refuse', members, reserved: [], prototype: undefined },
+    }
     holders.set(traits, holder)
   }
   try {
@@ -55,7 +57,8 @@ export function held<T>(traits: Traits, run: (holder: Traits) => T): T {
 
 /** Any one value, and not only a document, through its schema. */
 export const alone: Alone = {
-  encode: (traits, value) => held(traits, (holder) => writeDocument({ '': value }, { as: mappingOf(holder) }).outputBytes()),
+  encode: (traits, value) =>
+    held(traits, (holder) => writeDocument({ '': value }, { as: mappingOf(holder) }).outputBytes()),
   decode: (traits, data) => held(traits, (holder) => (readDocument(data, { as: mappingOf(holder) }) as Document)['']),
 }
 
@@ -75,5 +78,7 @@ export function fromPlain(traits: Traits, plain: unknown): Document {
   const wasm = runtime()
   const slot = as.walker.table.slotIn(wasm)
   wasm.load(data)
-  return readDocument(wasm.finish(wasm.start().from_plain(wasm.length, Flag.None, slot)).outputBytes(), { as }) as Document
+  return readDocument(wasm.finish(wasm.start().from_plain(wasm.length, Flag.None, slot)).outputBytes(), {
+    as,
+  }) as Document
 }

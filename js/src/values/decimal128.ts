@@ -143,7 +143,13 @@ export class Decimal128 {
     return this.divide(1, scale, mode)
   }
 
-  static #apply(operation: Operation, left: Decimal128, other: DecimalInput, scale?: number, mode?: RoundingMode): Decimal128 {
+  static #apply(
+    operation: Operation,
+    left: Decimal128,
+    other: DecimalInput,
+    scale?: number,
+    mode?: RoundingMode,
+  ): Decimal128 {
     const right = operand(other)
     const rounds = operation === Operation.Divide || operation === Operation.MultiplyRounded
     if (!rounds && scale !== undefined) checkNoMore([scale])
@@ -170,7 +176,9 @@ export class Decimal128 {
   toString(): string {
     const wasm = runtime()
     wasm.load(this.toBytes())
-    return wasm.finish(wasm.start().print_decimal(wasm.length, Flag.None, Number(#isAmount in this && this.#isAmount))).outputAscii()
+    return wasm
+      .finish(wasm.start().print_decimal(wasm.length, Flag.None, Number(#isAmount in this && this.#isAmount)))
+      .outputAscii()
   }
 
   /** Its text, since a JSON number would be rounded. */
@@ -202,7 +210,9 @@ export class Decimal128 {
 }
 
 function checkDecimals(decimals: number): number {
-  return (typeof decimals === 'number' && (decimals & 0xff) === decimals) ? decimals : Number(checkInteger(decimals, false, 8))
+  return typeof decimals === 'number' && (decimals & 0xff) === decimals
+    ? decimals
+    : Number(checkInteger(decimals, false, 8))
 }
 
 function roundingOf(mode: RoundingMode | undefined): Rounding {

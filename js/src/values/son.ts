@@ -1,5 +1,15 @@
 import { BsonError, quote, wrongType } from '../base/error.js'
-import { type Document, entriesOf, isBytes, isDate, isMap, isPlainObject, isRecord, type Loose, setField } from '../base/types.js'
+import {
+  type Document,
+  entriesOf,
+  isBytes,
+  isDate,
+  isMap,
+  isPlainObject,
+  isRecord,
+  type Loose,
+  setField,
+} from '../base/types.js'
 import { Tag } from '../generated/protocol.js'
 import { tagOf } from './brand.js'
 import { Binary, Code } from './mongo.js'
@@ -19,7 +29,8 @@ export class SON<V = Loose> extends Map<string, V> {
 
   /** Sets each entry. A key that is already here keeps its place. */
   update(entries: Entries<V>): this {
-    if (!isRecord(entries) && !(Symbol.iterator in Object(entries) && typeof entries === 'object')) throw wrongType('pairs, a Map or an object', entries)
+    if (!isRecord(entries) && !(Symbol.iterator in Object(entries) && typeof entries === 'object'))
+      throw wrongType('pairs, a Map or an object', entries)
     for (const [key, value] of Symbol.iterator in entries ? entries : Object.entries(entries)) this.set(key, value)
     return this
   }

@@ -1,6 +1,13 @@
 // viem's contract, with documents in the place of `bytes`.
 
-import { type Abi, AbiDecodingZeroDataError, type Address, type Client, getContractError, getContract as getViemContract } from 'viem'
+import {
+  type Abi,
+  AbiDecodingZeroDataError,
+  type Address,
+  type Client,
+  getContractError,
+  getContract as getViemContract,
+} from 'viem'
 import { call, estimateGas, sendTransaction } from 'viem/actions'
 import { decodeCalldata } from '../abi/calls.js'
 import { prepareAbi } from '../abi/prepared.js'
@@ -42,12 +49,21 @@ export function getContract<const A extends Abi | readonly unknown[], As extends
   const [reader, wallet] = 'public' in client || 'wallet' in client ? [client.public, client.wallet] : [client, client]
   const theirs: Loose = getViemContract({ abi, address, client })
 
-  const functions = (user: Loose, run: (encoded: Encoded, request: Loose, given: Loose) => Promise<unknown>): object | undefined =>
+  const functions = (
+    user: Loose,
+    run: (encoded: Encoded, request: Loose, given: Loose) => Promise<unknown>,
+  ): object | undefined =>
     byName(user, (functionName) => async (...parameters: Loose[]) => {
-      const [args, { dataSuffix, ...request } = {} as Loose] = Array.isArray(parameters[0]) ? parameters : [[], parameters[0]]
+      const [args, { dataSuffix, ...request } = {} as Loose] = Array.isArray(parameters[0])
+        ? parameters
+        : [[], parameters[0]]
       const encoded = encode(ours, abi, address, ours.encodeCalldata({ functionName, args }))
       try {
-        return await run(encoded, { ...request, to: address, data: encoded.data + (dataSuffix?.slice(2) ?? '') }, { ...request, dataSuffix })
+        return await run(
+          encoded,
+          { ...request, to: address, data: encoded.data + (dataSuffix?.slice(2) ?? '') },
+          { ...request, dataSuffix },
+        )
       } catch (error) {
         const { account = user.account } = request
         const failure = getContractError(error as Loose, { ...encoded.request(), sender: account?.address ?? account })
@@ -88,18 +104,26 @@ function encode(ours: Contract<Abi, Loose>, abi: Abi, address: Address, data: He
       const { functionName, args = [] } = decodeCalldata({ abi, data, bson: [] })
       // With only the overload that was chosen, viem cannot choose another.
       const isChosen = (item: Abi[number]): boolean =>
-        item.type === 'function' && item.name === functionName && prepareAbi([item]).functions(functionName)[0]?.call.hash() === selector
+        item.type === 'function' &&
+        item.name === functionName &&
+        prepareAbi([item]).functions(functionName)[0]?.call.hash() === selector
       return { abi: abi.filter((item) => item.type === 'error' || isChosen(item)), address, functionName, args }
     },
     result(returned = '0x') {
-      if (returned === '0x' && prepareAbi(abi).bySelector(selector).outputs.tuple.nodes.length > 0) throw new AbiDecodingZeroDataError()
+      if (returned === '0x' && prepareAbi(abi).bySelector(selector).outputs.tuple.nodes.length > 0)
+        throw new AbiDecodingZeroDataError()
       return ours.decodeResult({ functionName: selector, data: returned })
     },
   }
 }
 
 /** A client's own action wins, as that of a smart account must. */
-function act(client: Loose, action: (client: Loose, request: Loose) => Promise<Loose>, name: string, request: object): Promise<Loose> {
+function act(
+  client: Loose,
+  action: (client: Loose, request: Loose) => Promise<Loose>,
+  name: string,
+  request: object,
+): Promise<Loose> {
   return typeof client[name] === 'function' ? client[name](request) : action(client, request)
 }
 

@@ -34,7 +34,9 @@ export function init(module: WebAssembly.Module, ...rest: never[]): void {
 
 function instantiate(source: WebAssembly.Module | (() => string)): Runtime {
   try {
-    return new Runtime(typeof source === 'function' ? new WebAssembly.Module(fromHex(source()) as BufferSource) : source)
+    return new Runtime(
+      typeof source === 'function' ? new WebAssembly.Module(fromHex(source()) as BufferSource) : source,
+    )
   } catch (cause) {
     const advice = "allow 'wasm-unsafe-eval', or pass a compiled evm-bson/evm-bson.wasm to init()"
     throw new BsonError('WasmUnavailable', `Wasm could not start: ${advice}`, { cause })

@@ -34,7 +34,13 @@ export function unitAt(text: string, index: number): number {
 }
 
 /** Writes from `start`, and returns the count of bytes. It stops short of `end` by up to three if they do not fit. */
-export function writeUtf8(text: string, bytes: Uint8Array, node: NodeBuffer | undefined, start: number, end: number): number {
+export function writeUtf8(
+  text: string,
+  bytes: Uint8Array,
+  node: NodeBuffer | undefined,
+  start: number,
+  end: number,
+): number {
   if (node) return node.utf8Write(text, start, end - start)
   encoder ??= new TextEncoder()
   return encoder.encodeInto(text, bytes.subarray(start, end)).written

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {InvoiceBson} from "evm-bson/contracts/examples/generated/Invoice.sol";
+import {InvoiceBson} from "./generated/Invoice.sol";
 import {BsonReader} from "evm-bson/contracts/src/BsonReader.sol";
 
 contract HostileProbe {

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
-import {Invoice, InvoiceBson} from "evm-bson/contracts/examples/generated/Invoice.sol";
+import {Invoice, InvoiceBson} from "./generated/Invoice.sol";
 import {BsonDoc, BsonReader} from "evm-bson/contracts/src/BsonReader.sol";
 import {Record, RecordBson} from "./generated/Record.sol";
 

@@ -5,7 +5,7 @@ import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {ECDSA} from "@openzeppelin/contracts/utils/cryptography/ECDSA.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
 import {Order, OrderLine} from "evm-bson/contracts/examples/generated/Order.sol";
-import {Invoice, InvoiceBson, Item, Party} from "./signed/Invoice.sol";
+import {Invoice, InvoiceBson, Item, Party} from "./generated/Invoice.sol";
 
 contract HashProbe {
     function hashStruct(bytes calldata data) external view returns (uint256 used, bytes32 hash) {

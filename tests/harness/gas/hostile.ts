@@ -1,12 +1,14 @@
 // The gas of each byte, for inputs that are made to cost the most.
 
-import { Code, encodeHex, type Hex } from 'evm-bson'
+import { type AnyField, Code, encodeHex, type Hex, schema as s } from 'evm-bson'
 import { toHex } from 'viem'
 import { Invoice } from '../../../js/examples/schemas/invoice.js'
 import type { Chain } from '../chain.js'
+import { generate } from '../generate.js'
 import { compileAll } from '../solidity.js'
 import { invoice } from '../workloads.js'
-import { deployProbe } from './probe.js'
+import { generatedSources, OpenInvoice } from './inputs.js'
+import { deployProbe, type Figure } from './probe.js'
 
 const COUNT = 2000
 
@@ -45,13 +47,15 @@ const VALID: Record<string, Buffer> = {
 
 /** For each call, the dearest of these shapes. */
 export async function hostileRows(chain: Chain): Promise<(string | number)[][]> {
-  const artifact = compileAll(['tests/harness/gas/HostileProbe.sol'])
+  const artifact = compileAll(['tests/harness/gas/HostileProbe.sol'], {
+    sources: generatedSources({ viaIR: false }, OpenInvoice),
+  })
   const probe = await deployProbe(chain, artifact('HostileProbe'))
   const usual = Buffer.from(Invoice.encode(invoice(1) as never)).subarray(4, -1)
   const calls: [string, string, Record<string, Buffer>, Buffer][] = [
     ['`validate`', 'validate', VALID, Buffer.alloc(0)],
     ['A lookup that misses', 'miss', { ...VALID, 'MinKeys with no names': unnamed('ff00') }, Buffer.alloc(0)],
-    ['Generated `decode`', 'decode', VALID, usual],
+    ['Generated `decode` that drops unknown fields', 'decode', VALID, usual],
   ]
   const rows = []
   for (const [title, name, shapes, suffix] of calls) {
@@ -64,4 +68,48 @@ export async function hostileRows(chain: Chain): Promise<(string | number)[][]> 
     rows.push([title, ...prices.reduce((worst, price) => (price[0] > worst[0] ? price : worst))])
   }
   return rows
+}
+
+const MOST_BYTES = 16_384
+const CEILING = 1200
+
+const optionals = (count: number, field: AnyField): Record<string, AnyField> =>
+  Object.fromEntries(Array.from({ length: count }, (_, index) => [`note${index}`, field.optional()]))
+const members = [1, 2, 3, 4, 5, 6].map((kind) =>
+  s.document({ kind: s.literal(kind).storedAs(''), ...optionals(8, s.string()) }),
+)
+const smallest = encodeHex({ '': 6 }).slice(2)
+
+/** Each item's schema, and the shortest element that stands for one. */
+const ITEMS: [name: string, item: AnyField, element: string][] = [
+  ['Null for a union of six members with eight optional strings', s.union('kind', members).nullable(), '0a00'],
+  ['The smallest member of that union', s.union('kind', members), `0300${smallest}`],
+  ['Null for a string', s.string().nullable(), '0a00'],
+  ['Null for `any`', s.any(), '0a00'],
+  ['Empty documents of eight optional strings', s.document(optionals(8, s.string())), '03000500000000'],
+  ['Empty documents of forty optional strings', s.document(optionals(40, s.string())), '03000500000000'],
+]
+
+/** The gas of each byte of 16 KB of the items that cost a generated `decode` the most. */
+export async function hostileItemFigures(chain: Chain): Promise<Figure[]> {
+  const descriptions = ITEMS.map(([, item], index) =>
+    s.describe(s.document({ list: s.array(item).storedAs('~') }, { name: `List${index}x` })),
+  )
+  const probes = ITEMS.map(
+    (_, index) => `function decode${index}(bytes calldata data) external view returns (uint256 used) {
+      used = gasleft(); List${index}xBson.decode(data); used -= gasleft(); }`,
+  )
+  const sources = {
+    ...generate('solidity', descriptions, 'build/hostile'),
+    'build/hostile/Probe.sol': `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;
+      ${ITEMS.map((_, index) => `import "./List${index}x.sol";`).join('\n')}\ncontract Probe { ${probes.join('\n')} }`,
+  }
+  const probe = await deployProbe(chain, compileAll(['build/hostile/Probe.sol'], { sources })('Probe'))
+  const figures = []
+  for (const [index, [name, , element]] of ITEMS.entries()) {
+    const payload = framed(asArray(Buffer.from(element.repeat((MOST_BYTES - 16) / (element.length / 2)), 'hex')))
+    const [gas] = await probe(`decode${index}`, toHex(payload))
+    figures.push({ name, gas: Math.ceil(gas / payload.length), ceiling: CEILING })
+  }
+  return figures
 }

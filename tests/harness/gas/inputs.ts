@@ -12,17 +12,26 @@ export const Record: Schema<Document> = document(
   { name: 'Record' },
 ) as Schema<Document>
 
-/** The invoice, with every document refusing unknown fields. */
-export const SignedInvoice: Schema<Document> = schema.fromDescription(
-  JSON.stringify(schema.describe(Invoice)).replaceAll('"fields":', '"unknown":"refuse","fields":'),
+/** The invoice of a contract that expects new fields. */
+export const OpenInvoice: object = JSON.parse(
+  JSON.stringify(schema.describe(Invoice)).replaceAll('"fields":', '"unknown":"drop","fields":'),
 )
 
+/** How the probes are built. */
+export interface Build {
+  viaIR: boolean
+  /** For `evm-bson generate`. */
+  flags?: string[]
+}
+
+export const FAST: string[] = ['--fast', 'Invoice', '--fast', 'Record']
+
 /** The generated files that the probes import. */
-export function generatedSources(): globalThis.Record<string, string> {
-  return {
-    ...generate('solidity', [schema.describe(Record)], 'tests/harness/gas/generated'),
-    ...generate('solidity', [schema.describe(SignedInvoice)], 'tests/harness/gas/signed'),
-  }
+export function generatedSources(
+  { flags }: Build,
+  invoice: object = schema.describe(Invoice),
+): globalThis.Record<string, string> {
+  return generate('solidity', [schema.describe(Record), invoice], 'tests/harness/gas/generated', flags)
 }
 
 /** A value as an ABI struct holds it: amounts in their smallest units, and dates in milliseconds. */

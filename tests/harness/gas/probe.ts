@@ -6,6 +6,9 @@ import type { Artifact } from '../solidity.js'
 /** The rules that the figures are taken under. */
 export const HARDFORK = 'prague'
 
+/** Hostile input may cost more than a block holds, and is still to be measured. */
+export const NODE_FLAGS: string[] = ['--hardfork', HARDFORK, '--gas-limit', '1000000000']
+
 export interface Figure {
   name: string
   gas: number
@@ -25,7 +28,7 @@ export interface Growth {
 export type Probe = (functionName: string, ...args: unknown[]) => Promise<[number, ...unknown[]]>
 
 export async function deployProbe(chain: Chain, artifact: Artifact): Promise<Probe> {
-  const address = await chain.deploy(artifact)
+  const address = await chain.place(await chain.link(artifact))
   return async (functionName, ...args) => {
     const answer = await chain.client.readContract({ address, abi: artifact.abi, functionName, args })
     const [gas, ...results] = [answer].flat()

@@ -2,7 +2,7 @@
 
 import { BsonError, type Document, type Hex, type Schema, schema, toTypedData } from 'evm-bson'
 import { hashStruct, toHex } from 'viem'
-import { type Node, randomDescription, WIDE } from './descriptions.js'
+import { loosened, type Node, randomDescription, WIDE } from './descriptions.js'
 import { ALL_CHANGES, changed } from './payloads.js'
 import { Random } from './random.js'
 import { encodeStruct } from './structs.js'
@@ -36,7 +36,7 @@ export interface Subject {
   cases: Case[]
 }
 
-/** Subject 0 has 40 fields in one document, and subject 1 six levels. Every third can be signed, and every eighth is a union. */
+/** Subject 0 has 40 fields in one document, and subject 1 six levels. Every third can be signed. Others are unions or versions. */
 export function subjectOf(seed: number, index: number, valueCount: number): Subject {
   const random = new Random(seed * 100_003 + index)
   const [name, isSigned] = [`S${index}x`, index % 3 === 2]
@@ -46,6 +46,7 @@ export function subjectOf(seed: number, index: number, valueCount: number): Subj
     width: index === 0 ? WIDE : undefined,
     isDeep: index === 1,
     isUnion: index % 8 === 2,
+    isVersioned: index % 12 === 3,
   })
   return subjectFor(description, isSigned, random, valueCount)
 }
@@ -70,11 +71,17 @@ export function subjectFor(
   const names = [...text.matchAll(/"(?:field|storedAs|formerly)":\[?("(?:[^"\\]|\\.)*")/g)].map(([, name]) =>
     JSON.parse(`${name}`),
   )
+  const [older, wider] = ([0, 1] as const).map((step) => {
+    const loose = loosened(description, step)
+    const writer = schema.fromDescription(loose)
+    return () => writer.encode(randomValue(random, loose, namedIn(loose)) as Document)
+  }) as [() => Uint8Array, () => Uint8Array]
   for (let count = 0; count < valueCount; count++) {
-    const payload = subject.schema.encode(randomValue(random, description, namedIn(description)) as Document)
+    const payload = older()
     const add = (change: string, bytes: Uint8Array): unknown =>
       subject.cases.push({ expected: outcomeOf(bytes), change, payload: toHex(bytes) })
     add('none', payload)
+    add('past a limit', wider())
     for (const change of [...ALL_CHANGES, 'damaged', 'retyped', 'respelt'] as const)
       add(change, changed(random, payload, change, names))
   }
@@ -106,7 +113,7 @@ function judge({ description, schema: type, isSigned }: Subject): (payload: Uint
       throw error
     }
     const value = dropping.decode(payload)
-    const typed = isSigned ? toTypedData({ schema: type, domain: {}, value: payload }) : undefined
+    const typed = isSigned ? toTypedData({ schema: type, domain: { name: 'Test' }, value: payload }) : undefined
     return {
       encoded: dropping.encodeHex(value),
       hash: typed && hashStruct({ types: typed.types, primaryType: typed.primaryType, data: typed.message }),

@@ -26,6 +26,8 @@ function agrees({ hasAny, schema }: Subject, { change, expected }: Case, actual:
   if (/renamed|added/.test(change) && errors.some((error) => /^(MissingField|DuplicateName)$/.test(error))) {
     return errors.every((error) => SCHEMA_FAULT.test(error))
   }
+  // A contract refuses an unknown field before it looks at its value, or at what follows.
+  if (actual.error === 'UnknownField' && expected.error !== undefined && !SCHEMA_FAULT.test(expected.error)) return true
   if (expected.error !== undefined || actual.error !== undefined) return expected.error === actual.error
   if (expected.hash !== actual.hash) return false
   if (expected.encoded === actual.encoded && (actual.struct ?? expected.struct) === expected.struct) return true

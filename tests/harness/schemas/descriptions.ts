@@ -1,6 +1,6 @@
 // Descriptions of every kind that code can be generated from.
 
-import type { Document } from 'evm-bson'
+import { Decimal128, type Document } from 'evm-bson'
 import type { Random } from './random.js'
 import { plainValue } from './values.js'
 
@@ -38,10 +38,11 @@ export interface Wishes {
   /** Whether its first fields nest as deep as they may. */
   isDeep?: boolean | undefined
   isUnion?: boolean | undefined
+  isVersioned?: boolean | undefined
 }
 
 export function randomDescription(random: Random, wishes: Wishes): Node {
-  return { version: 1, ...new Describer(random, wishes).top() }
+  return { version: 2, ...new Describer(random, wishes).top() }
 }
 
 class Describer {
@@ -54,7 +55,8 @@ class Describer {
   ) {}
 
   top(): Node {
-    const { name, width, isUnion } = this.wishes
+    const { name, width, isUnion, isVersioned } = this.wishes
+    if (isVersioned) return { ...this.versions(1), name }
     return { ...(isUnion ? this.union(1) : this.document(1, width ?? 1 + this.random.below(8))), name }
   }
 
@@ -78,6 +80,7 @@ class Describer {
     if (property !== '_id' && spare.length > 0 && random.oneIn(isWide ? 2 : 4)) field.storedAs = spare.pop()
     if (spare.length > 0 && random.oneIn(6)) field.formerly = [spare.pop()]
     if (!isDeep && random.oneIn(4) && !(field.nullable && this.wishes.isSigned)) field.optional = true
+    else if (!isDeep && !this.wishes.isSigned && random.oneIn(8)) field.retired = true
     else if (!isDeep && random.oneIn(6)) field.default = plainValue(random, field, this.named)
     return field
   }
@@ -92,14 +95,20 @@ class Describer {
   private container(level: number, isDeep: boolean): Node {
     const { random } = this
     if (random.oneIn(2)) {
-      return { type: 'array', item: this.value(level, isDeep), ...(random.oneIn(3) && { max: 1 + random.below(12) }) }
+      return {
+        type: 'array',
+        item: this.value(level, isDeep),
+        ...(random.oneIn(3) && { max: 1 + random.below(12) }),
+        ...(random.oneIn(6) && { min: 1 }),
+      }
     }
     if (!isDeep && this.named.length > 0 && random.oneIn(4)) {
       const { type, name } = random.pick(this.named)
       return { type, name }
     }
     const width = random.below(4) + Number(isDeep || this.wishes.isSigned)
-    const type = !isDeep && random.oneIn(4) ? this.union(level) : this.document(level, width)
+    const variant = (): Node => (!this.wishes.isSigned && random.oneIn(3) ? this.versions(level) : this.union(level))
+    const type = !isDeep && random.oneIn(4) ? variant() : this.document(level, width)
     if (!random.oneIn(2)) return type
     this.named.push({ ...type, name: `${this.wishes.name}N${++this.count}` })
     return this.named.at(-1) as Node
@@ -112,6 +121,33 @@ class Describer {
       this.document(level, random.below(3), [{ field: 'kind', type: 'literal', value, ...stored }]),
     )
     return { type: 'union', discriminator: 'kind', members }
+  }
+
+  /** Each version has a required field of its own, so that a value is read back as the one that it was written as. */
+  private versions(level: number): Node {
+    const members = ['v3', 'v2', 'legacy'].slice(this.random.below(2)).map((version) => ({
+      version,
+      ...this.document(level, this.random.below(3), [{ field: `${version}Id`, type: 'int32' }]),
+    }))
+    return { type: 'versions', members }
+  }
+
+  /** A number with a least value, a greatest or both, each of which could be one step wider. */
+  private ranged(): Node {
+    const { random } = this
+    const [type, least, greatest] = random.pick<[Node, unknown[], unknown[]]>([
+      [{ type: 'int32' }, [-5, 0, 1], [1, 2 ** 31 - 2]],
+      [{ type: 'int64' }, ['-4294967296', '0', '1'], ['100', '4611686018427387904']],
+      [{ type: 'int', bits: 136 }, [`${-(2n ** 130n)}`, '-1', '7'], ['7', `${2n ** 64n}`]],
+      [{ type: 'uint', bits: 8 }, ['1'], ['254']],
+      [{ type: 'uint256' }, ['1', `${2n ** 255n}`], [`${2n ** 256n - 2n}`]],
+      [{ type: 'decimal', scale: random.pick([2, 6, 18]) }, ['-10.5', '0', '0', '0.01'], ['0.01', '1000000']],
+    ])
+    const sides = random.pick([['min'], ['max'], ['min', 'max']])
+    return {
+      ...type,
+      ...Object.fromEntries(sides.map((side) => [side, random.pick(side === 'min' ? least : greatest)])),
+    }
   }
 
   private choices(): (string | number | boolean)[] {
@@ -130,6 +166,8 @@ class Describer {
       () => ({ type: random.pick(['uint', 'int']), bits: 8 + 8 * random.below(32) }),
       () => ({ type: 'decimal', scale: random.pick([0, 2, 2, 4, 6, 18, 40, 76]) }),
       () => ({ type: 'decimal', scale: 2 }),
+      ...Array(3).fill(() => this.ranged()),
+      () => ({ type: random.pick(['string', 'bytes']), min: random.pick([1, 32, 255]) }),
       () => ({ type: random.pick(['string', 'bytes']), max: random.pick([0, 3, 31, 32, 253, 254, 300]) }),
       () => ({ type: 'bytes', length: random.pick([0, 1, 20, 32, 33, 65]) }),
       () => ({ type: 'oneOf', values: this.choices() }),
@@ -137,4 +175,19 @@ class Describer {
     ]
     return random.pick(makers)()
   }
+}
+
+/** A description of what older or careless writers send: retired fields, and with `step`, values just past each limit. */
+export function loosened(description: Node, step: 0 | 1): Node {
+  const moved = (node: Node, side: 'min' | 'max', by: number): Node => {
+    const limit = node[side]
+    if (limit === undefined || (limit === 0 && by < 0 && node.type !== 'int32')) return {}
+    if (node.type === 'decimal') return { [side]: `${new Decimal128(limit).add(`${by}E-${node.scale}`)}` }
+    return { [side]: typeof limit === 'number' ? limit + by : `${BigInt(limit) + BigInt(by)}` }
+  }
+  return JSON.parse(JSON.stringify(description).replaceAll('"retired":', '"optional":'), (_, node) =>
+    typeof node?.type === 'string' && ('min' in node || 'max' in node)
+      ? { ...node, ...moved(node, 'min', -step), ...moved(node, 'max', step) }
+      : node,
+  )
 }

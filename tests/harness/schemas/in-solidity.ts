@@ -4,7 +4,7 @@ import { decodeAbiParameters, decodeErrorResult, encodeFunctionData, type Hex, p
 import { type Answer, callAll } from '../calls.js'
 import type { Chain } from '../chain.js'
 import { generate } from '../generate.js'
-import { compileAll } from '../solidity.js'
+import { compileAll, projectSources } from '../solidity.js'
 import type { Outcome, Subject } from './cases.js'
 
 const FOLDER = 'build/generated'
@@ -14,9 +14,11 @@ const ATTEMPTED = parseAbiParameters('bool, bytes')
 export interface SolidityOptions {
   viaIR?: boolean | undefined
   optimize?: boolean | undefined
+  /** How the code is generated. By default it is the table alone. */
+  mode?: 'fast' | 'link' | undefined
   /** Where the subjects' files are, if they need not be generated. */
   folder?: string
-  /** Changes the generated files, to plant a fault. */
+  /** Changes the generated files and the runtime, to plant a fault. */
   tamper?: ((text: string) => string) | undefined
 }
 
@@ -35,9 +37,13 @@ function probeOf({ name, isSigned }: Subject): string {
 
 /** What `decode` makes of each case of each subject. The other entry points must agree with it. */
 export async function runInSolidity(chain: Chain, subjects: Subject[], options: SolidityOptions): Promise<Outcome[][]> {
-  const { viaIR, optimize, folder = FOLDER, tamper = (text) => text } = options
+  const { viaIR, optimize, mode, folder = FOLDER, tamper = (text) => text } = options
   const descriptions = subjects.map(({ description }) => description)
-  const generated = options.folder ? [] : Object.entries(generate('solidity', descriptions, folder))
+  const flags = mode === 'link' ? ['--link'] : subjects.flatMap(({ name }) => (mode ? ['--fast', name] : []))
+  const generated = Object.entries({
+    ...(options.tamper && projectSources()),
+    ...(!options.folder && generate('solidity', descriptions, folder, flags)),
+  })
   const probe = `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\nimport {Harness} from "evm-bson/contracts/test/Harness.sol";
     ${subjects.map(({ name }) => `import "./${name}.sol";`).join('\n')}\ncontract Probe is Harness {${subjects.map(probeOf).join('')}}`
   const sources = {
@@ -46,7 +52,7 @@ export async function runInSolidity(chain: Chain, subjects: Subject[], options: 
   }
   const artifact = compileAll([`${folder}/Probe.sol`], { viaIR, optimize, sources })('Probe')
   const { abi } = artifact
-  const address = await chain.place(artifact)
+  const address = await chain.place(await chain.link(artifact, { viaIR, optimize, sources }))
   const errorOf = ({ data }: Answer): string =>
     data.startsWith('0x') && data.length > 2
       ? decodeErrorResult({ abi, data: data as Hex }).errorName

@@ -11,6 +11,7 @@ import { runInSolidity } from './in-solidity.js'
 /** One contract for several schemas compiles their shared routines once. */
 const BATCH = 4
 const VALUES = 12
+const MODES = [undefined, 'fast', 'link'] as const
 
 const [seed, count, first] = [setting('SEED', 1, 0), setting('SCHEMAS', 100, 1), setting('FIRST', 0, 0)]
 const subjects = Array.from({ length: count }, (_, index) => subjectOf(seed, first + index, VALUES))
@@ -28,14 +29,12 @@ const anvil = await startAnvil()
 try {
   const chain = await connect(anvil.url)
   report(mismatchesOf('Rust', subjects, runInRust(subjects)))
-  for (const viaIR of [false, true]) {
+  for (const [mode, viaIR] of MODES.flatMap((each) => [[each, false] as const, [each, true] as const])) {
+    const language = `Solidity${mode ? ` with --${mode}` : ''}${viaIR ? ', through the IR' : ''}`
     for (let start = 0; start < count && !process.exitCode; start += BATCH) {
       const batch = subjects.slice(start, start + BATCH)
-      report(
-        mismatchesOf(viaIR ? 'Solidity with viaIR' : 'Solidity', batch, await runInSolidity(chain, batch, { viaIR })),
-      )
-      if (process.stderr.isTTY)
-        process.stderr.write(`${viaIR ? 'viaIR' : 'Solidity'}: ${start + batch.length} of ${count}\x1b[K\r`)
+      report(mismatchesOf(language, batch, await runInSolidity(chain, batch, { viaIR, mode })))
+      if (process.stderr.isTTY) process.stderr.write(`${language}: ${start + batch.length} of ${count}\x1b[K\r`)
     }
   }
   const cases = subjects.flatMap((subject) => subject.cases)

@@ -33,12 +33,21 @@ function member(given: Node, named: Node[], value: Document[string]): Member {
   switch (node.type) {
     case 'document': {
       const own = (name: string): unknown => (value && Object.hasOwn(value, name) ? value[name] : undefined)
-      return tuple(node.fields.flatMap((field: Node) => flagged(field, named, own(field.field))))
+      return tuple(
+        node.fields
+          .filter((field: Node) => !field.retired)
+          .flatMap((field: Node) => flagged(field, named, own(field.field))),
+      )
     }
     case 'union': {
       const isIt = (one: Node): boolean =>
         one.fields.some((field: Node) => field.field === 'kind' && field.value === value?.kind)
       const members = node.members.map((one: Node) => member(one, named, isIt(one) ? value : undefined))
+      return tuple([[{ type: 'uint8' }, Math.max(0, node.members.findIndex(isIt))], ...members])
+    }
+    case 'versions': {
+      const isIt = (one: Node): boolean => one.version === value?.version
+      const members = node.members.map((one: Node) => member(one, named, isIt(one) ? value.value : undefined))
       return tuple([[{ type: 'uint8' }, Math.max(0, node.members.findIndex(isIt))], ...members])
     }
     case 'array': {

@@ -39,13 +39,18 @@ export function randomValue(random: Random, given: Node, named: Node[], isPlain 
   const child = (inner: Node): unknown => randomValue(random, inner, named, isPlain)
   switch (node.type) {
     case 'document': {
-      const isGiven = (field: Node): boolean => !((field.optional || 'default' in field) && random.oneIn(3))
+      const isGiven = (field: Node): boolean =>
+        !field.retired && !((field.optional || 'default' in field) && random.oneIn(3))
       return Object.fromEntries(node.fields.filter(isGiven).map((field: Node) => [field.field, child(field)]))
     }
     case 'union':
       return child(random.pick(node.members))
+    case 'versions': {
+      const member: Node = random.pick(node.members)
+      return { version: member.version, value: child(member) }
+    }
     case 'array':
-      return random.list(Math.min(node.max ?? 99, !isPlain && random.oneIn(12) ? 12 : random.below(3)), () =>
+      return random.list(lengthWithin(node, !isPlain && random.oneIn(12) ? 12 : random.below(3)), () =>
         child(node.item),
       )
     case 'any':
@@ -61,8 +66,16 @@ function anyValue(random: Random, isPlain: boolean): unknown {
   return random.pick([7, 1.5, 'é', true, [1, { a: null }], { nested: { text: 'x' } }])
 }
 
+function lengthWithin({ min = 0, max = 999 }: Node, length: number): number {
+  return Math.max(min, Math.min(max, length))
+}
+
 function scalar(random: Random, node: Node): unknown {
-  const size = (): number => Math.min(node.max ?? 999, random.pick([0, 1, 5, 9, 30, 31, 32, 33, 253, 254, 255, 300]))
+  if (/int|decimal/.test(node.type) && (node.min ?? node.max) !== undefined) {
+    const limit = random.pick([node.min, node.max].filter((each) => each !== undefined))
+    return node.type === 'decimal' || node.type === 'int32' ? limit : BigInt(limit)
+  }
+  const size = (): number => lengthWithin(node, random.pick([0, 1, 5, 9, 30, 31, 32, 33, 253, 254, 255, 300]))
   const whole = (isSigned: boolean, bits: number): bigint => {
     const most = 2n ** BigInt(bits - Number(isSigned))
     return random.oneIn(5) ? random.pick([most - 1n, isSigned ? -most : 0n]) : random.sample(integer(isSigned, bits))

@@ -36,9 +36,14 @@ impl Check {
         if let (Composite::Document(old), Composite::Document(new)) = (old, new) {
             return self.document(old, new, path);
         }
-        let (Some((property, old_tags, old_members)), Some((_, new_tags, new_members))) = (old.variants(), new.variants())
+        let (Some((property, old_tags, old_members)), Some((_, new_tags, new_members))) =
+            (old.variants(), new.variants())
         else {
-            return self.report(path, format!("it was the struct of a {}, and is that of {}", old.kind(), new.kind()), BESIDE);
+            return self.report(
+                path,
+                format!("it was the struct of a {}, and is that of {}", old.kind(), new.kind()),
+                BESIDE,
+            );
         };
         if self.keeps_choices(old_tags, new_tags, &joined(path, property)) {
             old_members.iter().zip(&new_members).for_each(|(old, new)| self.composite(old, new, path));
@@ -49,16 +54,22 @@ impl Check {
     /// name, and it is taken as meant.
     fn document(&mut self, old: &Document, new: &Document, path: &str) {
         let successor = |field: &Field| {
-            new.reader_of(field.stored()).or_else(|| new.fields.iter().find(|other| other.property == field.property))
+            new.reader_of(field.stored())
+                .or_else(|| new.fields.iter().find(|other| other.property == field.property))
         };
         let mut members = new.held();
         for field in old.held().filter(|field| !successor(field).is_some_and(Field::is_retired)) {
             let path = joined(path, &field.property);
             let Some(member) = members.next().filter(|&member| successor(field) == Some(member)) else {
-                let what = if successor(field).is_some_and(Field::is_held) { "has moved within" } else { "is gone from" };
+                let what = if successor(field).is_some_and(Field::is_held) {
+                    "has moved within"
+                } else {
+                    "is gone from"
+                };
                 return self.report(&path, format!("it {what} its struct"), LAST);
             };
-            let flags = |field: &Field| usize::from(field.is_optional()) + usize::from(field.slot.is_nullable);
+            let flags =
+                |field: &Field| usize::from(field.is_optional()) + usize::from(field.slot.is_nullable);
             if flags(field) != flags(member) {
                 self.report(&path, "the flags beside it in its struct have changed".into(), BESIDE);
             }
@@ -76,20 +87,33 @@ impl Check {
                 self.keeps_choices(old, new, path);
             }
             (Type::Decimal { scale: Some(was), .. }, Type::Decimal { scale: Some(is), .. }) if was != is => {
-                self.report(path, format!("its member counted units of 10^-{was}, and counts 10^-{is}"), BESIDE);
+                self.report(
+                    path,
+                    format!("its member counted units of 10^-{was}, and counts 10^-{is}"),
+                    BESIDE,
+                );
             }
             (old, new) if type_of(old) != type_of(new) => {
-                self.report(path, format!("its member was a {}, and is a {}", type_of(old), type_of(new)), BESIDE);
+                self.report(
+                    path,
+                    format!("its member was a {}, and is a {}", type_of(old), type_of(new)),
+                    BESIDE,
+                );
             }
             _ => {}
         }
     }
 
     fn keeps_choices(&mut self, old: &Choices, new: &Choices, path: &str) -> bool {
-        let moved = old.values.iter().enumerate().find(|&(index, value)| new.values.get(index) != Some(value));
+        let moved =
+            old.values.iter().enumerate().find(|&(index, value)| new.values.get(index) != Some(value));
         if let Some((index, value)) = moved {
             let now = new.values.get(index).map_or("nothing".into(), shown);
-            self.report(path, format!("the enum's value {index} meant {}, and means {now}", shown(value)), LAST);
+            self.report(
+                path,
+                format!("the enum's value {index} meant {}, and means {now}", shown(value)),
+                LAST,
+            );
         }
         moved.is_none()
     }

@@ -42,8 +42,8 @@ pub struct Change {
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let who = match self.breaks {
-Direction::All => "everyone",
-Direction::OldCode => "old code",
+            Direction::All => "everyone",
+            Direction::OldCode => "old code",
             Direction::Both => "old data and old readers",
             Direction::OldData => "old data",
             Direction::OldReaders => "old readers",

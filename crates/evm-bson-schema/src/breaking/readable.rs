@@ -81,7 +81,8 @@ impl Check {
 
     /// A payload is read as the first version that it fits, which must be one that reads it with the same meaning.
     fn versions(&mut self, written: &Rc<Document>, versions: &[Composite], path: &str) {
-        let may_fit = |version: &&Composite| !documents(version).iter().all(|reader| never_reads(written, reader));
+        let may_fit =
+            |version: &&Composite| !documents(version).iter().all(|reader| never_reads(written, reader));
         let first = versions.iter().find(may_fit).unwrap_or(&versions[0]);
         self.composite(&Composite::Document(written.clone()), first, path);
     }
@@ -130,7 +131,11 @@ impl Check {
             // Our encoders write a default out, but another sender may leave it to the reader.
             let [one, other] = [one, other].map(|holder| evm_bson::codegen::read::held(holder).ok());
             if one.and_then(|one| crate::rule::stored(&read.slot.ty, one).ok()).or(one) != other {
-                self.report(path, "its default has changed, and with it what a payload without it means", BESIDE);
+                self.report(
+                    path,
+                    "its default has changed, and with it what a payload without it means",
+                    BESIDE,
+                );
             }
         }
         if written.is_optional() && !read.is_optional() && !read.is_retired() {
@@ -147,7 +152,9 @@ impl Check {
         for read in unwritten.iter().filter(|read| read.presence == Presence::Required) {
             let (what, cure) = match is_old_data {
                 true => ("it is new, and required", NEW_FIELD),
-                false => ("it is no longer written, and old readers require it", "keep the field, or use versions"),
+                false => {
+                    ("it is no longer written, and old readers require it", "keep the field, or use versions")
+                }
             };
             self.report(&joined(path, &read.property), what, cure);
         }
@@ -246,6 +253,7 @@ fn never_reads(writer: &Document, reader: &Document) -> bool {
         }
     });
     let is_written = |read: &Field| writer.current().any(|written| read.names.contains(&written.names[0]));
-    let always_missing = reader.fields.iter().any(|read| read.presence == Presence::Required && !is_written(read));
+    let always_missing =
+        reader.fields.iter().any(|read| read.presence == Presence::Required && !is_written(read));
     always_refused || always_missing && writer.unknown != Unknown::Keep
 }

@@ -25,14 +25,22 @@ pub fn reads(writer: &Type, reader: &Type) -> bool {
             is_exact && [min, max].into_iter().all(|limit| limit.narrowest().is_ok_and(takes))
         }
         (Type::Decimal { scale: Some(scale), range }, Type::Decimal { .. } | Type::Integer(_)) => {
-            let decimals = if let Type::Decimal { scale: read, .. } = reader { read.unwrap_or(*scale) } else { 0 };
+            let decimals =
+                if let Type::Decimal { scale: read, .. } = reader { read.unwrap_or(*scale) } else { 0 };
             let limits = [range.min.or(extreme(*scale, true)), range.max.or(extreme(*scale, false))];
-            decimals >= *scale && limits.into_iter().all(|limit| limit.is_some_and(|limit| takes(RawValue::Decimal128(limit))))
+            decimals >= *scale
+                && limits
+                    .into_iter()
+                    .all(|limit| limit.is_some_and(|limit| takes(RawValue::Decimal128(limit))))
         }
-        (Type::Decimal { range: written, .. }, Type::Decimal { scale: None, range: read }) => covers(read, written),
+        (Type::Decimal { range: written, .. }, Type::Decimal { scale: None, range: read }) => {
+            covers(read, written)
+        }
         (Type::Double(written), Type::Double(read)) => covers(read, written),
         (Type::String(written), Type::String(read))
-        | (Type::Bytes { length: written, .. }, Type::Bytes { length: read, .. }) => is_within(*written, *read),
+        | (Type::Bytes { length: written, .. }, Type::Bytes { length: read, .. }) => {
+            is_within(*written, *read)
+        }
         _ => writer == reader,
     }
 }

@@ -42,7 +42,8 @@ pub fn parse(bson: &[u8]) -> Result<Composite> {
 /// A list of types that refer to each other by index, and so may contain themselves.
 pub fn parse_linked(bson: &[u8]) -> Result<Vec<Type>> {
     let nodes = Node(evm_bson::RawDocument::new(bson)?).list("types", "objects", Node::of)?;
-    let mut reader = Reader { unknown: Unknown::Refuse, links: Some(nodes.len()), named: Vec::new(), depth: 0 };
+    let mut reader =
+        Reader { unknown: Unknown::Refuse, links: Some(nodes.len()), named: Vec::new(), depth: 0 };
     nodes.into_iter().map(|node| reader.ty(Some(node), &[], &mut Place::default())).collect()
 }
 
@@ -144,10 +145,9 @@ impl Reader {
         let Some(name) = node.text("name")? else { return define(self, place.name(), false) };
         let earlier = self.named.iter().find(|(other, _)| other == name).map(|(_, earlier)| earlier.clone());
         if keys.iter().all(|&key| key == "name" || node.get(key).is_none()) {
-return earlier.flatten().filter(|earlier| earlier.kind() == kind)
-                .ok_or_else(|| {
-                    invalid(format!("no earlier {kind} is named \"{name}\": define it where it is first used"))
-                });
+            return earlier.flatten().filter(|earlier| earlier.kind() == kind).ok_or_else(|| {
+                invalid(format!("no earlier {kind} is named \"{name}\": define it where it is first used"))
+            });
         }
         if earlier.is_some() {
             return Err(invalid(format!(
@@ -164,7 +164,7 @@ return earlier.flatten().filter(|earlier| earlier.kind() == kind)
     fn document(&mut self, node: Node<'_>, name: String, is_named: bool) -> Result<Composite> {
         let unknown = match node.text("unknown")? {
             None => self.unknown,
- Some("drop") => Unknown::Drop,
+            Some("drop") => Unknown::Drop,
             Some("keep") => Unknown::Keep,
             Some("refuse") => Unknown::Refuse,
             Some(_) => return Err(must_be("unknown", "one of drop, keep, refuse")),
@@ -174,14 +174,16 @@ return earlier.flatten().filter(|earlier| earlier.kind() == kind)
         let fields =
             nodes.into_iter().map(|node| self.field(node, &mut place)).collect::<Result<Vec<_>>>()?;
         let (ignored, reserved) = (node.names("ignored")?, node.names("reserved")?);
-        if let Some(property) = first_repeat(fields.iter().map(|field| &field.property).chain(&ignored).map(String::as_str)) {
+        if let Some(property) =
+            first_repeat(fields.iter().map(|field| &field.property).chain(&ignored).map(String::as_str))
+        {
             return Err(invalid("two fields have this name: rename one").within(property));
         }
         if let Some(stored) = first_repeat(fields.iter().flat_map(|field| &field.names).map(String::as_str)) {
             return Err(invalid(format!("two fields are stored as \"{stored}\": rename one")));
         }
         let class = number(node, "class")?;
-let document = Document { name: place.parent, is_named, fields, unknown, ignored, reserved, class };
+        let document = Document { name: place.parent, is_named, fields, unknown, ignored, reserved, class };
         Ok(Composite::Document(Rc::new(document)))
     }
 
@@ -210,7 +212,9 @@ fn presence(node: Node<'_>, slot: &Slot) -> Result<Presence> {
     let default = match (node.get("default"), node.get("stored"), number(node, "computed")?) {
         (Some(plain), ..) => {
             let holder = plain::from_plain(&[], slot, plain);
-            Some(Presence::Default(holder.map_err(|error| invalid(format!("its default is wrong: {error}")))?))
+            Some(Presence::Default(
+                holder.map_err(|error| invalid(format!("its default is wrong: {error}")))?,
+            ))
         }
         (_, Some(RawValue::Binary { bytes, .. }), _) => Some(Presence::Default(bytes.into())),
         (.., function) => function.map(Presence::Computed),

@@ -40,7 +40,8 @@ impl<'a> Node<'a> {
     }
 
     pub fn flag(self, key: &str) -> Result<bool> {
-        self.get(key).map_or(Ok(false), |value| read::boolean(value).map_err(|_| must_be(key, "true or false")))
+        self.get(key)
+            .map_or(Ok(false), |value| read::boolean(value).map_err(|_| must_be(key, "true or false")))
     }
 
     /// A whole number from zero to `most`.

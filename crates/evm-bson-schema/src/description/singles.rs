@@ -23,15 +23,22 @@ pub fn single(node: Node<'_>, kind: &str) -> Result<Option<Type>> {
             Ok(Some(bits @ 8..)) if bits % 8 == 0 => integer(node, kind == "int", bits as u32, true)?,
             _ => return Err(must_be("bits", "a multiple of 8, from 8 to 256")),
         },
-        "double" => Type::Double(range(node, &Type::Double(open()), |value| Ok(value.as_f64().unwrap_or(f64::NAN)))?),
+        "double" => {
+            Type::Double(range(node, &Type::Double(open()), |value| Ok(value.as_f64().unwrap_or(f64::NAN)))?)
+        }
         "decimal" => {
             let scale = node.count("scale", MAX_SCALE)?.map(|scale| scale as u8);
-            Type::Decimal { scale, range: range(node, &Type::Decimal { scale, range: open() }, read::decimal)? }
+            Type::Decimal {
+                scale,
+                range: range(node, &Type::Decimal { scale, range: open() }, read::decimal)?,
+            }
         }
         "string" => Type::String(length(node)?),
         "bytes" => match (node.count("length", MAX_SIZE)?, length(node)?) {
             (None, length) => Type::Bytes { length, is_fixed: false },
-            (Some(size), Length::ANY) => Type::Bytes { length: Length { min: size, max: size }, is_fixed: true },
+            (Some(size), Length::ANY) => {
+                Type::Bytes { length: Length { min: size, max: size }, is_fixed: true }
+            }
             _ => return Err(invalid("give length, or else min and max")),
         },
         "date" => Type::Date,
@@ -44,13 +51,18 @@ pub fn single(node: Node<'_>, kind: &str) -> Result<Option<Type>> {
 }
 
 pub fn length(node: Node<'_>) -> Result<Length> {
-    let (min, max) = (node.count("min", MAX_SIZE)?.unwrap_or(0), node.count("max", MAX_SIZE)?.unwrap_or(NO_LIMIT));
+    let (min, max) =
+        (node.count("min", MAX_SIZE)?.unwrap_or(0), node.count("max", MAX_SIZE)?.unwrap_or(NO_LIMIT));
     if min <= max { Ok(Length { min, max }) } else { Err(must_be("min", "at most max")) }
 }
 
 pub fn choices(node: Node<'_>, is_literal: bool, name: String) -> Result<Type> {
     let given = if is_literal {
-        vec![node.get("value").and_then(choice_of).ok_or_else(|| must_be("value", "a string, number or boolean"))?]
+        vec![
+            node.get("value")
+                .and_then(choice_of)
+                .ok_or_else(|| must_be("value", "a string, number or boolean"))?,
+        ]
     } else {
         node.list("values", "strings, numbers or booleans", choice_of)?
     };

@@ -26,7 +26,11 @@ impl Reader {
                 "each member needs its own literal \"{discriminator}\", under one stored name and no former one"
             )));
         };
-        let tags = Rc::new(Choices { name: format!("{name}{}", name_part(discriminator)), values, is_literal: false });
+        let tags = Rc::new(Choices {
+            name: format!("{name}{}", name_part(discriminator)),
+            values,
+            is_literal: false,
+        });
         let discriminator = discriminator.into();
         Ok(Composite::Union(Rc::new(Union { name, is_named, discriminator, stored, tags, members })))
     }
@@ -48,7 +52,14 @@ impl Reader {
     }
 
     /// A member has no level of its own, so only `kinds` keep members from nesting without end.
-    fn member(&mut self, node: Node<'_>, kinds: &[&str], keys: &[&str], parent: &str, tag: &str) -> Result<Composite> {
+    fn member(
+        &mut self,
+        node: Node<'_>,
+        kinds: &[&str],
+        keys: &[&str],
+        parent: &str,
+        tag: &str,
+    ) -> Result<Composite> {
         let wrong_kind = || must_be("members", &format!("a list of {}s", kinds.join("s or ")));
         node.text("type")?.filter(|kind| kinds.contains(kind)).ok_or_else(wrong_kind)?;
         let mut place = Place { parent: parent.into(), field: name_part(tag), ..Place::default() };
@@ -62,7 +73,12 @@ impl Reader {
 /// A member's literal, looked up before the member is read, since it gives the member its name.
 fn literal_in(member: Node<'_>, discriminator: &str) -> Option<Value> {
     let fields = member.list("fields", "", Node::of).ok()?;
-    choice_of(fields.into_iter().find(|field| field.text("field").ok() == Some(Some(discriminator)))?.get("value")?)
+    choice_of(
+        fields
+            .into_iter()
+            .find(|field| field.text("field").ok() == Some(Some(discriminator)))?
+            .get("value")?,
+    )
 }
 
 /// The discriminator's one stored name, and each member's own literal.
@@ -71,7 +87,8 @@ fn tags_of(members: &[Rc<Document>], discriminator: &str) -> Option<(String, Vec
     for member in members {
         let field = member.current().find(|field| field.property == discriminator)?;
         let Type::Choice(choices) = &field.slot.ty else { return None };
-        let is_own = choices.is_literal && !values.iter().any(|other| is_same_choice(other, &choices.values[0]));
+        let is_own =
+            choices.is_literal && !values.iter().any(|other| is_same_choice(other, &choices.values[0]));
         if !is_own || field.names.len() > 1 || *stored.get_or_insert(field.stored()) != field.stored() {
             return None;
         }

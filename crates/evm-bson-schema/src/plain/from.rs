@@ -20,10 +20,13 @@ pub fn from_plain(types: &[Type], slot: &Slot, plain: RawValue<'_>) -> Result<Ve
 /// A number, a date or an identifier, from its plain form.
 pub fn single<'a>(ty: &Type, plain: RawValue<'a>) -> Result<RawValue<'a>> {
     let value = match (ty, plain) {
-        (Type::Integer(integer), RawValue::String(text)) if !integer.is_int32() => text.parse::<Whole>()?.narrowest()?,
-        (Type::Double(_), RawValue::String(text)) => {
-            SPECIAL_DOUBLES.iter().find(|(name, _)| *name == text).map_or(plain, |&(_, number)| RawValue::Double(number))
+        (Type::Integer(integer), RawValue::String(text)) if !integer.is_int32() => {
+            text.parse::<Whole>()?.narrowest()?
         }
+        (Type::Double(_), RawValue::String(text)) => SPECIAL_DOUBLES
+            .iter()
+            .find(|(name, _)| *name == text)
+            .map_or(plain, |&(_, number)| RawValue::Double(number)),
         (Type::Decimal { .. }, _) => RawValue::Decimal128(text(plain)?.parse()?),
         (Type::Date, _) => RawValue::DateTime(date(text(plain)?)?),
         (Type::Address, _) => RawValue::Address(text(plain)?.parse()?),
@@ -52,7 +55,10 @@ impl Converter<'_> {
             (Type::Any | Type::Codec(_), _) => self.any(plain),
             (Type::Bytes { .. }, _) => {
                 let bytes = hex(text(plain)?)?;
-                write::raw(self.out, rule::stored(ty, RawValue::Binary { subtype: subtype::GENERIC, bytes: &bytes })?)
+                write::raw(
+                    self.out,
+                    rule::stored(ty, RawValue::Binary { subtype: subtype::GENERIC, bytes: &bytes })?,
+                )
             }
             (Type::Uuid, _) => write::uuid(self.out, text(plain)?.parse::<Uuid>()?),
             (Type::Array(array), RawValue::Array(items)) => {
@@ -64,7 +70,11 @@ impl Converter<'_> {
         }
     }
 
-    fn items(&mut self, items: RawDocument<'_>, each: &dyn Fn(&mut Self, RawValue<'_>) -> Result<()>) -> Result<()> {
+    fn items(
+        &mut self,
+        items: RawDocument<'_>,
+        each: &dyn Fn(&mut Self, RawValue<'_>) -> Result<()>,
+    ) -> Result<()> {
         self.out.begin_array()?;
         for (index, item) in Entries::of(items).enumerate() {
             each(self, item?.value).map_err(|error| error.within_item(index))?;
@@ -73,11 +83,14 @@ impl Converter<'_> {
     }
 
     fn composite(&mut self, composite: &Composite, given: RawDocument<'_>) -> Result<()> {
-        let required = |name: &str| get(given, name)?.ok_or_else(|| Error::from(ErrorKind::MissingField).within(name));
+        let required =
+            |name: &str| get(given, name)?.ok_or_else(|| Error::from(ErrorKind::MissingField).within(name));
         let index = |name, tags| rule::position(tags, required(name)?).map_err(|error| error.within(name));
         match composite {
             Composite::Document(document) => self.document(document, given),
-            Composite::Union(union) => self.document(&union.members[index(&union.discriminator, &union.tags)?], given),
+            Composite::Union(union) => {
+                self.document(&union.members[index(&union.discriminator, &union.tags)?], given)
+            }
             Composite::Versions(versions) => {
                 let member = Type::Composite(versions.members[index("version", &versions.tags)?].clone());
                 if Entries::of(given).count() > 2 {
@@ -101,8 +114,12 @@ impl Converter<'_> {
         self.out.begin_document()?;
         for field in document.written() {
             let written = match (get(given, &field.property)?, &field.presence) {
-                (Some(plain), _) => write::name(self.out, field.stored()).map(drop).and_then(|()| self.slot(&field.slot, plain)),
-                (None, Presence::Default(holder)) => write::raw(write::name(self.out, field.stored())?, read::held(holder)?),
+                (Some(plain), _) => write::name(self.out, field.stored())
+                    .map(drop)
+                    .and_then(|()| self.slot(&field.slot, plain)),
+                (None, Presence::Default(holder)) => {
+                    write::raw(write::name(self.out, field.stored())?, read::held(holder)?)
+                }
                 (None, Presence::Required) => Err(ErrorKind::MissingField.into()),
                 (None, _) => Ok(()),
             };
@@ -139,7 +156,9 @@ impl Converter<'_> {
 /// JSON has one kind of number, which JavaScript writes as an int32 where it can, and else as a double.
 fn as_javascript(plain: RawValue<'_>) -> RawValue<'_> {
     match plain {
-        RawValue::Int64(number) if number.unsigned_abs() < 1 << 53 => read::choice(RawValue::Double(number as f64)),
+        RawValue::Int64(number) if number.unsigned_abs() < 1 << 53 => {
+            read::choice(RawValue::Double(number as f64))
+        }
         RawValue::Double(number) if number != 0.0 => read::choice(plain),
         _ => plain,
     }
@@ -161,7 +180,10 @@ fn hex(text: &str) -> Result<Vec<u8>> {
 
 /// RFC 3339. A time with no zone could be anyone's, and digits past the milliseconds would be lost.
 fn date(text: &str) -> Result<DateTime> {
-    let clock = text.bytes().position(|byte| byte == b':').and_then(|colon| text.as_bytes().get(colon - colon.min(2)..));
+    let clock = text
+        .bytes()
+        .position(|byte| byte == b':')
+        .and_then(|colon| text.as_bytes().get(colon - colon.min(2)..));
     let (time, has_zone) = match clock.unwrap_or_default() {
         [time @ .., b'Z' | b'z'] | [time @ .., b'+' | b'-', _, _, b':', _, _] => (time, true),
         time => (time, false),
@@ -169,8 +191,12 @@ fn date(text: &str) -> Result<DateTime> {
     let is_exact = time.iter().skip(b"00:00:00.000".len()).all(|&digit| digit == b'0');
     let is_on_the_clock = time < &b"24"[..] && time.get(6).is_some_and(|&tens| tens < b'6');
     match text.parse() {
-        Ok(_) if has_zone && !is_exact => Err(ErrorKind::Inexact.because("a date holds no unit below a millisecond")),
+        Ok(_) if has_zone && !is_exact => {
+            Err(ErrorKind::Inexact.because("a date holds no unit below a millisecond"))
+        }
         Ok(date) if has_zone && is_on_the_clock => write::checked_date(date),
-        _ => Err(ErrorKind::InvalidDate.because("expected a date with its zone, such as 2030-04-01T00:00:00Z")),
+        _ => {
+            Err(ErrorKind::InvalidDate.because("expected a date with its zone, such as 2030-04-01T00:00:00Z"))
+        }
     }
 }

@@ -12,7 +12,12 @@ use crate::rule;
 
 /// A value in its written form, as the one nameless field of a document. `types` are those that links lead to, and
 /// `version_of` says which of some versions a document is.
-pub fn to_plain(types: &[Type], ty: &Type, value: RawValue<'_>, version_of: &VersionOf<'_>) -> Result<Vec<u8>> {
+pub fn to_plain(
+    types: &[Type],
+    ty: &Type,
+    value: RawValue<'_>,
+    version_of: &VersionOf<'_>,
+) -> Result<Vec<u8>> {
     let mut out = Writer::holder();
     Converter { types, version_of, out: write::name(&mut out, "")? }.value(ty, value)?;
     out.finish()
@@ -32,11 +37,15 @@ impl Converter<'_, '_> {
             (&Type::Link(index), _) => return self.value(&self.types[index], value),
             (Type::Any | Type::Codec(_), _) => return self.any(value),
             (Type::Array(array), RawValue::Array(items)) => return self.items(&array.item.ty, items),
-            (Type::Composite(composite), RawValue::Document(fields)) => return self.composite(composite, fields),
+            (Type::Composite(composite), RawValue::Document(fields)) => {
+                return self.composite(composite, fields);
+            }
             (_, RawValue::Null) => None,
             (Type::Integer(integer), _) if !integer.is_int32() => Some(read::whole(value)?.to_string()),
             (Type::Double(_), RawValue::Double(number)) => special(number).map(String::from),
-            (Type::Decimal { scale: Some(scale), .. }, RawValue::Decimal128(amount)) => Some(amount_text(amount, *scale)?),
+            (Type::Decimal { scale: Some(scale), .. }, RawValue::Decimal128(amount)) => {
+                Some(amount_text(amount, *scale)?)
+            }
             (_, RawValue::Decimal128(decimal)) => Some(positional(decimal)),
             (_, RawValue::DateTime(date)) => Some(sign::date_text(date)?),
             (_, RawValue::Address(address)) => Some(address.to_string()),
@@ -65,8 +74,8 @@ impl Converter<'_, '_> {
                 let index = (self.version_of)(versions, fields)?;
                 let name = versions.tags.values[index].as_str().unwrap_or_default();
                 self.out.begin_document()?;
- write::raw(write::name(self.out, "version")?, RawValue::String(name))?;
- write::name(self.out, "value")?;
+                write::raw(write::name(self.out, "version")?, RawValue::String(name))?;
+                write::name(self.out, "value")?;
                 self.composite(&versions.members[index], fields)?;
                 self.out.end().map(drop)
             }
@@ -88,17 +97,26 @@ impl Converter<'_, '_> {
         // A name with `$` could pass for a holder, and JavaScript moves a name of digits to the front.
         let is_awkward = |name: &[u8]| name.starts_with(b"$") || name.iter().all(u8::is_ascii_digit);
         match value {
-            RawValue::String(_) | RawValue::Boolean(_) | RawValue::Null | RawValue::Int32(_) => write::raw(self.out, value),
-            RawValue::Double(number) if number.is_finite() && matches!(read::choice(value), RawValue::Double(_)) => {
+            RawValue::String(_) | RawValue::Boolean(_) | RawValue::Null | RawValue::Int32(_) => {
+                write::raw(self.out, value)
+            }
+            RawValue::Double(number)
+                if number.is_finite() && matches!(read::choice(value), RawValue::Double(_)) =>
+            {
                 write::raw(self.out, value)
             }
             RawValue::Array(items) => self.items(&Type::Any, items),
-            RawValue::Document(fields) if !Entries::of(fields).flatten().any(|field| is_awkward(field.name.as_bytes())) => {
+            RawValue::Document(fields)
+                if !Entries::of(fields).flatten().any(|field| is_awkward(field.name.as_bytes())) =>
+            {
                 self.fields(None, fields)
             }
             _ => {
-                let holder = const_hex::encode_prefixed(write::top(|out| write::raw(write::name(out, "")?, value))?);
-                write::document(self.out, |out| write::raw(write::name(out, HOLDER)?, RawValue::String(&holder)))
+                let holder =
+                    const_hex::encode_prefixed(write::top(|out| write::raw(write::name(out, "")?, value))?);
+                write::document(self.out, |out| {
+                    write::raw(write::name(out, HOLDER)?, RawValue::String(&holder))
+                })
             }
         }
     }
@@ -111,7 +129,9 @@ fn special(number: f64) -> Option<&'static str> {
 
 /// Every digit, with no exponent.
 pub fn positional(decimal: Decimal128) -> String {
-    let Some((coefficient, exponent)) = decimal.to_parts().filter(|_| decimal.to_string().bytes().any(|byte| byte == b'E')) else {
+    let Some((coefficient, exponent)) =
+        decimal.to_parts().filter(|_| decimal.to_string().bytes().any(|byte| byte == b'E'))
+    else {
         return decimal.to_string();
     };
     let (sign, digits) = (if coefficient < 0 { "-" } else { "" }, coefficient.unsigned_abs().to_string());

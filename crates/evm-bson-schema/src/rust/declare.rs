@@ -17,12 +17,17 @@ fn serde(options: &str) -> String {
 
 pub fn composite(code: &mut Code, composite: &Composite) {
     // A value of any type may be a double, which has no `Eq`.
-    let derives = format!("#[derive(Clone, Debug, PartialEq{})]\n{SERDE}", if holds_any(composite, &mut Vec::new()) { "" } else { ", Eq, Hash" });
+    let derives = format!(
+        "#[derive(Clone, Debug, PartialEq{})]\n{SERDE}",
+        if holds_any(composite, &mut Vec::new()) { "" } else { ", Eq, Hash" }
+    );
     code.gap();
     if let Composite::Document(document) = composite {
         code.comment("///", &notes::document(document));
         code.line(format!("{derives}\n{}", serde("deny_unknown_fields")));
-        return code.block(format!("pub struct {}", document.name), |code| document.held().for_each(|held| field(code, held)));
+        return code.block(format!("pub struct {}", document.name), |code| {
+            document.held().for_each(|held| field(code, held))
+        });
     }
     let Some((_, tags, members)) = composite.variants() else { return };
     code.line(format!("/// One of several documents.\n{derives}"));
@@ -37,8 +42,12 @@ fn field(code: &mut Code, field: &Field) {
     let name = member(field);
     let plain_name = name.trim_start_matches("r#");
     let summary = format!("The property {}.", quoted(&field.property));
-    let mut notes = [vec![summary], notes::rust_units(&field.slot.ty), notes::field(field, &field.property)].concat();
-    let mut options: Vec<String> = (plain_name != field.property).then(|| format!("rename = {}", quoted(&field.property))).into_iter().collect();
+    let mut notes =
+        [vec![summary], notes::rust_units(&field.slot.ty), notes::field(field, &field.property)].concat();
+    let mut options: Vec<String> = (plain_name != field.property)
+        .then(|| format!("rename = {}", quoted(&field.property)))
+        .into_iter()
+        .collect();
     if field.is_optional() {
         options.push("default, skip_serializing_if = \"Option::is_none\"".into());
     }
@@ -68,7 +77,9 @@ fn holds_any(composite: &Composite, seen: &mut Vec<String>) -> bool {
     seen.push(composite.name().into());
     match composite {
         Composite::Document(document) => document.held().any(|field| in_type(&field.slot.ty, seen)),
-        _ => composite.variants().is_some_and(|(.., members)| members.iter().any(|member| holds_any(member, seen))),
+        _ => composite
+            .variants()
+            .is_some_and(|(.., members)| members.iter().any(|member| holds_any(member, seen))),
     }
 }
 
@@ -79,9 +90,16 @@ pub fn choices(code: &mut Code, choices: &Choices) {
     };
     code.gap();
     code.line("/// One of several strings.\n#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]");
- code.line(SERDE);
+    code.line(SERDE);
     code.block(format!("pub enum {}", choices.name), |code| {
-        each(code, &|value| format!("/// Stored as {0}.\n{1}\n{2},", shown(value), serde(&format!("rename = {}", shown(value))), variant(value)));
+        each(code, &|value| {
+            format!(
+                "/// Stored as {0}.\n{1}\n{2},",
+                shown(value),
+                serde(&format!("rename = {}", shown(value))),
+                variant(value)
+            )
+        });
     });
     code.gap();
     code.block(format!("impl {}", choices.name), |code| {

@@ -38,7 +38,9 @@ pub fn composite(code: &mut Code, composite: &Composite, types: &Types) {
         let hash = keccak256(types.encoded().concat().as_bytes());
         code.line(format!("const TYPE_HASH: [u8; 32] =\n    *{};", byte_string(&hash)));
         code.gap();
-        code.block("fn words(&self) -> Result<Vec<[u8; 32]>>", |code| code.list("Ok(vec![", &words, "])", ","));
+        code.block("fn words(&self) -> Result<Vec<[u8; 32]>>", |code| {
+            code.list("Ok(vec![", &words, "])", ",")
+        });
     });
 }
 
@@ -81,7 +83,12 @@ fn word(ty: &Type, value: &str) -> String {
         },
         Type::Array(array) => each(value, &slot(&array.item, "*item")),
         Type::Composite(_) => format!("evm_bson::Signable::hash_struct({reference})?"),
-        Type::String { .. } | Type::Bytes { .. } | Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => {
+        Type::String { .. }
+        | Type::Bytes { .. }
+        | Type::Any
+        | Type::Double(_)
+        | Type::Link(_)
+        | Type::Codec(_) => {
             format!("sign::bytes({reference})")
         }
     }

@@ -110,7 +110,8 @@ fn methods(code: &mut Code, composite: &Composite) {
             };
             let doc = "Checks `bytes` as `validate` does, checks their shape, and gives their values.";
             method(doc, "from_bytes(bytes: &[u8]) -> Result<Self>", "Payload::from_bytes(bytes)");
-            let doc = "The bytes that JavaScript and Solidity write too. Fails on a value that the schema refuses.";
+            let doc =
+                "The bytes that JavaScript and Solidity write too. Fails on a value that the schema refuses.";
             method(doc, "to_bytes(&self) -> Result<Vec<u8>>", "Payload::to_bytes(self)");
             if types.is_ok() {
                 let doc = "The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.";

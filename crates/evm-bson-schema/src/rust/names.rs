@@ -84,7 +84,7 @@ pub fn type_of(ty: &Type) -> String {
     match ty {
         Type::Boolean => "bool".into(),
         Type::Integer(integer) => integer_type(*integer),
-                Type::Decimal { .. } => "evm_bson::Decimal128".into(),
+        Type::Decimal { .. } => "evm_bson::Decimal128".into(),
         Type::String { .. } => "String".into(),
         Type::Bytes { .. } => ty.fixed_bytes().map_or("Vec<u8>".into(), |size| format!("[u8; {size}]")),
         Type::Date => "evm_bson::DateTime".into(),
@@ -134,7 +134,9 @@ pub fn lengths(length: Length) -> String {
 /// A number's `min` and `max` as two arguments, if it has either.
 pub fn limits(ty: &Type) -> Option<String> {
     let (limits, is_literal) = match ty {
-        Type::Integer(Integer { range, bits, .. }) => ([range.min, range.max].map(|limit| limit.map(Bound::shown)), *bits <= 128),
+        Type::Integer(Integer { range, bits, .. }) => {
+            ([range.min, range.max].map(|limit| limit.map(Bound::shown)), *bits <= 128)
+        }
         Type::Decimal { range, .. } => ([range.min, range.max].map(|limit| limit.map(Bound::shown)), false),
         _ => return None,
     };

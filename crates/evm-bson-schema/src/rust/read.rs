@@ -14,9 +14,15 @@ pub fn composite(code: &mut Code, composite: &Composite) {
         Composite::Union(union) => members(code, union),
         Composite::Versions(versions) => {
             let attempt = |(tag, member): (&evm_bson::Value, &Composite)| {
-                format!("({}, |value| {}(value).map(Self::{}))", shown(tag), reader_of(member.name()), variant(tag))
+                format!(
+                    "({}, |value| {}(value).map(Self::{}))",
+                    shown(tag),
+                    reader_of(member.name()),
+                    variant(tag)
+                )
             };
-            let attempts: Vec<String> = versions.tags.values.iter().zip(&versions.members).map(attempt).collect();
+            let attempts: Vec<String> =
+                versions.tags.values.iter().zip(&versions.members).map(attempt).collect();
             code.list("read::first_fit(value, &[", &attempts, "])", ",");
         }
     });
@@ -66,7 +72,11 @@ fn members(code: &mut Code, union: &Union) {
     code.block("match member", |code| {
         for (index, (tag, document)) in union.tags.values.iter().zip(&union.members).enumerate() {
             let pattern = if index + 1 == union.members.len() { "_".into() } else { format!("{index}") };
-            code.line(format!("{pattern} => {}(value).map(Self::{}),", reader_of(&document.name), variant(tag)));
+            code.line(format!(
+                "{pattern} => {}(value).map(Self::{}),",
+                reader_of(&document.name),
+                variant(tag)
+            ));
         }
     });
 }
@@ -88,10 +98,14 @@ fn reader(ty: &Type) -> String {
     };
     match ty {
         Type::Boolean => "read::boolean".into(),
-        Type::Integer(integer) => number(format!("integer::<{}>", super::names::type_of(ty)), format!("{}", integer.bits)),
+        Type::Integer(integer) => {
+            number(format!("integer::<{}>", super::names::type_of(ty)), format!("{}", integer.bits))
+        }
         Type::Decimal { scale, .. } => number("amount".into(), format!("{}", scale.unwrap_or_default())),
         Type::String(length) => with("string", lengths(*length)),
-        Type::Bytes { .. } if ty.fixed_bytes().is_some() => format!("read::fixed_bytes::<{}>", ty.fixed_bytes().unwrap_or_default()),
+        Type::Bytes { .. } if ty.fixed_bytes().is_some() => {
+            format!("read::fixed_bytes::<{}>", ty.fixed_bytes().unwrap_or_default())
+        }
         Type::Bytes { length, .. } => with("bytes", lengths(*length)),
         Type::Date => "read::date".into(),
         Type::Address => "read::address".into(),

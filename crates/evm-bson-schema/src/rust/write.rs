@@ -10,16 +10,22 @@ use crate::spelling::{quoted, shown};
 pub fn composite(code: &mut Code, composite: &Composite) {
     let is_empty = matches!(composite, Composite::Document(document) if document.current().next().is_none());
     code.gap();
-    code.block(format!("fn write(&self, {}: &mut Writer) -> Result<()>", if is_empty { "_" } else { "out" }), |code| {
-        if let Composite::Document(document) = composite {
-            return fields(code, document);
-        }
-        code.block("match self", |code| {
-            for tag in composite.variants().iter().flat_map(|(_, tags, _)| &tags.values) {
-                code.line(format!("Self::{}(value) => evm_bson::Payload::write(value, out),", variant(tag)));
+    code.block(
+        format!("fn write(&self, {}: &mut Writer) -> Result<()>", if is_empty { "_" } else { "out" }),
+        |code| {
+            if let Composite::Document(document) = composite {
+                return fields(code, document);
             }
-        });
-    });
+            code.block("match self", |code| {
+                for tag in composite.variants().iter().flat_map(|(_, tags, _)| &tags.values) {
+                    code.line(format!(
+                        "Self::{}(value) => evm_bson::Payload::write(value, out),",
+                        variant(tag)
+                    ));
+                }
+            });
+        },
+    );
 }
 
 fn fields(code: &mut Code, document: &Document) {
@@ -83,14 +89,18 @@ fn put(ty: &Type, out: &str, value: &str) -> String {
         Type::Integer(Integer { is_signed, bits, .. }) => {
             raw(&format!("{}{bits}", if *is_signed { "Int" } else { "Uint" }))
         }
-        Type::Decimal { scale, .. } => format!("write::amount({out}, {value}, {})", scale.unwrap_or_default()),
+        Type::Decimal { scale, .. } => {
+            format!("write::amount({out}, {value}, {})", scale.unwrap_or_default())
+        }
         Type::String(length) => format!("write::string({out}, {reference}, {})", lengths(*length)),
         Type::Bytes { length, .. } => format!("write::bytes({out}, {reference}, {})", lengths(*length)),
         Type::Date => format!("write::date({out}, {value})"),
         Type::Address => raw("Address"),
         Type::ObjectId => raw("ObjectId"),
         Type::Uuid => format!("write::uuid({out}, {value})"),
-        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => format!("write::any({out}, {reference})"),
+        Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => {
+            format!("write::any({out}, {reference})")
+        }
         Type::Choice(choices) if choices.is_text() => {
             format!("write::raw({out}, RawValue::String({receiver}.as_str()))")
         }
@@ -103,6 +113,8 @@ fn put(ty: &Type, out: &str, value: &str) -> String {
             let item = slot(&array.item, "out", "*item");
             format!("write::array({out}, {reference}, {}, |out, item| {item})", lengths(array.length))
         }
-        Type::Composite(_) => format!("write::document({out}, |out| evm_bson::Payload::write({reference}, out))"),
+        Type::Composite(_) => {
+            format!("write::document({out}, |out| evm_bson::Payload::write({reference}, out))")
+        }
     }
 }

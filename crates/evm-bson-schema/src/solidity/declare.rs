@@ -11,7 +11,8 @@ use crate::notes;
 use crate::plan::Definition;
 use crate::spelling::words_of;
 
-const SHARING: &str = "Once decoded, its absent structs share their memory: to give one a value, assign a new struct.";
+const SHARING: &str =
+    "Once decoded, its absent structs share their memory: to give one a value, assign a new struct.";
 
 pub fn definition(code: &mut Code, definition: &Definition) {
     code.gap();
@@ -42,9 +43,9 @@ fn structure(code: &mut Code, document: &Document) {
                 code.line(format!("bool {has};"));
             }
             let mut notes = [notes::solidity_units(&field.slot.ty), notes::field(field, &value)].concat();
- if matches!(&field.slot.ty, Type::Array(array) if Footprints::default().must_share(array)) {
- notes.push(SHARING.into());
- }
+            if matches!(&field.slot.ty, Type::Array(array) if Footprints::default().must_share(array)) {
+                notes.push(SHARING.into());
+            }
             if !notes.is_empty() {
                 code.comment("///", &notes.join(" "));
             }
@@ -64,7 +65,10 @@ fn structure(code: &mut Code, document: &Document) {
 fn variants(code: &mut Code, composite: &Composite) {
     let Some((_, tags, types)) = composite.variants() else { return };
     let (kind, members) = names::variant_members(composite);
-    code.comment("///", &format!("@notice One of several documents. Only the member that `{kind}` names holds a value."));
+    code.comment(
+        "///",
+        &format!("@notice One of several documents. Only the member that `{kind}` names holds a value."),
+    );
     code.block(format!("struct {}", composite.name()), |code| {
         code.line(format!("{} {kind};", tags.name));
         members.iter().zip(types).for_each(|(member, ty)| code.line(format!("{} {member};", ty.name())));

@@ -49,7 +49,11 @@ impl<'a> Fast<'a> {
         };
         code.line("uint256 start = BsonFast.open(data);");
         code.block("if (start != 0)", |code| {
-            code.call("(uint256 value, uint256 end) = ", &format!("_fast{}(start{table})", self.blocks[0]), ";");
+            code.call(
+                "(uint256 value, uint256 end) = ",
+                &format!("_fast{}(start{table})", self.blocks[0]),
+                ";",
+            );
             code.line("if (end != 0) return value;");
         });
     }
@@ -58,47 +62,69 @@ impl<'a> Fast<'a> {
         for &index in &self.blocks {
             let block = &self.rows.blocks[index];
             let mut parameters = vec!["uint256 start"];
-            parameters.extend(["BsonContext context", "uint256 table"].into_iter().filter(|_| self.needs_table));
+            parameters
+                .extend(["BsonContext context", "uint256 table"].into_iter().filter(|_| self.needs_table));
             code.gap();
-            code.line(format!("/// @dev {}, unrolled. It gives its end, or zero after any surprise.", block.note));
-            function(code, &format!("_fast{index}"), &parameters, "private", "uint256 value, uint256 ptr", |code| {
-                code.line("uint256 flaws = 0;\nuint256 member;\nuint256 last;");
-                let has_text = written(&block.rows).any(|row| row.form == Form::Text && self.is_unrolled(row));
-                if has_text {
-                    code.line("uint256 doubts = 0;");
-                }
-                if self.needs_table {
-                    code.line("context = context.inner();");
-                }
-                match &block.rows[..] {
-                    [item @ Row { name: None, .. }] => self.items(code, block, item),
-                    _ => self.fields(code, index),
-                }
-                if has_text {
-                    code.line("if (doubts != 0 && (flaws != 0 || !BsonUsualReader.areTexts(doubts))) return (0, 0);");
-                }
-                assembly(code, "ptr := mul(add(ptr, 1), iszero(or(or(flaws, xor(ptr, last)), byte(0, mload(ptr)))))");
-            });
+            code.line(format!(
+                "/// @dev {}, unrolled. It gives its end, or zero after any surprise.",
+                block.note
+            ));
+            function(
+                code,
+                &format!("_fast{index}"),
+                &parameters,
+                "private",
+                "uint256 value, uint256 ptr",
+                |code| {
+                    code.line("uint256 flaws = 0;\nuint256 member;\nuint256 last;");
+                    let has_text =
+                        written(&block.rows).any(|row| row.form == Form::Text && self.is_unrolled(row));
+                    if has_text {
+                        code.line("uint256 doubts = 0;");
+                    }
+                    if self.needs_table {
+                        code.line("context = context.inner();");
+                    }
+                    match &block.rows[..] {
+                        [item @ Row { name: None, .. }] => self.items(code, block, item),
+                        _ => self.fields(code, index),
+                    }
+                    if has_text {
+                        code.line("if (doubts != 0 && (flaws != 0 || !BsonUsualReader.areTexts(doubts))) return (0, 0);");
+                    }
+                    assembly(
+                        code,
+                        "ptr := mul(add(ptr, 1), iszero(or(or(flaws, xor(ptr, last)), byte(0, mload(ptr)))))",
+                    );
+                },
+            );
         }
     }
 
     fn is_unrolled(&self, row: &Row) -> bool {
         let is_simple = match (row.kind, row.form) {
             (Kind::Document, _) => row.flags & OPTIONAL == 0,
-            (Kind::Array, _) => row.flags & SHARING == 0 && row.block.is_some_and(|items| self.is_unrolled(&self.rows.blocks[items].rows[0])),
+            (Kind::Array, _) => {
+                row.flags & SHARING == 0
+                    && row.block.is_some_and(|items| self.is_unrolled(&self.rows.blocks[items].rows[0]))
+            }
             (_, Form::Amount) => row.parameter <= MOST_DECIMALS,
             // A wider integer is often written in another type.
             (_, Form::Int32) => row.limits.is_some_and(|(_, max)| max <= u32::MAX.to_whole()),
             (_, form) => form != Form::None,
         };
-        is_simple && row.flags & NULLABLE == 0 && row.name.as_ref().is_none_or(|name| name.len() <= LONGEST_KEY)
+        is_simple
+            && row.flags & NULLABLE == 0
+            && row.name.as_ref().is_none_or(|name| name.len() <= LONGEST_KEY)
     }
 
     fn fields(&self, code: &mut Code, index: usize) {
         let block = &self.rows.blocks[index];
         let size = 32 * block.words;
-        let has_zeros = block.rows.iter().any(|row| row.flags & FLAGGED != 0) || written(&block.rows).all(|row| row.member > 0);
-        let zeros = if has_zeros { format!("\ncalldatacopy(value, calldatasize(), {size})") } else { String::new() };
+        let has_zeros = block.rows.iter().any(|row| row.flags & FLAGGED != 0)
+            || written(&block.rows).all(|row| row.member > 0);
+        let zeros =
+            if has_zeros { format!("\ncalldatacopy(value, calldatasize(), {size})") } else { String::new() };
         assembly(code, &format!("{OPEN}\nvalue := mload(0x40)\nmstore(0x40, add(value, {size})){zeros}"));
         for (position, row) in block.rows.iter().enumerate().filter(|(_, row)| row.flags & RETIRED == 0) {
             code.gap();
@@ -109,7 +135,9 @@ impl<'a> Fast<'a> {
             }
             let (head, row) = (self.heads[index], self.heads[index] + 32 * (position + 1));
             code.line("if (flaws != 0 || last > BsonMemory.load(0x40)) return (0, 0);");
-            code.line(format!("(ptr, flaws) = BsonFast.member(context, table + {head}, table + {row}, value, ptr, last);"));
+            code.line(format!(
+                "(ptr, flaws) = BsonFast.member(context, table + {head}, table + {row}, value, ptr, last);"
+            ));
         }
         code.gap();
     }
@@ -118,17 +146,32 @@ impl<'a> Fast<'a> {
         let head = [&[row.type_byte], row.name.as_deref().unwrap_or_default(), &[0]].concat();
         let differs = match row.form {
             // With the three upper bytes of its length, which must be zero.
-            Form::Text => format!("and(shr({}, xor(mload(ptr), {})), not(0xff000000))", 224 - 8 * head.len(), literal(&head)),
+            Form::Text => format!(
+                "and(shr({}, xor(mload(ptr), {})), not(0xff000000))",
+                224 - 8 * head.len(),
+                literal(&head)
+            ),
             _ => format!("shr({}, xor(mload(ptr), {}))", 256 - 8 * head.len(), literal(&head)),
         };
-        let target = if row.member == 0 { "value".into() } else { format!("add(value, {})", 32 * row.member) };
+        let target =
+            if row.member == 0 { "value".into() } else { format!("add(value, {})", 32 * row.member) };
         if row.flags & OPTIONAL == 0 {
             return self.value(code, row, &format!("flaws := or(flaws, {differs})"), head.len(), &target);
         }
-        let blank = if matches!(row.kind, Kind::Text | Kind::Array) { format!("\nmstore({target}, 0x60)") } else { String::new() };
+        let blank = if matches!(row.kind, Kind::Text | Kind::Array) {
+            format!("\nmstore({target}, 0x60)")
+        } else {
+            String::new()
+        };
         assembly(code, &format!("member := {differs}{blank}"));
         code.block("if (member == 0)", |code| {
-            self.value(code, row, &format!("mstore(add(value, {}), 1)", 32 * row.member - 32), head.len(), &target);
+            self.value(
+                code,
+                row,
+                &format!("mstore(add(value, {}), 1)", 32 * row.member - 32),
+                head.len(),
+                &target,
+            );
         });
     }
 
@@ -153,7 +196,9 @@ impl<'a> Fast<'a> {
     /// Reads the value that starts `skip` bytes after `ptr` into `target`, after the assembly `first`.
     fn value(&self, code: &mut Code, row: &Row, first: &str, skip: usize, target: &str) {
         let start = format!("{first}\nptr := add(ptr, {skip})");
-        let limited = |number: &str| outside(row, number).map_or(String::new(), |test| format!("\nflaws := or(flaws, {test})"));
+        let limited = |number: &str| {
+            outside(row, number).map_or(String::new(), |test| format!("\nflaws := or(flaws, {test})"))
+        };
         if let Some(block) = row.block {
             assembly(code, &start);
             let table = if self.needs_table { ", context, table" } else { "" };
@@ -162,20 +207,38 @@ impl<'a> Fast<'a> {
         }
         let (template, size) = match row.form {
             Form::Text => {
-                let length = if row.name.is_some() { "" } else { "\nflaws := or(flaws, shr(232, mload(add(ptr, 1))))" };
+                let length = if row.name.is_some() {
+                    ""
+                } else {
+                    "\nflaws := or(flaws, shr(232, mload(add(ptr, 1))))"
+                };
                 let limits = limited("sub(size, 1)");
                 return assembly(code, &format!("{start}{length}\n{TEXT}{limits}\nmstore({target}, member)"));
             }
             Form::Amount => {
                 let exponent = ((6176 - u16::from(row.parameter)) << 1).swap_bytes();
-                (format!("flaws := or(flaws, xor(shr(192, mload(add(ptr, 8))), {exponent:#06x}))\n{UINT64}"), 16)
+                (
+                    format!(
+                        "flaws := or(flaws, xor(shr(192, mload(add(ptr, 8))), {exponent:#06x}))\n{UINT64}"
+                    ),
+                    16,
+                )
             }
             Form::Int32 => (format!("{UINT32}\nflaws := or(flaws, shr(31, member))"), 4),
-            Form::Int64 => (format!("{UINT64}\nflaws := or(flaws, shr({}, member))", if row.kind == Kind::Date { 48 } else { 63 }), 8),
+            Form::Int64 => (
+                format!(
+                    "{UINT64}\nflaws := or(flaws, shr({}, member))",
+                    if row.kind == Kind::Date { 48 } else { 63 }
+                ),
+                8,
+            ),
             _ => (ADDRESS.into(), 25),
         };
         let limits = limited("member");
-        assembly(code, &format!("{start}\n{template}{limits}\nmstore({target}, member)\nptr := add(ptr, {size})"));
+        assembly(
+            code,
+            &format!("{start}\n{template}{limits}\nmstore({target}, member)\nptr := add(ptr, {size})"),
+        );
     }
 }
 

@@ -59,7 +59,8 @@ impl Footprints {
         }
         let members = composite.variants().map(|(.., members)| members).unwrap_or_default();
         let members: Vec<Footprint> = members.iter().map(|member| self.composite(member)).collect();
-        let blank = members.iter().fold(1, |sum: usize, member| sum.saturating_add(member.blank).saturating_add(1));
+        let blank =
+            members.iter().fold(1, |sum: usize, member| sum.saturating_add(member.blank).saturating_add(1));
         let most = |part: fn(&Footprint) -> usize| members.iter().map(part).max().unwrap_or(0);
         Footprint {
             blank,
@@ -81,7 +82,8 @@ impl Footprints {
             sum.blanks_inside = sum.blanks_inside.saturating_add(own.blanks_inside);
             sum.unpaid = sum.unpaid.saturating_add(own.unpaid);
             if field.presence == Presence::Required {
-                sum.least_bytes = (sum.least_bytes + field.stored().len() + 2 + own.least_bytes).min(evm_bson::MAX_SIZE);
+                sum.least_bytes =
+                    (sum.least_bytes + field.stored().len() + 2 + own.least_bytes).min(evm_bson::MAX_SIZE);
             }
         }
         self.0.insert(Rc::as_ptr(document), sum);

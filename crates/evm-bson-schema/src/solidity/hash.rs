@@ -16,7 +16,9 @@ pub fn members(code: &mut Code, composite: &Composite) {
     code.gap();
     let types = match Types::of(composite) {
         Ok(types) => types,
-        Err(error) => return code.comment("//", &format!("There is no `hashStruct`, since {}.", reason(&error))),
+        Err(error) => {
+            return code.comment("//", &format!("There is no `hashStruct`, since {}.", reason(&error)));
+        }
     };
     // Only identifiers and punctuation get here, so nothing needs escaping.
     let parts: Vec<_> = types.encoded().iter().map(|part| format!("\"{part}\"")).collect();
@@ -68,7 +70,8 @@ fn variants(composite: &Composite) -> (Vec<String>, Vec<String>) {
     let (mut words, mut blanks) = (Vec::new(), vec![format!("uint8(value.{kind}) == 0")]);
     for ((tag, member), ty) in tags.values.iter().zip(members).zip(types) {
         let has = Some(format!("value.{kind} == {}.{}", tags.name, names::enum_value(tag)));
-        let (ty, place) = (Type::Composite(ty), Place { value: format!("value.{member}"), has, is_null: None });
+        let (ty, place) =
+            (Type::Composite(ty), Place { value: format!("value.{member}"), has, is_null: None });
         words.push(slot(&ty, &place, &words_of(tag)));
         blanks.push(is_blank(&ty, &place.value));
     }
@@ -80,20 +83,31 @@ fn arrays(code: &mut Code, ty: &Type, field: &str) {
     let Type::Array(array) = ty else { return };
     let Array { label, item, .. } = &**array;
     code.gap();
-    function(code, &format!("_hash{label}"), &[&format!("{} memory items", names::array_type(array))], "private", "bytes32", |code| {
-        code.line("bytes32[] memory words = new bytes32[](items.length);");
-        code.block("for (uint256 i; i < items.length; ++i)", |code| {
-            code.line(format!("words[i] = {};", slot(&item.ty, &Place::item(item, "items[i]"), field)));
-        });
-        code.line("return BsonSigning.hashWords(words);");
-    });
+    function(
+        code,
+        &format!("_hash{label}"),
+        &[&format!("{} memory items", names::array_type(array))],
+        "private",
+        "bytes32",
+        |code| {
+            code.line("bytes32[] memory words = new bytes32[](items.length);");
+            code.block("for (uint256 i; i < items.length; ++i)", |code| {
+                code.line(format!("words[i] = {};", slot(&item.ty, &Place::item(item, "items[i]"), field)));
+            });
+            code.line("return BsonSigning.hashWords(words);");
+        },
+    );
     arrays(code, &item.ty, field);
 }
 
 fn slot(ty: &Type, Place { value, has, .. }: &Place, field: &str) -> String {
     let word = word(ty, value);
     let Some(has) = has else { return word };
-    format!("{has}\n    ? BsonSigning.some({word})\n    : BsonSigning.none({}, {})", is_blank(ty, value), literal(field))
+    format!(
+        "{has}\n    ? BsonSigning.some({word})\n    : BsonSigning.none({}, {})",
+        is_blank(ty, value),
+        literal(field)
+    )
 }
 
 fn word(ty: &Type, value: &str) -> String {

@@ -25,11 +25,16 @@ pub fn print(code: &mut Code, composite: &Composite, options: SolidityOptions<'_
     let rows = Rows::of(composite);
     let table = Table::of(&rows)?;
     let fast = match options.fast.contains(&name) {
-        true => Some(Fast::of(&rows, &table.heads).ok_or_else(|| invalid("only a document can be fast: leave it out"))?),
+        true => Some(
+            Fast::of(&rows, &table.heads)
+                .ok_or_else(|| invalid("only a document can be fast: leave it out"))?,
+        ),
         false => None,
     };
     code.gap();
-    code.line(format!("/// @notice `{name}` to and from BSON. It accepts just what the schema's `decode` accepts."));
+    code.line(format!(
+        "/// @notice `{name}` to and from BSON. It accepts just what the schema's `decode` accepts."
+    ));
     code.block(format!("library {name}Bson"), |code| {
         entry_points(code, name, &rows, options.link);
         hash::members(code, composite);
@@ -53,10 +58,23 @@ fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
         function(code, head, &[parameter], "internal", returns, body);
     };
     const AS_VALUE: &str = "assembly (\"memory-safe\") { value := ptr }";
-    let decode = |code: &mut Code| code.line(format!("uint256 ptr = BsonOutcome.decoded(_read(data));\n{AS_VALUE}"));
+    let decode =
+        |code: &mut Code| code.line(format!("uint256 ptr = BsonOutcome.decoded(_read(data));\n{AS_VALUE}"));
     let calldata = "bytes calldata data";
-    entry("Checks `data` as `validate` does, checks its shape, and gives its values.", "decode", calldata, &value, &decode);
-    entry("As `decode`, for bytes that were stored or returned.", "decodeMemory", "bytes memory data", &value, &decode);
+    entry(
+        "Checks `data` as `validate` does, checks its shape, and gives its values.",
+        "decode",
+        calldata,
+        &value,
+        &decode,
+    );
+    entry(
+        "As `decode`, for bytes that were stored or returned.",
+        "decodeMemory",
+        "bytes memory data",
+        &value,
+        &decode,
+    );
     let notice = "As `decode`, but a bad payload gives `false` and an empty value. It never reverts.";
     entry(notice, "tryDecode", calldata, &format!("bool ok, {value}"), &|code| {
         code.line(format!("uint256 ptr = _read(data);\nok = BsonOutcome.isValue(ptr);\nif (ok) {AS_VALUE}"));
@@ -70,17 +88,27 @@ fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
         code.call("ptr = ", &runtime_call("BsonTableWriter.write", rows, is_linked, ", ptr"), ";");
         code.line("return BsonOutcome.encoded(ptr);");
     });
-    entry("A value with the schema's defaults, and zeros elsewhere, to be filled in.", "init", "", &value, &|code| {
-        code.call("uint256 ptr = ", &runtime_call("BsonDefaults.init", rows, is_linked, ""), ";");
-        code.line(AS_VALUE);
-    });
+    entry(
+        "A value with the schema's defaults, and zeros elsewhere, to be filled in.",
+        "init",
+        "",
+        &value,
+        &|code| {
+            code.call("uint256 ptr = ", &runtime_call("BsonDefaults.init", rows, is_linked, ""), ";");
+            code.line(AS_VALUE);
+        },
+    );
 }
 
 /// `function` is the runtime's own, whose name `BsonLinked` has too.
 fn runtime_call(function: &str, rows: &Rows, is_linked: bool, rest: &str) -> String {
     let name = function.rsplit('.').next().unwrap_or_default();
     let parts = parts(rows, if name == "write" { "BsonWriteParts" } else { "BsonReadParts" });
-    if is_linked { format!("BsonLinked.{name}(_table(){rest})") } else { format!("{function}(_table(), {parts}{rest})") }
+    if is_linked {
+        format!("BsonLinked.{name}(_table(){rest})")
+    } else {
+        format!("{function}(_table(), {parts}{rest})")
+    }
 }
 
 /// Only the parts that a table needs are named, so that the others stay out of the contract.
@@ -90,7 +118,9 @@ fn parts(rows: &Rows, library: &str) -> String {
         ("variant", rows.uses(Kind::Union) || rows.uses(Kind::Versions)),
         ("any", rows.uses(Kind::Any)),
     ];
-    let part = |(name, is_needed)| if is_needed { format!("{library}.{name}") } else { "BsonContexts.unused".into() };
+    let part = |(name, is_needed)| {
+        if is_needed { format!("{library}.{name}") } else { "BsonContexts.unused".into() }
+    };
     format!("[{}]", needs.map(part).join(", "))
 }
 
@@ -100,7 +130,8 @@ fn print_table(code: &mut Code, table: &Table) {
     function(code, "_table", &[], "private", "bytes memory", |code| {
         code.open("return");
         for line in &table.lines {
-            let groups: Vec<String> = line.groups.iter().filter(|group| !group.is_empty()).map(const_hex::encode).collect();
+            let groups: Vec<String> =
+                line.groups.iter().filter(|group| !group.is_empty()).map(const_hex::encode).collect();
             code.line(format!("hex\"{}\" // {}", groups.join("_"), line.note));
         }
         code.close(";");

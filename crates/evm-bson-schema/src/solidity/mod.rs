@@ -55,12 +55,18 @@ pub fn generate_solidity(schemas: &[(&str, &Schema)]) -> Result<Vec<File>> {
 }
 
 /// As [`generate_solidity`], with options.
-pub fn generate_solidity_with(schemas: &[(&str, &Schema)], options: SolidityOptions<'_>) -> Result<Vec<File>> {
+pub fn generate_solidity_with(
+    schemas: &[(&str, &Schema)],
+    options: SolidityOptions<'_>,
+) -> Result<Vec<File>> {
     let units = units(schemas)?;
     units.iter().flat_map(|unit| &unit.definitions).try_for_each(names::check)?;
     let names: Vec<&str> = units.iter().map(|unit| unit.top.name()).collect();
     if let Some(name) = options.fast.iter().find(|name| !names.contains(name)) {
-        return Err(invalid(format!("there is no type {name:?} to make fast: choose among {}", names.join(", "))));
+        return Err(invalid(format!(
+            "there is no type {name:?} to make fast: choose among {}",
+            names.join(", ")
+        )));
     }
     let print = |unit: &Unit<'_>| {
         let text = file(unit, &units, options).map_err(|error| error.within(unit.top.name()))?;
@@ -85,7 +91,8 @@ fn file(unit: &Unit<'_>, units: &[Unit<'_>], options: SolidityOptions<'_>) -> Re
     code.line(format!("// SPDX-License-Identifier: MIT\n{}", provenance(unit.source)));
     // Before the pragma, the first of these would make `forge fmt` delete the comments above it.
     code.line("pragma solidity ^0.8.24;\n\n// forgefmt: disable-start\n// forge-lint: disable-start\n");
-    let mut words: Vec<&str> = body.split(|next: char| !next.is_ascii_alphanumeric() && next != '_').collect();
+    let mut words: Vec<&str> =
+        body.split(|next: char| !next.is_ascii_alphanumeric() && next != '_').collect();
     if words.contains(&"BsonDate") {
         // So that a contract can take them from this file too.
         words.extend(["dateFromMillis", "dateFromSeconds"]);
@@ -139,4 +146,3 @@ fn function(
     body(code);
     code.close("}");
 }
-

@@ -91,7 +91,12 @@ pub fn check(definition: &Definition) -> Result<()> {
         }
         Definition::Holder(_) => Vec::new(),
         Definition::Composite(Composite::Document(document)) => {
-            let members = |field: &'_ Field| Place::field(document, field).members().map(|member| (field.property.clone(), member)).collect::<Vec<_>>();
+            let members = |field: &'_ Field| {
+                Place::field(document, field)
+                    .members()
+                    .map(|member| (field.property.clone(), member))
+                    .collect::<Vec<_>>()
+            };
             document.held().flat_map(members).collect()
         }
         Definition::Composite(composite) => {
@@ -108,7 +113,7 @@ pub fn type_of(ty: &Type) -> String {
         Type::Boolean => "bool".into(),
         Type::Integer(integer) => integer.name(),
         Type::Decimal { .. } if is_unsigned_amount(ty) => "uint256".into(),
- Type::Decimal { .. } => "int256".into(),
+        Type::Decimal { .. } => "int256".into(),
         Type::String { .. } => "string".into(),
         Type::Bytes { .. } => ty.fixed_bytes().map_or("bytes".into(), |size| format!("bytes{size}")),
         Type::Date => "BsonDate".into(),
@@ -153,4 +158,3 @@ pub fn literal(bytes: impl AsRef<[u8]>) -> String {
     let spelt = |&byte: &u8| if is_inert(byte) { char::from(byte).into() } else { format!("\\x{byte:02x}") };
     format!("\"{}\"", bytes.as_ref().iter().map(spelt).collect::<String>())
 }
-

@@ -7,7 +7,9 @@ use evm_bson::codegen::{Integer as _, MAX_DATE_MILLIS, Whole};
 use evm_bson::{ElementType, I256, MAX_SIZE, Value};
 
 use super::footprint::Footprints;
-use crate::model::{Array, Choices, Composite, Document, Field, Integer, Length, Presence, Slot, Type, Unknown};
+use crate::model::{
+    Array, Choices, Composite, Document, Field, Integer, Length, Presence, Slot, Type, Unknown,
+};
 use crate::notes;
 use crate::spelling::{quoted, shown, words_of};
 
@@ -137,7 +139,8 @@ impl Lowering {
         };
         let tallest = block.rows.iter().try_fold(0, |tallest, row| Some(height(row)?.max(tallest)));
         let usual_height = tallest.map(|tallest| tallest + 1).filter(|&height| height <= USUAL_HEIGHT);
-        let required = block.rows.iter().filter(|row| row.flags & (OPTIONAL | DEFAULTED | RETIRED | NULLABLE) == 0);
+        let required =
+            block.rows.iter().filter(|row| row.flags & (OPTIONAL | DEFAULTED | RETIRED | NULLABLE) == 0);
         let least_bytes = required.map(|row| self.least_bytes(row)).sum::<usize>().min(MAX_SIZE);
         self.blocks.push(Block { usual_height, least_bytes, ..block });
         self.blocks.len() - 1
@@ -181,15 +184,20 @@ impl Lowering {
         let words = document.held().map(size).sum::<usize>().max(1);
         let mut block = Block { drops_unknown: document.unknown != Unknown::Refuse, ..Block::default() };
         for field in document.written() {
-            let before = document.held().take_while(|other| other.property != field.property).map(size).sum::<usize>();
+            let before =
+                document.held().take_while(|other| other.property != field.property).map(size).sum::<usize>();
             let member = if field.is_held() { before + usize::from(size(field) > 1) } else { words };
             let index = block.rows.len() as u8;
-            let former = |name: &String| Row { parameter: index, ..other_name(Kind::Former, name, "is a former name") };
+            let former = |name: &String| Row {
+                parameter: index,
+                ..other_name(Kind::Former, name, "is a former name")
+            };
             block.other_names.extend(field.names[1..].iter().map(former));
             block.rows.push(Row { member, ..self.field(field) });
         }
         let is_free = |name: &&String| document.reader_of(name).is_none() && !block.drops_unknown;
-        let ignored = document.ignored.iter().filter(is_free).map(|name| other_name(Kind::Ignored, name, "is ignored"));
+        let ignored =
+            document.ignored.iter().filter(is_free).map(|name| other_name(Kind::Ignored, name, "is ignored"));
         let mut taken = document.taken_names();
         taken.sort_unstable();
         taken.dedup();
@@ -229,7 +237,12 @@ impl Lowering {
         }];
         for (tag, member) in tags.values.iter().zip(&members) {
             let note = format!("{}: {}", shown(tag), member.name());
-            rows.push(Row { note, name: Some(words_of(tag).into()), member: rows.len(), ..self.composite(member) });
+            rows.push(Row {
+                note,
+                name: Some(words_of(tag).into()),
+                member: rows.len(),
+                ..self.composite(member)
+            });
         }
         Block { words: rows.len(), indexed: usize::from(rows[0].name.is_some()), rows, ..Block::default() }
     }
@@ -245,18 +258,33 @@ impl Lowering {
         };
         let rows: Vec<Row> = choices.values.iter().map(choice).collect();
         let type_byte = rows[0].type_byte;
-        let block = Block { note: format!("The choices of {}", choices.name), indexed: rows.len(), rows, ..Block::default() };
+        let block = Block {
+            note: format!("The choices of {}", choices.name),
+            indexed: rows.len(),
+            rows,
+            ..Block::default()
+        };
         Row { kind: Kind::Choice, type_byte, block: Some(self.add(block)), ..Row::default() }
     }
 
     fn array(&mut self, array: &Array) -> Row {
         let member = usize::from(array.item.is_nullable);
         let item = Row { note: notes::slot(&array.item), member, ..self.slot(&array.item) };
-        let block = Block { note: format!("The items of {}", array.label), words: 2, rows: vec![item], ..Block::default() };
+        let block = Block {
+            note: format!("The items of {}", array.label),
+            words: 2,
+            rows: vec![item],
+            ..Block::default()
+        };
         let flags = if self.footprints.must_share(array) { SHARING } else { 0 };
         let index = self.add(block);
         let is_usual = !array.item.is_nullable && self.blocks[index].usual_height.is_some();
-        let row = Row { block: Some(index), flags, limits: lengths(array.length), ..row(Kind::Array, ElementType::Array) };
+        let row = Row {
+            block: Some(index),
+            flags,
+            limits: lengths(array.length),
+            ..row(Kind::Array, ElementType::Array)
+        };
         usual(row, if is_usual { Form::Array } else { Form::None })
     }
 
@@ -269,11 +297,19 @@ impl Lowering {
             Type::Integer(integer) => whole(integer),
             Type::Decimal { scale, range } => {
                 let scale = scale.unwrap_or(0);
-                let units = |limit: Option<_>, open| limit.and_then(|limit| Whole::of_decimal(limit, scale).ok()).unwrap_or(open);
-                let limits = (!range.is_open()).then(|| (units(range.min, edge(true)), units(range.max, edge(false))));
-                usual(Row { parameter: scale, limits, ..row(Kind::Amount, ElementType::Decimal128) }, Form::Amount)
+                let units = |limit: Option<_>, open| {
+                    limit.and_then(|limit| Whole::of_decimal(limit, scale).ok()).unwrap_or(open)
+                };
+                let limits =
+                    (!range.is_open()).then(|| (units(range.min, edge(true)), units(range.max, edge(false))));
+                usual(
+                    Row { parameter: scale, limits, ..row(Kind::Amount, ElementType::Decimal128) },
+                    Form::Amount,
+                )
             }
-            Type::String(length) => usual(Row { limits: lengths(*length), ..row(Kind::Text, ElementType::String) }, Form::Text),
+            Type::String(length) => {
+                usual(Row { limits: lengths(*length), ..row(Kind::Text, ElementType::String) }, Form::Text)
+            }
             Type::Bytes { length, .. } => match slot.ty.fixed_bytes() {
                 Some(size) => word(Kind::FixedBytes, size as u8),
                 None => Row { limits: lengths(*length), ..row(Kind::Bytes, ElementType::Binary) },
@@ -287,7 +323,9 @@ impl Lowering {
             Type::Uuid => word(Kind::Uuid, 16),
             Type::ObjectId => Row { parameter: 12, ..row(Kind::ObjectId, ElementType::ObjectId) },
             // The plan has refused all but `any`.
-            Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => Row { kind: Kind::Any, ..Row::default() },
+            Type::Any | Type::Double(_) | Type::Link(_) | Type::Codec(_) => {
+                Row { kind: Kind::Any, ..Row::default() }
+            }
         };
         row.flags |= if slot.is_nullable { NULLABLE | FLAGGED } else { 0 };
         row
@@ -332,5 +370,6 @@ fn lengths(length: Length) -> Option<(Whole, Whole)> {
 
 /// The least or the greatest int256.
 fn edge(is_least: bool) -> Whole {
-    I256(core::array::from_fn(|index| (if index == 0 { 0x80 } else { 0 }) ^ if is_least { 0 } else { 0xFF })).to_whole()
+    I256(core::array::from_fn(|index| (if index == 0 { 0x80 } else { 0 }) ^ if is_least { 0 } else { 0xFF }))
+        .to_whole()
 }

@@ -53,8 +53,13 @@ struct Layout {
 impl Layout {
     fn block(&mut self, block: &Block, head: usize, lines: &mut Vec<Line>) {
         let position = |index: usize| head + WORD * (1 + index);
-        let mut named: Vec<_> = block.rows[..block.indexed].iter().enumerate().map(|(index, row)| (key(row), position(index))).collect();
-        let rows: Vec<Line> = block.rows.iter().enumerate().map(|(index, row)| self.row(row, position(index))).collect();
+        let mut named: Vec<_> = block.rows[..block.indexed]
+            .iter()
+            .enumerate()
+            .map(|(index, row)| (key(row), position(index)))
+            .collect();
+        let rows: Vec<Line> =
+            block.rows.iter().enumerate().map(|(index, row)| self.row(row, position(index))).collect();
         for other in &block.other_names {
             // Nothing asks such a row for more than its key and its kind.
             let line = Line { groups: groups(other, [0; 3]), note: other.note.clone() };
@@ -62,18 +67,28 @@ impl Layout {
         }
         let (slots, index) = index(&named, head);
         let is_searched = block.rows.first().is_none_or(|row| row.name.is_some());
-        let index = if is_searched { self.pooled(Line { groups: vec![index], note: format!("{}: its index.", block.note) }) - head } else { 0 };
+        let index = if is_searched {
+            self.pooled(Line { groups: vec![index], note: format!("{}: its index.", block.note) }) - head
+        } else {
+            0
+        };
         let numbers = [block.rows.len(), index, slots, WORD * block.words].map(short);
-        let parameter = if is_searched { block.drops_unknown.into() } else { block.least_bytes.min(255) as u8 };
+        let parameter =
+            if is_searched { block.drops_unknown.into() } else { block.least_bytes.min(255) as u8 };
         let start = [vec![0; 23], vec![parameter]];
         let unknown = if block.drops_unknown { ", which drops unknown fields" } else { "" };
-        lines.push(Line { groups: start.into_iter().chain(numbers).collect(), note: format!("{}{unknown}:", block.note) });
+        lines.push(Line {
+            groups: start.into_iter().chain(numbers).collect(),
+            note: format!("{}{unknown}:", block.note),
+        });
         lines.extend(rows.into_iter().map(|line| Line { note: format!("  {}", line.note), ..line }));
     }
 
     fn row(&mut self, row: &Row, position: usize) -> Line {
         let block = row.block.map(|index| self.heads[index]);
-        let limits = row.limits.map(|(min, max)| self.pooled(Line { groups: limits(min, max), note: format!("From {min} to {max}.") }));
+        let limits = row.limits.map(|(min, max)| {
+            self.pooled(Line { groups: limits(min, max), note: format!("From {min} to {max}.") })
+        });
         let long_name = row.name.clone().filter(|name| name.len() > LONGEST_KEY).unwrap_or_default();
         let extra = (!long_name.is_empty() || !row.default.is_empty()).then(|| {
             let groups = vec![short(long_name.len()), long_name, row.default.clone()];
@@ -103,7 +118,11 @@ fn size_of_lines(lines: &[Line]) -> usize {
 
 fn groups(row: &Row, positions: [usize; 3]) -> Vec<Vec<u8>> {
     let key = key(row);
-    let start = [vec![row.type_byte], key[..18].into(), vec![key[18], row.form as u8, row.kind as u8, row.flags, row.parameter]];
+    let start = [
+        vec![row.type_byte],
+        key[..18].into(),
+        vec![key[18], row.form as u8, row.kind as u8, row.flags, row.parameter],
+    ];
     start.into_iter().chain(positions.map(short)).chain([short(WORD * row.member)]).collect()
 }
 
@@ -140,7 +159,8 @@ fn index(named: &[([u8; 19], usize)], head: usize) -> (usize, Vec<u8>) {
         table.truncate(slots.max(used + 1));
         (slots, table)
     };
-    let longest_run = |(_, table): &(usize, Vec<usize>)| table.split(|&slot| slot == 0).map(<[usize]>::len).max();
+    let longest_run =
+        |(_, table): &(usize, Vec<usize>)| table.split(|&slot| slot == 0).map(<[usize]>::len).max();
     let least = named.len() * 3 / 2 + 1;
     let (slots, table) = (least..least + 8).map(filled).min_by_key(longest_run).unwrap_or_default();
     (slots, table.into_iter().flat_map(short).collect())
@@ -155,7 +175,9 @@ fn limits(min: Whole, max: Whole) -> Vec<Vec<u8>> {
         let difference = i16::from(greatest[index]) - i16::from(least[index]) - i16::from(borrow);
         (span[index], borrow) = (difference as u8, difference < 0);
     }
-    let fits = |size: &usize| min.to_word(true, 8 * *size as u32).is_ok() && span[..WORD - size].iter().all(|&byte| byte == 0);
+    let fits = |size: &usize| {
+        min.to_word(true, 8 * *size as u32).is_ok() && span[..WORD - size].iter().all(|&byte| byte == 0)
+    };
     let size = (1..WORD).find(fits).unwrap_or(WORD);
     vec![vec![size as u8], least[WORD - size..].into(), span[WORD - size..].into()]
 }

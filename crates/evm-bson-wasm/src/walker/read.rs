@@ -5,7 +5,9 @@ use evm_bson::codegen::{no_version, read};
 use evm_bson::{
     Decimal128, ElementType, Error, ErrorKind, RawDocument, RawElement, RawValue, Result, Value, subtype,
 };
-use evm_bson_schema::model::{Array, Composite, Document, Field, Presence, Slot, Type, Union, Unknown, Versions};
+use evm_bson_schema::model::{
+    Array, Composite, Document, Field, Presence, Slot, Type, Union, Unknown, Versions,
+};
 use evm_bson_schema::rule;
 
 use super::Table;
@@ -32,14 +34,16 @@ impl Tape {
     /// A top document, with every check of `validate`, whose faults come before those of the schema.
     pub fn document_as(&mut self, schema: Option<Reading<'_>>, document: RawDocument<'_>) -> Result<()> {
         let Some(schema) = schema else { return self.document(document) };
-        let outcome = Reader { schema, tape: self }.value(&schema.table.types[0], 0, RawValue::Document(document));
+        let outcome =
+            Reader { schema, tape: self }.value(&schema.table.types[0], 0, RawValue::Document(document));
         outcome.map_err(|error| document.validate().err().unwrap_or_else(|| error.or_at(0)))
     }
 }
 
 /// Which of some versions a document is read as.
 pub fn version_of(table: &Table, versions: &Versions, document: RawDocument<'_>) -> Result<usize> {
-    Reader { schema: Reading { table, has_legacy_uuids: false }, tape: &mut Tape::default() }.first_fit(versions, document)
+    Reader { schema: Reading { table, has_legacy_uuids: false }, tape: &mut Tape::default() }
+        .first_fit(versions, document)
 }
 
 /// Each method takes `key`: the part of the value's head that names its property, or zero for an item.
@@ -61,12 +65,20 @@ impl Reader<'_> {
                 }
                 self.tape.words.pop();
             }
-            (Type::Integer(integer), ElementType::Int32, &[a, b, c, d]) if integer.is_int32() && integer.range.is_open() => {
-                self.tape.words.extend_from_slice(&[key | ElementType::Int32 as u32, u32::from_le_bytes([a, b, c, d])]);
+            (Type::Integer(integer), ElementType::Int32, &[a, b, c, d])
+                if integer.is_int32() && integer.range.is_open() =>
+            {
+                self.tape
+                    .words
+                    .extend_from_slice(&[key | ElementType::Int32 as u32, u32::from_le_bytes([a, b, c, d])]);
                 return Ok(());
             }
-            (Type::Decimal { scale: Some(scale), range }, ElementType::Decimal128, bytes) if range.is_open() => {
-                if let Some(bits) = bytes.try_into().ok().filter(|&bits| Decimal128::from_le_bytes(bits).has_scale(*scale)) {
+            (Type::Decimal { scale: Some(scale), range }, ElementType::Decimal128, bytes)
+                if range.is_open() =>
+            {
+                if let Some(bits) =
+                    bytes.try_into().ok().filter(|&bits| Decimal128::from_le_bytes(bits).has_scale(*scale))
+                {
                     self.tape.words.push(key | u32::from(tag::AMOUNT));
                     self.tape.bytes::<16>(bits);
                     return Ok(());
@@ -94,7 +106,9 @@ impl Reader<'_> {
     fn value(&mut self, ty: &Type, key: u32, value: RawValue<'_>) -> Result<()> {
         let ty = self.schema.table.resolve(ty);
         let stored = match (ty, value) {
-            (Type::Composite(composite), RawValue::Document(fields)) => return self.composite(composite, key, fields),
+            (Type::Composite(composite), RawValue::Document(fields)) => {
+                return self.composite(composite, key, fields);
+            }
             (Type::Array(array), RawValue::Array(items)) => return self.items(array, key, items),
             (Type::Any, _) => {
                 self.tape.words.push(key | u32::from(tag::EXACT));
@@ -105,7 +119,9 @@ impl Reader<'_> {
                 self.tape.words.push(tag::EXACT.into());
                 return self.tape.item(value);
             }
-            (Type::Uuid, RawValue::Binary { subtype: LEGACY_UUID, bytes }) if self.schema.has_legacy_uuids => {
+            (Type::Uuid, RawValue::Binary { subtype: LEGACY_UUID, bytes })
+                if self.schema.has_legacy_uuids =>
+            {
                 rule::stored(ty, RawValue::Binary { subtype: subtype::UUID, bytes })?;
                 value
             }
@@ -113,12 +129,13 @@ impl Reader<'_> {
                 (Type::Integer(integer), RawValue::Int32(small)) if !integer.is_int32() => {
                     RawValue::Int64(small.into())
                 }
-(_, stored) => stored,
+                (_, stored) => stored,
             },
         };
         let head = self.tape.words.len();
         self.tape.item(stored)?;
-        self.tape.words[head] = key | if let Type::Decimal { .. } = ty { tag::AMOUNT.into() } else { self.tape.words[head] };
+        self.tape.words[head] =
+            key | if let Type::Decimal { .. } = ty { tag::AMOUNT.into() } else { self.tape.words[head] };
         Ok(())
     }
 
@@ -129,7 +146,8 @@ impl Reader<'_> {
             if count == array.length.max {
                 return array.length.check(Entries::of(items).count(), "items");
             }
-            self.element(&array.item, 0, &item).map_err(|error| error.or_at(item.offset()).within_item(count))?;
+            self.element(&array.item, 0, &item)
+                .map_err(|error| error.or_at(item.offset()).within_item(count))?;
             count += 1;
         }
         self.tape.words[count_index] = count as u32;
@@ -175,7 +193,8 @@ impl Reader<'_> {
             match (document.fields.get(count), elements.next().transpose()?) {
                 (None, None) => break,
                 (Some(field), Some(element)) if is_named(&element, field.stored()) && !field.is_retired() => {
-                    self.element(&field.slot, self.key(field.key), &element).map_err(|error| at(&element, error))?;
+                    self.element(&field.slot, self.key(field.key), &element)
+                        .map_err(|error| at(&element, error))?;
                     count += 1;
                 }
                 _ => {
@@ -198,14 +217,21 @@ impl Reader<'_> {
         fields: RawDocument<'_>,
         count_index: usize,
     ) -> Result<usize> {
-        let index_of = |name: &str| document.fields.iter().position(|field| field.names.iter().any(|known| known == name));
+        let index_of = |name: &str| {
+            document.fields.iter().position(|field| field.names.iter().any(|known| known == name))
+        };
         let (mut found, mut has_others) = (vec![None; document.fields.len()], false);
         for entry in entries.clone() {
             let entry = entry?;
             match index_of(entry.name) {
                 Some(index) if index >= done && found[index].is_none() => found[index] = Some(entry),
-                Some(_) => return Err(entry.locate(ErrorKind::DuplicateName.because("the field is there under another name"))),
-                None if document.refuses(entry.name) => return Err(entry.locate(ErrorKind::UnknownField.into())),
+                Some(_) => {
+                    return Err(entry
+                        .locate(ErrorKind::DuplicateName.because("the field is there under another name")));
+                }
+                None if document.refuses(entry.name) => {
+                    return Err(entry.locate(ErrorKind::UnknownField.into()));
+                }
                 None => has_others = true,
             }
         }
@@ -223,7 +249,8 @@ impl Reader<'_> {
                 continue;
             }
             if name.bytes().all(|byte| byte.is_ascii_digit()) {
-                self.tape.words[count_index - 1] = self.tape.words[count_index - 1] & !0xFF | u32::from(tag::REORDERED);
+                self.tape.words[count_index - 1] =
+                    self.tape.words[count_index - 1] & !0xFF | u32::from(tag::REORDERED);
             }
             self.tape.named_head(tag::EXACT, name);
             self.tape.item(value)?;
@@ -236,13 +263,17 @@ impl Reader<'_> {
     fn field(&mut self, field: &Field, entry: Option<Entry<'_>>, fields: RawDocument<'_>) -> Result<bool> {
         let (key, mark) = (self.key(field.key), self.tape.mark());
         match (entry, &field.presence) {
-            (Some(entry), _) => self.slot(&field.slot, key, entry.value).map_err(|error| entry.locate(error))?,
+            (Some(entry), _) => {
+                self.slot(&field.slot, key, entry.value).map_err(|error| entry.locate(error))?
+            }
             (None, Presence::Default(holder)) => self.slot(&field.slot, key, read::held(holder)?)?,
             (None, &Presence::Computed(hook)) => {
                 self.hook(key, hook);
                 self.tape.words.push(ElementType::Null as u32);
             }
-            (None, Presence::Required) => return Err(ErrorKind::MissingField.at(fields.offset()).within(field.stored())),
+            (None, Presence::Required) => {
+                return Err(ErrorKind::MissingField.at(fields.offset()).within(field.stored()));
+            }
             (None, _) => return Ok(false),
         }
         if field.is_retired() {
@@ -259,7 +290,9 @@ impl Reader<'_> {
     }
 
     fn hook(&mut self, key: u32, hook: u32) {
-        self.tape.words.extend_from_slice(&[key | u32::from(tag::HOOKED), self.schema.table.first_key + hook]);
+        self.tape
+            .words
+            .extend_from_slice(&[key | u32::from(tag::HOOKED), self.schema.table.first_key + hook]);
     }
 
     #[inline(always)]

@@ -24,7 +24,9 @@ pub fn write(table: &Table, tape: &mut Cursor<'_>, out: &mut Writer, has_legacy_
     match (&table.types[0], walker.tape.byte()?) {
         (Type::Composite(composite), DOCUMENT) => walker.composite(composite),
         (Type::Composite(_), tag) => walker.single(&table.types[0], tag),
-        _ => Err(ErrorKind::WrongType.because("a payload is a document, and this schema is of something else")),
+        _ => {
+            Err(ErrorKind::WrongType.because("a payload is a document, and this schema is of something else"))
+        }
     }
 }
 
@@ -76,7 +78,9 @@ impl Walker<'_, '_> {
         let given = match element_type {
             ElementType::String => RawValue::String(self.tape.text()?),
             ElementType::Int32 => RawValue::Int32(i32::from_le_bytes(self.tape.take()?)),
-            ElementType::Decimal128 => RawValue::Decimal128(evm_bson::Decimal128::from_le_bytes(self.tape.take()?)),
+            ElementType::Decimal128 => {
+                RawValue::Decimal128(evm_bson::Decimal128::from_le_bytes(self.tape.take()?))
+            }
             ElementType::Binary => RawValue::binary(self.tape.byte()?, self.tape.bytes()?),
             _ => self.tape.scalar(element_type)?,
         };
@@ -112,7 +116,8 @@ impl Walker<'_, '_> {
         self.out.begin_array()?;
         for index in 0..count {
             let tag = self.tape.byte()?;
-            self.slot(&array.item, tag).map_err(|error| unless_placed(error, |error| error.within_item(index)))?;
+            self.slot(&array.item, tag)
+                .map_err(|error| unless_placed(error, |error| error.within_item(index)))?;
         }
         self.tape.byte()?;
         self.out.end().map(drop)
@@ -151,7 +156,7 @@ impl Walker<'_, '_> {
             if !document.keeps(name) {
                 return Err(document.undeclared(name));
             }
-write::name(self.out, name)?;
+            write::name(self.out, name)?;
             self.any(tag)?;
         }
     }
@@ -161,7 +166,7 @@ write::name(self.out, name)?;
         match (self.tape.byte()?, &field.presence) {
             (tag::ABSENT, Presence::Optional) => Ok(()),
             (tag::ABSENT, Presence::Default(holder)) => {
-write::name(self.out, field.stored())?;
+                write::name(self.out, field.stored())?;
                 self.put(read::held(holder)?)
             }
             (tag::ABSENT, _) => Err(ErrorKind::MissingField.into()),

@@ -43,7 +43,8 @@ pub fn not_a_choice(choices: &str) -> Error {
 
 /// The error for a payload that fits no version, from the fault that each found. It has the first one's kind.
 pub fn no_version(faults: &[(&str, Error)]) -> Error {
-    let reasons: Vec<String> = faults.iter().map(|(version, fault)| format!("as {version}, {fault}")).collect();
+    let reasons: Vec<String> =
+        faults.iter().map(|(version, fault)| format!("as {version}, {fault}")).collect();
     let kind = faults.first().map_or(ErrorKind::InvalidValue, |(_, fault)| fault.kind());
     kind.because(format!("no version fits: {}", reasons.join("; ")))
 }

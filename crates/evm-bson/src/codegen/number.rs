@@ -88,7 +88,11 @@ impl Whole {
 impl Ord for Whole {
     fn cmp(&self, other: &Self) -> Ordering {
         let by_size = self.magnitude.cmp(&other.magnitude);
-        other.is_negative.cmp(&self.is_negative).then(if self.is_negative { by_size.reverse() } else { by_size })
+        other.is_negative.cmp(&self.is_negative).then(if self.is_negative {
+            by_size.reverse()
+        } else {
+            by_size
+        })
     }
 }
 
@@ -193,7 +197,6 @@ impl Integer for I256 {
         Whole { is_negative, magnitude: if is_negative { bits.wrapping_neg() } else { bits } }
     }
 }
-
 
 /// An amount with just `scale` decimals, or as many as 34 digits allow, and no sign on zero.
 pub fn with_scale(amount: Decimal128, scale: u8) -> Result<Decimal128> {

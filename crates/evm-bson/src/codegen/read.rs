@@ -5,8 +5,8 @@ use alloc::{format, string::String, vec::Vec};
 use super::number::{Integer, Whole, safe_integer, with_scale};
 use super::{MAX_DATE_MILLIS, check_length, no_version};
 use crate::{
-    Address, DateTime, Decimal128, Elements, Error, ErrorKind, ObjectId, RawDocument, RawElement, RawValue, Result,
-    Uuid, Value, subtype,
+    Address, DateTime, Decimal128, Elements, Error, ErrorKind, ObjectId, RawDocument, RawElement, RawValue,
+    Result, Uuid, Value, subtype,
 };
 
 /// The top document, after every check of `validate`.

@@ -58,4 +58,3 @@ pub fn date_text(date: DateTime) -> Result<String> {
     let text = super::write::checked_date(date)?.to_string();
     Ok(if date.millis() % 1000 != 0 { text } else { String::from(text.trim_end_matches('Z')) + ".000Z" })
 }
-

@@ -251,7 +251,10 @@ impl Serialize for Uuid {
         if serializer.is_human_readable() {
             return serializer.collect_str(self);
         }
-        serialize_tagged(Tagged::new(RawValue::Binary { subtype: crate::subtype::UUID, bytes: &self.0 }), serializer)
+        serialize_tagged(
+            Tagged::new(RawValue::Binary { subtype: crate::subtype::UUID, bytes: &self.0 }),
+            serializer,
+        )
     }
 }
 

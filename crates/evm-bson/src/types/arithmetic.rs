@@ -187,7 +187,8 @@ struct Product {
 impl Product {
     fn of(left: i128, right: i128) -> Self {
         const HALF: i128 = 10i128.pow(17);
-        let ((left_high, left_low), (right_high, right_low)) = ((left / HALF, left % HALF), (right / HALF, right % HALF));
+        let ((left_high, left_low), (right_high, right_low)) =
+            ((left / HALF, left % HALF), (right / HALF, right % HALF));
         let middle = left_high * right_low + left_low * right_high;
         Self::carried(left_high * right_high + middle / HALF, middle % HALF * HALF + left_low * right_low)
     }

@@ -75,7 +75,8 @@ impl Decimal128 {
     #[doc(hidden)]
     #[inline]
     pub fn has_scale(self, scale: u8) -> bool {
-        u16::from_le_bytes([self.0[14], self.0[15]]) == (MIN_EXPONENT.unsigned_abs() as u16 - u16::from(scale)) << 1
+        u16::from_le_bytes([self.0[14], self.0[15]])
+            == (MIN_EXPONENT.unsigned_abs() as u16 - u16::from(scale)) << 1
     }
 
     fn bits(self) -> u128 {

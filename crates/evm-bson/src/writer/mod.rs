@@ -324,9 +324,9 @@ impl Writer {
             None => error.within(self.name_at(self.current.element)),
         };
         self.parents.iter().rev().fold(error, |error, level| match level.next_index {
- Some(next) => error.within_item(next as usize - 1),
- None => error.within(self.name_at(level.element)),
-})
+            Some(next) => error.within_item(next as usize - 1),
+            None => error.within(self.name_at(level.element)),
+        })
     }
 
     fn name_at(&self, element: u32) -> String {

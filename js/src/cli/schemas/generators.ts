@@ -34,7 +34,11 @@ export function checkDescription(description: string): string | undefined {
 }
 
 export function generateSolidity(schemas: Declared[], fast: string[], link: boolean): Map<string, string> {
-  return filesOf(call([fast.join('/'), ...piecesOf(schemas)], (exports, length) => exports.generate_solidity(length, 0, Number(link))))
+  return filesOf(
+    call([fast.join('/'), ...piecesOf(schemas)], (exports, length) =>
+      exports.generate_solidity(length, 0, Number(link)),
+    ),
+  )
 }
 
 /** `others` are the files that earlier runs left in the folder. */
