@@ -1,7 +1,7 @@
 // Time at ten times the size, and time to refuse what is past a limit.
 
 import { throws } from 'node:assert'
-import { Decimal128, decode, decodeResult, encode, fromJson, toJson, validate } from 'evm-bson'
+import { Decimal128, decode, decodeResult, encode, fromJson, schema as s, toJson, validate } from 'evm-bson'
 import { race } from './race.js'
 import { printTable, verdict } from './report.js'
 
@@ -43,7 +43,14 @@ export function refusals(): void {
   const abi = [{ type: 'function', name: 'f', outputs: [{ type: 'uint256[][][][]' }] }]
   const [long, digits, nested] = ['x'.repeat(17e6), '7'.repeat(1e6), '{"a":'.repeat(1e6)]
   const doubled = Array.from({ length: 60 }).reduce<unknown[]>((inner) => [inner, inner], [])
+  const crowded = encode({ list: Array(1e6).fill({}) })
+  const Few = s.document({ list: s.array(s.document({}), { max: 3 }) })
+  const [Any, Pay] = [s.document({ list: s.array(s.any()) }), s.document({ total: s.decimal({ scale: 2 }) })]
+  const huge = 1n << 100_000_000n
   const cases: [string, string, () => unknown][] = [
+    ['13 MB of items where a schema allows three', 'OutOfRange', () => Few.decode(crowded)],
+    ['An array of 200 million holes', 'TooLarge', () => Any.encode({ list: new Array(2e8) })],
+    ['A `bigint` of 100 million bits for a decimal', 'OutOfRange', () => Pay.encode({ total: huge as never })],
     ['A document of 17 MB', 'TooLarge', () => encode({ long })],
     ['An array that doubles 60 times', 'TooLarge', () => encode({ doubled })],
     ['JSON a million levels deep', 'TooDeep', () => fromJson(nested)],

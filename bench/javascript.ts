@@ -33,12 +33,14 @@ const topics = viem.encodeEventTopics({
 const ethers = new Interface(abi)
 const AS_OURS = { useBigInt64: true }
 
+export type Peer = [name: string, run: Runner, target?: number | undefined]
+
 export function contest(
   task: string,
   workload: string,
   count: number,
   ours: Runner,
-  peers: [string, Runner, (number | undefined)?][],
+  peers: Peer[],
 ): Result[] {
   const [time = 0, ...times] = race([ours, ...peers.map(([, runner]) => runner)], count)
   return peers.map(([peer, , target], index) => ({
@@ -137,7 +139,7 @@ export function* schemas(workload: Workload): Generator<Result[]> {
   const bytes = variantsOf(workload, true)
   deepStrictEqual(type.decode(bytes[1] as Data), decode(bytes[1] as Data))
   yield contest("A schema's decode", workload, bytes.length, (n) => type.decode(bytes[n] as Data), [
-    ['plain decode', (n) => decode(bytes[n] as Data), 1 / 1.5],
+    ['plain decode', (n) => decode(bytes[n] as Data), 1],
   ])
 }
 

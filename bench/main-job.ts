@@ -2,11 +2,11 @@
 
 import { deepStrictEqual, strictEqual } from 'node:assert'
 import { type Codec, Decimal128, type Document, decode, defineContract, encode, type Hex, schema } from 'evm-bson'
-import { Packr } from 'msgpackr'
 import * as viem from 'viem'
 import { Invoice } from '../js/examples/schemas/invoice.js'
 import { invoice } from '../tests/harness/workloads.js'
-import { contest, type Result } from './javascript.js'
+import { FORMATS } from './formats.js'
+import { contest, type Peer, type Result } from './javascript.js'
 
 const COUNT = 256
 const abi = viem.parseAbi(['function submit(bytes invoice)', 'event Submitted(bytes invoice)'])
@@ -18,7 +18,6 @@ const structAbi = viem.parseAbi([
   'event Submitted(Invoice invoice)',
 ])
 const book = defineContract({ abi, as: { invoice: Invoice } })
-const packr = new Packr({ useRecords: false })
 const SELECTOR = viem.toFunctionSelector(abi[0])
 const ZERO = new Decimal128('0')
 
@@ -45,14 +44,13 @@ function toStruct(form: Document): never {
 }
 
 /** One `bytes` argument, framed with no ABI library. */
-function packedCall(form: Document): Hex {
-  const packed = packr.pack(form)
+function framed(packed: Buffer): Hex {
   const word = (value: number): string => value.toString(16).padStart(64, '0')
   return `${SELECTOR}${word(32)}${word(packed.length)}${packed.toString('hex').padEnd(64 * Math.ceil(packed.length / 32), '0')}`
 }
 
-function unpackedLog(data: Hex): Document {
-  return packr.unpack(Buffer.from(data.slice(130, 130 + 2 * Number.parseInt(data.slice(66, 130), 16)), 'hex'))
+function unframed(data: Hex): Buffer {
+  return Buffer.from(data.slice(130, 130 + 2 * Number.parseInt(data.slice(66, 130), 16)), 'hex')
 }
 
 export function mainJob(): Result[] {
@@ -61,17 +59,19 @@ export function mainJob(): Result[] {
   const ourCall = (n: number): Hex => book.encodeCalldata({ functionName: 'submit', args: [form(n) as never] })
   const structCall = (n: number): Hex =>
     viem.encodeFunctionData({ abi: structAbi, functionName: 'submit', args: [toStruct(form(n))] })
-  const packed = (n: number): Hex => packedCall(form(n))
 
   // A call's arguments are also the data of its log. They pass through JSON, as a node's answer does.
-  const [ourLogs, structLogs, packedLogs] = [ourCall, structCall, packed].map((call) =>
-    JSON.parse(JSON.stringify(forms.map((_, n) => `0x${call(n).slice(10)}`))),
-  )
+  const logsOf = (call: (n: number) => Hex) => JSON.parse(JSON.stringify(forms.map((_, n) => `0x${call(n).slice(10)}`)))
+  const [ourLogs, structLogs] = [ourCall, structCall].map(logsOf)
   const topics = viem.encodeEventTopics({ abi, eventName: 'Submitted' }) as [Hex]
   const structTopics = viem.encodeEventTopics({ abi: structAbi, eventName: 'Submitted' }) as [Hex]
   const ourRead = (n: number): [Decimal128, string] => {
     const { items, seller } = book.decodeLog({ topics, data: ourLogs[n] }).args.invoice
     return [items.reduce((sum, { price, qty }) => sum.add(price.multiply(qty)), ZERO), seller.wallet.toString()]
+  }
+  const ourUnits = (n: number): [bigint, string] => {
+    const { items, seller } = book.decodeLog({ topics, data: ourLogs[n] }).args.invoice
+    return [items.reduce((sum, { price, qty }) => sum + price.toUnits(2) * BigInt(qty), 0n), seller.wallet.toString()]
   }
   const structRead = (n: number): [bigint, string] => {
     const { args } = viem.decodeEventLog({
@@ -83,23 +83,29 @@ export function mainJob(): Result[] {
     const { items, seller } = (args as Document).invoice
     return [items.reduce((sum: bigint, { price, qty }: Document) => sum + price * BigInt(qty), 0n), seller.wallet]
   }
-  const packedRead = (n: number): [bigint, string] => {
-    const { items, seller } = unpackedLog(packedLogs[n])
-    const add = (sum: bigint, { price, qty }: Document): bigint => sum + BigInt(price.replace('.', '')) * BigInt(qty)
-    return [items.reduce(add, 0n), seller.wallet]
-  }
+  const unchecked = Object.entries(FORMATS).map(([name, { pack, unpack }]) => {
+    const write = (n: number): Hex => framed(pack(form(n)))
+    const logs = logsOf(write)
+    const read = (n: number): [bigint, string] => {
+      const { items, seller } = unpack(unframed(logs[n] as Hex))
+      const add = (sum: bigint, { price, qty }: Document): bigint => sum + BigInt(price.replace('.', '')) * BigInt(qty)
+      return [items.reduce(add, 0n), seller.wallet]
+    }
+    return { name, read, write, targets: name.startsWith('msgpackr') ? [1.4, 1.1] : [] }
+  })
   const [sum, seller] = ourRead(7)
   strictEqual(`${sum}`, form(7).total)
-  for (const peer of [structRead, packedRead]) deepStrictEqual(peer(7), [sum.toUnits(2), seller])
+  for (const peer of [ourUnits, structRead, ...unchecked.map(({ read }) => read)]) deepStrictEqual(peer(7), [sum.toUnits(2), seller])
 
   return [
-    ...contest('Log to checked object, summed', 'invoice', COUNT, ourRead, [
+    ...contest('Log to checked object, summed with toUnits', 'invoice', COUNT, ourUnits, [
       ['viem, struct', structRead, 6],
-      ['msgpackr, unchecked', packedRead],
+      ...unchecked.map(({ name, read, targets }): Peer => [name, read, targets[0]]),
     ]),
+    ...contest('Log to checked object, summed with add and multiply', 'invoice', COUNT, ourRead, [['viem, struct', structRead, 6]]),
     ...contest("An app's values to calldata", 'invoice', COUNT, ourCall, [
-      ['viem, struct', structCall, 4],
-      ['msgpackr, unchecked', packed],
+      ['viem, struct', structCall, 5],
+      ...unchecked.map(({ name, write, targets }): Peer => [name, write, targets[1]]),
     ]),
   ]
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Builds the Wasm modules into build/wasm: lean (documents and ABI data), full (all of the library), and generators.
+# Builds the Wasm modules into build/wasm: three sizes of the library's, each of which holds all of the one before,
+# and the generators'.
 set -euo pipefail
 
 # wasm-opt must be told the features that rustc uses.
@@ -18,5 +19,6 @@ build() {
 }
 
 build lean --no-default-features
+build typed --no-default-features --features schemas
 build generators --features generators
 build full

@@ -1,6 +1,8 @@
 // The typed contract, on a dev node.
 
 import assert from 'node:assert/strict'
+import { cpSync, symlinkSync } from 'node:fs'
+import { join } from 'node:path'
 import { test } from 'node:test'
 import { Address, Decimal128, decodeError, defineContract, encodeHex } from 'evm-bson'
 import { getContract } from 'evm-bson/viem'
@@ -8,7 +10,8 @@ import { BaseError } from 'viem'
 import { mnemonicToAccount } from 'viem/accounts'
 import { Invoice } from '../js/examples/schemas/invoice.js'
 import { devNode } from './harness/dev-node.js'
-import { compile } from './harness/solidity.js'
+import { folderWith, run } from './harness/processes.js'
+import { compile, ROOT } from './harness/solidity.js'
 import { invoice } from './harness/workloads.js'
 
 const chain = await devNode()
@@ -66,3 +69,32 @@ test('a revert names the field that the contract refused', async () => {
   for (const document of [sent, encodeHex(sent)]) assert.equal(decodeError({ data, document }).path, 'items.2.price')
   await assert.rejects(book.write.submit([{ ...ownInvoice(4), total: '1' }], local), { errorName: 'WrongTotal' })
 })
+
+for (const viem of ['viem-oldest', 'viem']) {
+  test(`with ${viem}, values that older codecs change are sent, returned and emitted whole`, async () => {
+    const source = `pragma solidity ^0.8.24; import {IBsonErrors} from "./contracts/src/IBsonErrors.sol";
+      contract Echo { event Echoed(uint8[][] lists, string text, bytes note);
+        function echo(uint8[][] memory lists, string memory text, bytes memory note) external returns (uint8[][] memory, string memory, bytes memory) {
+          if (lists.length == 0) revert IBsonErrors.WrongType(4);
+          emit Echoed(lists, text, note); return (lists, text, note); } }`
+    const echo = compile('Echo.sol', 'Echo', { sources: { 'Echo.sol': source } })
+    const args = [[[]], '\ufeff\0a\0', { memo: 'rent' }]
+    const cwd = folderWith({
+      'main.mjs': `import { getContract } from 'evm-bson/viem'
+        import { createWalletClient, http, publicActions } from 'viem'
+        import { foundry } from 'viem/chains'
+        const client = createWalletClient({ account: '${account}', chain: foundry, transport: http('${chain.url}'), pollingInterval: 10 }).extend(publicActions)
+        const echo = getContract({ abi: ${JSON.stringify(echo.abi)}, address: '${await chain.deploy(echo)}', client })
+        const args = ${JSON.stringify(args)}
+        const { result, request } = await echo.simulate.echo(args)
+        await echo.write.echo(args)
+        await client.waitForTransactionReceipt({ hash: await client.writeContract(request) })
+        const logs = await echo.getEvents.Echoed({ fromBlock: 0n })
+        const { path } = await echo.simulate.echo([[], '', args[2]]).catch((error) => error)
+        console.log(JSON.stringify([result, ...logs.map((log) => Object.values(log.args)), path]))`,
+    })
+    for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, 'node_modules/evm-bson', name), { recursive: true })
+    symlinkSync(join(ROOT, 'node_modules', viem), join(cwd, 'node_modules/viem'))
+    assert.deepEqual(JSON.parse(await run('node', ['main.mjs'], { cwd })), [args, args, args, 'memo'])
+  })
+}

@@ -3,7 +3,8 @@ import { test } from 'node:test'
 import { SignTypedDataVersion, TypedDataUtils } from '@metamask/eth-sig-util'
 import { TypedDataEncoder, verifyTypedData, Wallet } from 'ethers'
 import { Address, Decimal128, decode, encodeHex, schema as s, toTypedData, UUID } from 'evm-bson'
-import { decodeFunctionResult, domainSeparator, encodeFunctionData, hashStruct, keccak256, toHex } from 'viem'
+import { decodeFunctionResult, domainSeparator, encodeFunctionData, hashStruct, hashTypedData, keccak256, toHex } from 'viem'
+import { Web3 } from 'web3'
 import { Order } from '../js/examples/schemas/order.js'
 import { refusalOf } from '../js/examples/setup.js'
 import { refuses } from '../js/test/helpers.js'
@@ -48,6 +49,34 @@ test('on generated schemas, our three hashes equal those of viem, ethers and Met
       assert.equal(await chain.client.readContract({ ...probe, functionName: 'recover', args }), chain.account)
     }
   }
+})
+
+test('every client signs the same digest, with its domain: viem, ethers, web3.js, MetaMask and a bare request', async () => {
+  const Bid = signable({ offer: s.decimal({ scale: 2 }), lot: s.uint(128) })
+  const own = { ...domain, chainId: 31337n, verifyingContract: new Address(address) }
+  const typedData = toTypedData({ schema: Bid, domain: own, value: { offer: '7.25', lot: 2n ** 100n } })
+  const { types, message } = typedData
+  const digest = TypedDataEncoder.hash(domain, { Form: types.Form }, { offer: '7.25', lot: 2n ** 100n })
+  const json = JSON.stringify(typedData)
+  assert.deepEqual(
+    [hashTypedData(typedData), TypedDataEncoder.hash(typedData.domain, types, message), toHex(TypedDataUtils.eip712Hash(JSON.parse(json), SignTypedDataVersion.V4))],
+    [digest, digest, digest],
+  )
+  for (const signature of [
+    await chain.client.request({ method: 'eth_signTypedData_v4', params: [chain.account, json] }),
+    await new Web3(chain.url).eth.signTypedData(chain.account, typedData),
+    await chain.client.signTypedData(typedData),
+  ])
+    assert.equal(verifyTypedData(domain, types, message, signature), chain.account)
+})
+
+test('a domain that would not bind the signature as it seems to is refused', async () => {
+  const sign = (given, fields = { n: s.int32() }) => toTypedData({ schema: signable(fields), domain: given, value: { n: 1 } })
+  const { chainId, ...rest } = domain
+  for (const wrong of [{ ...rest, chainID: chainId }, { ...rest, chainId: undefined }, {}, Promise.resolve(domain)])
+    refuses(() => sign(wrong), 'InvalidOption')
+  assert.throws(() => sign({ ...domain, verifyingContract: '0x12' }), { path: 'domain.verifyingContract' })
+  for (const name of ['constructor', 'prototype']) refuses(() => sign(domain, { [name]: s.int32() }), 'InvalidSchema')
 })
 
 async function printsAlike(functionName, cases) {

@@ -10,27 +10,27 @@ import {BsonWriteParts} from "./schema/BsonWriteParts.sol";
 
 /// @notice The whole runtime as one external library, for code from `evm-bson generate --link`. Deploy it once.
 /// @dev It has no state and makes no call. Each function works at the same addresses as its caller would have, in its
-/// own memory, and returns all that it built from `free` on. So the caller needs no ABI decoder for its structs, and
-/// only copies those bytes into place. The names end in the format of their tables, so that a library which was
+/// own memory, and returns all that it built from `free` on, as raw bytes. So the caller needs no ABI decoder, and only
+/// copies those bytes into place. The names end in the format of their tables, so that a library which was
 /// deployed for another format has no such function.
 library BsonRuntime {
-    function read1(bytes calldata table, bytes calldata data, uint256 free) external pure returns (bytes memory) {
+    function read1(bytes calldata table, bytes calldata data, uint256 free) external pure {
         // The inputs lie below `start`, and so are not returned.
         (bytes memory rows, bytes memory payload) = (table, data);
         uint256 start = _moveTo(free);
         uint256 outcome =
             BsonTableReader.read(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any], payload);
-        return _built(start, outcome);
+        _reply(start, outcome);
     }
 
-    function init1(bytes calldata table, uint256 free) external pure returns (bytes memory) {
+    function init1(bytes calldata table, uint256 free) external pure {
         bytes memory rows = table;
         uint256 start = _moveTo(free);
-        return _built(start, BsonDefaults.init(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any]));
+        _reply(start, BsonDefaults.init(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any]));
     }
 
     /// @param image The caller's memory from its free memory pointer, at 0x40, up to where that points.
-    function write1(uint256 table, uint256 value, bytes calldata image) external pure returns (bytes memory) {
+    function write1(uint256 table, uint256 value, bytes calldata image) external pure {
         assembly {
             calldatacopy(0x40, image.offset, image.length)
         }
@@ -38,7 +38,7 @@ library BsonRuntime {
         uint256 outcome = BsonTableWriter.write(
             BsonMemory.bytesAt(table), [BsonWriteParts.choice, BsonWriteParts.variant, BsonWriteParts.any], value
         );
-        return _built(start, outcome);
+        _reply(start, outcome);
     }
 
     /// @dev Goes on allocating from `free`, or from further on if this call has already passed it.
@@ -47,15 +47,13 @@ library BsonRuntime {
         if (start < free) BsonMemory.release(start = free);
     }
 
-    /// @dev The memory from `start` on, then `start` and the outcome, a word each.
-    function _built(uint256 start, uint256 outcome) private pure returns (bytes memory built) {
+    /// @dev Ends the call with the memory from `start` on, then `start` and the outcome, a word each.
+    function _reply(uint256 start, uint256 outcome) private pure {
         assembly {
             let end := mload(0x40)
             mstore(end, start)
             mstore(add(end, 32), outcome)
-            mstore(0x40, add(end, 64))
-            built := sub(start, 32)
-            mstore(built, sub(add(end, 64), start))
+            return(start, sub(add(end, 64), start))
         }
     }
 }

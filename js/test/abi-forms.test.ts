@@ -124,7 +124,7 @@ test('an argument that is already bytes is checked against its type', () => {
   for (const as of [Bill, { bill: Bill }]) {
     const sign = (bill) => encodeCalldata({ abi, as, functionName: 'sign', args: [bill, '0x1234'] })
     assert.equal(sign(Bill.encode({ total: '1' })), sign({ total: '1' }))
-    refuses(() => sign(note), 'MissingField', { path: 'bill.total' })
+    refuses(() => sign(note), 'UnknownField', { path: 'bill.memo' })
   }
 })
 

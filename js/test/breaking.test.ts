@@ -4,11 +4,11 @@ import { test } from 'node:test'
 import { decode, schema as s } from 'evm-bson'
 import { randomDescription } from '../../tests/harness/schemas/descriptions.js'
 import { Random } from '../../tests/harness/schemas/random.js'
-import { namedIn, randomValue } from '../../tests/harness/schemas/values.js'
+import { namedIn, plainValue, randomValue } from '../../tests/harness/schemas/values.js'
 import { Runtime } from '../src/wasm/runtime.js'
 
-const generators = new Runtime(new WebAssembly.Module(readFileSync('dist/generators.wasm')), true)
-const [OLD_DATA, OLD_READERS] = [1, 2]
+const generators = new Runtime(new WebAssembly.Module(readFileSync('dist/generators.wasm')))
+const [OLD_DATA, OLD_READERS, OLD_CODE] = [1, 2, 3]
 
 function changes(old, current, direction) {
   generators.loadText([old, current].map((description) => JSON.stringify(description)).join('\0'))
@@ -19,7 +19,8 @@ function changes(old, current, direction) {
 }
 
 test('each kind of change breaks just those that it should', () => {
-  const { string, int32, int64, uint, decimal, oneOf, literal, array, document } = s
+  const { string, int32, int64, uint, decimal, oneOf, literal, array } = s
+  const document = (fields, options) => s.document(fields, { unknown: 'drop', ...options })
   const strict = (fields) => document(fields, { name: 'Form', unknown: 'refuse' })
   const union = (...kinds) =>
     s.union(
@@ -41,6 +42,15 @@ test('each kind of change breaks just those that it should', () => {
     [{ a: n, b: n }, { a: n.storedAs('b'), b: n.storedAs('a') }, 'data readers'],
     [{ n }, { n: n.optional() }, 'readers'],
     [{ n: n.optional() }, { n: n.default(0) }, 'data'],
+    [{ n: n.default(0) }, { n: n.default(1) }, 'data readers'],
+    [{ n, m: n.optional() }, { n, m: n.retired() }, ''],
+    [{ n, m: n }, { n, m: n.retired() }, 'readers'],
+    [{ n, m: n.retired() }, { n, m: string().optional() }, 'data readers'],
+    [{ n }, { n: int32({ min: 0 }) }, 'data'],
+    [{ n: string({ min: 2 }) }, { n: string({ min: 1 }) }, 'readers'],
+    [{ n: decimal({ scale: 2, max: '9' }) }, { n: decimal({ scale: 2, max: '9.01' }) }, 'readers'],
+    [s.versions({ v1: document({ n }) }), s.versions({ v2: document({ m: n }), v1: document({ n }) }), 'readers'],
+    [s.versions({ v2: document({ m: n }), v1: document({ n }) }), s.versions({ v2: document({ m: n }) }), 'data'],
     [{ n }, { n: n.nullable() }, 'readers'],
     [{ n }, { n: int64() }, 'readers'],
     [{ n: uint(24) }, { n }, 'readers'],
@@ -67,6 +77,24 @@ test('each kind of change breaks just those that it should', () => {
   }
 })
 
+test('old code breaks if a struct or an enum changes the order or the types of its members', () => {
+  const [n, side] = [s.int32(), (...values) => s.oneOf(values)]
+  const card = (kind) => s.document({ kind: s.literal(kind) })
+  for (const [old, current, isBroken] of [
+    [{ side: side('buy', 'sell') }, { side: side('sell', 'buy') }, true],
+    [{ side: side('buy', 'sell') }, { side: side('buy', 'sell', 'swap') }, false],
+    [{ pay: s.union('kind', [card('a'), card('b')]) }, { pay: s.union('kind', [card('b'), card('a')]) }, true],
+    [{ a: n, b: n }, { b: n, a: n }, true],
+    [{ a: n }, { a: n.optional() }, true],
+    [{ a: n, b: n }, { a: n.retired(), b: n }, true],
+    [{ a: s.decimal({ scale: 2 }) }, { a: s.decimal({ scale: 2, min: '0' }) }, true],
+    [{ a: n }, { a: s.int32({ max: 5 }) }, false],
+  ]) {
+    const [before, after] = [old, current].map((fields) => s.describe(s.document(fields)))
+    assert.equal(changes(before, after, OLD_CODE).length > 0, isBroken, JSON.stringify([before, after]))
+  }
+})
+
 const RETYPES = [
   ...['int32', 'int64', 'uint256', 'string', 'bytes', 'boolean', 'any', 'double', 'decimal'].map((type) => ({ type })),
   ...[8, 64, 256].flatMap((bits) => [
@@ -76,11 +104,12 @@ const RETYPES = [
   ...[0, 2, 70].map((scale) => ({ type: 'decimal', scale })),
 ]
 
+const documentsIn = (node) => [
+  ...(node.fields ? [node] : []),
+  ...(node.fields ?? node.members ?? (node.item ? [node.item] : [])).flatMap(documentsIn),
+]
+
 function changeOne(random, description) {
-  const documentsIn = (node) => [
-    ...(node.fields ? [node] : []),
-    ...(node.fields ?? node.members ?? (node.item ? [node.item] : [])).flatMap(documentsIn),
-  ]
   const document = random.pick(documentsIn(description))
   const { fields } = document
   const index = random.below(fields.length)
@@ -95,6 +124,9 @@ function changeOne(random, description) {
     () => Object.assign(field, { nullable: !field.nullable }),
     () => Object.assign(field, { storedAs: 'moved', formerly: random.oneIn(2) ? [stored] : [] }),
     () => Object.assign(field, { max: random.pick([undefined, 2, 32, 999]) }),
+    () => Object.assign(field, { min: random.pick([undefined, 0, 1, '1']) }),
+    () => Object.assign(field, { retired: !field.retired, optional: undefined, default: undefined }),
+    () => Object.assign(field, { default: plainValue(random, { type: 'any', ...field }, namedIn(description)), optional: undefined }),
     () => (field.values ?? field.members)?.splice(1, 1),
     ...Array(4).fill(() =>
       fields.splice(index, 1, {
@@ -145,7 +177,8 @@ test('where it calls a direction safe, values cross in it unchanged', () => {
       verdicts[isSafe ? 'safe' : 'breaking']++
       // Old readers may drop a field only if they do not have it under any name.
       const count = (side, name) => JSON.stringify(side.description).split(`"field":${JSON.stringify(name)}`).length
-      const mayLose = (name) => direction === OLD_READERS && count(writer, name) > count(reader, name)
+      const isRetired = (name) => documentsIn(reader.description).some(({ fields }) => fields.some((field) => field.field === name && field.retired))
+      const mayLose = (name) => isRetired(name) || (direction === OLD_READERS && count(writer, name) > count(reader, name))
       for (let trial = 0; isSafe && trial < 8; trial++) {
         const payload = writer.type.encode(randomValue(random, writer.description, namedIn(writer.description)))
         const [sent, read] = [writer.type.decode(payload), reader.type.decode(payload)]

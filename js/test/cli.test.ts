@@ -136,7 +136,7 @@ test('calldata takes a plain ABI or an artifact, and decode reads it back', () =
   ])
   assert.equal(
     output(['decode', '--abi', 'abi.json', '-r'], pay),
-    `{"functionName":"pay","args":[${2n ** 70n},["0x${'00'.repeat(20)}"],{"n":2}]}\n`,
+    `{"functionName":"pay","args":["${2n ** 70n}",["0x${'00'.repeat(20)}"],{"n":2}]}\n`,
   )
   assert.equal(run(['decode', submit]).stdout, '{"n":2}\n')
 })
@@ -191,12 +191,13 @@ test('output streams, and a closed pipe ends the command quietly', async () => {
   assert.deepEqual(await Promise.all([text(child.stderr), once(child, 'exit')]), ['', [0, null]])
 })
 
-test('with --safe, JSON.parse keeps every digit', () => {
+test('by default, JSON.parse keeps every digit', () => {
   const data = encodeHex({ wei: 2n ** 70n, nonce: 2n ** 60n })
-  assert.deepEqual(JSON.parse(output(['decode', '--safe', '--readable', data])), {
+  assert.deepEqual(JSON.parse(output(['decode', '--readable', data])), {
     wei: `${2n ** 70n}`,
     nonce: { $numberLong: `${2n ** 60n}` },
   })
+  assert.match(output(['decode', '--plain-integers', data]), /"nonce":1152921504606846976/)
   assert.equal(run(['decode', '--safe', '--mode', 'shell', data]).status, 2)
 })
 
@@ -236,4 +237,10 @@ test('--output appends through a descriptor, follows a link to nowhere, and keep
   assert.deepEqual(['later.hex', 'shared.hex', long].map(read), [hex, hex, hex])
   assert.ok(lstatSync(join(cwd, 'link.hex')).isSymbolicLink())
   assert.equal(lstatSync(join(cwd, 'shared.hex')).mode & 0o777, 0o664)
+})
+
+test('decode refuses a name that stands twice, and inspect shows both', () => {
+  const twice = '0x13000000106100010000001061000200000000'
+  assert.match(run(['decode', twice]).stderr, /DuplicateName/)
+  assert.equal(run(['inspect', twice]).stdout.match(/int32 "a"/g).length, 2)
 })

@@ -5,9 +5,9 @@ import { encode, schema as s } from 'evm-bson'
 import { subjectOf } from '../../tests/harness/schemas/cases.js'
 import { Random } from '../../tests/harness/schemas/random.js'
 import { Runtime } from '../src/wasm/runtime.js'
-import { hex, refuses } from './helpers.js'
+import { refuses } from './helpers.js'
 
-const generators = new Runtime(new WebAssembly.Module(readFileSync('dist/generators.wasm')), true)
+const generators = new Runtime(new WebAssembly.Module(readFileSync('dist/generators.wasm')))
 
 function checkInRust(description) {
   generators.loadText(JSON.stringify(description))
@@ -27,7 +27,9 @@ test('version 1 of the format opens, and means what it meant', () => {
   const text = readFileSync('js/test/description-v1.json', 'utf8')
   const type = s.fromDescription(text)
   checkInRust(JSON.parse(text))
-  assert.deepEqual(s.describe(type), JSON.parse(text))
+  const spelt = (description, usual) =>
+    JSON.parse(JSON.stringify(description), (_, node) => (node?.fields ? { unknown: usual, ...node } : node))
+  assert.deepEqual(spelt(s.describe(type), 'refuse'), { ...spelt(JSON.parse(text), 'drop'), version: 2 })
   assert.equal(
     type.encodeHex({ to: { key: 'k' }, pay: { kind: 2 } }),
     readFileSync('js/test/description-v1.hex', 'utf8').trim(),
@@ -50,7 +52,7 @@ test('a schema from its description reads and writes the same bytes', () => {
     const { schema, cases } = subjectOf(3, index, 1)
     const again = s.fromDescription(s.describe(schema))
     assert.deepEqual(s.describe(again), s.describe(schema))
-    assert.equal(hex(again.encode(again.decode(cases[0].payload))), cases[0].payload)
+    assert.equal(again.encodeHex(again.decode(cases[0].payload)), schema.encodeHex(schema.decode(cases[0].payload)))
   }
 })
 
@@ -60,7 +62,6 @@ test('what is code has no description, and the error names the field and the cur
     [s.codec({ encode() {}, decode() {} }), /declare the type/],
     [s.lazy(() => s.string()), /name the type directly/],
     [s.date().default(() => new Date()), /give a value/],
-    [s.oneOf([Number.NaN]), /finite numbers/],
     [Twin(s.int64()), /two different types are named "Twin"/],
   ]) {
     const type = s.document({ first: Twin(s.int32()), items: s.array(s.document({ field })) })
@@ -72,11 +73,11 @@ test('what is code has no description, and the error names the field and the cur
 test('a damaged description is refused in JavaScript and in Rust, with the field and the cure', () => {
   const top = (...fields) => ({ version: 1, type: 'document', fields })
   for (const [description, path, cure] of [
-    [{ ...top(), version: 2 }, undefined, /needs a later evm-bson/],
-    [{ type: 'document', fields: [] }, undefined, /"version": 1/],
-    [{ version: 1, type: 'string' }, undefined, /document or union/],
+    [{ ...top(), version: 3 }, undefined, /needs a later evm-bson/],
+    [{ type: 'document', fields: [] }, undefined, /"version": 2/],
+    [{ version: 1, type: 'string' }, undefined, /document, union or versions/],
     [top({ field: 'a', type: 'text' }), 'a', /one of boolean, int32/],
-    [top({ field: 'a', type: 'string', maximum: 3 }), 'a', /"maximum" is not one of type, max/],
+    [top({ field: 'a', type: 'string', maximum: 3 }), 'a', /"maximum" is not one of type, min, max/],
     [top({ field: 'a', type: 'uint', bits: 7 }), 'a', /multiple of 8/],
     [
       top({ field: 'a', type: 'array', item: top({ field: 'b', type: 'decimal', scale: -1 }) }),

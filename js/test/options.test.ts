@@ -109,7 +109,7 @@ test('so do the methods of a field, of a decimal and of a registry', () => {
     () => amount.add(1, X),
     () => amount.subtract(1, X),
     () => new p.Decimal128('1', X),
-    () => new p.CodecRegistry(X),
+    () => p.CodecRegistry.fromCodecs(X),
   ])
     refuses(call, 'InvalidOption')
 })

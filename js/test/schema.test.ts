@@ -115,7 +115,8 @@ test('a union picks its member by the discriminator', () => {
   ])
   assert.deepEqual(Payment.decode(Payment.encode({ kind: 'chain', wei: 1n })), { kind: 'chain', wei: 1n })
   refuses(() => Payment.decode(encode({ kind: 'cash' })), 'InvalidValue', { path: 'kind' })
-  refuses(() => Payment.decode(encode({ kind: 'card', wei: 1n })), 'MissingField', { path: 'last4' })
+  refuses(() => Payment.decode(encode({ kind: 'card' })), 'MissingField', { path: 'last4' })
+  refuses(() => Payment.decode(encode({ kind: 'card', wei: 1n })), 'UnknownField', { path: 'wei' })
   refuses(() => s.union('kind', [Item]), 'InvalidOption')
 })
 

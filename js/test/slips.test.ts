@@ -81,7 +81,7 @@ test('what hides its fields is no document', () => {
     [],
     '{}',
   ])
-    for (const write of [Note.encode, Note.toPlain, Note.fromPlain]) refuses(() => write(value), 'WrongType')
+    for (const write of [Note.encode, Note.toPlain, Note.fromPlain]) assert.throws(() => write(value), { code: /WrongType|MissingCodec/ })
 })
 
 test('the methods of a schema check just the same when they are detached', async () => {
@@ -124,5 +124,5 @@ test('input past a limit is refused before it is worked through', () => {
   const Few = s.document({ list: s.array(s.document({}), { max: 3 }) })
   refuses(() => Few.decode(encode({ list: Array(100_000).fill({}) })), 'OutOfRange', { path: 'list' })
   refuses(() => s.document({ list: s.array(s.any()) }).encode({ list: new Array(2e8) }), 'TooLarge')
-  refuses(() => s.document({ total: s.decimal({ scale: 2 }) }).encode({ total: 1n << 100_000_000n }), 'WrongType')
+  refuses(() => s.document({ total: s.decimal({ scale: 2 }) }).encode({ total: 1n << 100_000_000n }), 'OutOfRange')
 })

@@ -21,6 +21,8 @@ library BsonTableReader {
     /// @dev Below this bit, the word `found` has one for each field that was read. From it on lies the address of the
     /// set of unknown names.
     uint256 private constant NAMES = 224;
+    /// @dev Its lowest bit says that the usual loop has met a fault, which only the plain code can name.
+    uint256 private constant IS_FAULTY = 1;
 
     /// @dev The address of the struct; or a fault, with its offset or the address of a missing field's name.
     function read(
@@ -102,17 +104,11 @@ library BsonTableReader {
             uint256 found = 0;
             // Unknown fields mostly come together, so the usual loop is not asked straight after one.
             for (uint256 row = head; ptr != last; ptr = next) {
-                if (row > BSON_KIND_REFUSED) {
+                if (row > BSON_KIND_REFUSED && found & IS_FAULTY == 0) {
                     (row, next) = BsonUsualReader.read(head, ptr, last, value, found);
-                    if (next == last) {
-                        found = row;
-                        break;
-                    }
-                    if (next != 0) {
-                        (found, ptr) = (row, next);
-                    } else if ((next = BsonValidator.findFault(ptr, last, context.depth(), BSON_DOCUMENT)) != 0) {
-                        return next;
-                    }
+                    if (next == 0) found |= IS_FAULTY;
+                    else (found, ptr) = (row, next);
+                    if (next == last) break;
                 }
                 (row, found, next) = _identify(context, head, found, ptr, last);
                 if (next > last) return next;
@@ -120,7 +116,6 @@ library BsonTableReader {
                 next = readMember(context, row, value, ptr, last);
                 if (next > last) return orMalformed(context, next, ptr, last, BSON_DOCUMENT);
             }
-            // Bit 0 stands for the head.
             found = ~found & (2 << BsonTable.countOf(head)) - 2;
             next = found == 0 ? last + 1 : _fill(context, head, value, found, last + 1);
         }

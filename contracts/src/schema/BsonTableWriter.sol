@@ -49,7 +49,7 @@ library BsonTableWriter {
             end = payload + 4;
             uint256 rowsEnd = BsonTable.lastOf(head) + 32;
             for (row = head + 32; row != rowsEnd; row += 32) {
-                (row, end) = BsonUsualWriter.write(row, rowsEnd, end, value);
+                (row, end) = BsonUsualWriter.write(row, end, value);
                 if (row == rowsEnd) break;
                 end = _member(context, row, value, end, _putName(row, end));
                 if (end >= BSON_TRUNCATED) return within(end, BsonTable.copyName(row));
@@ -118,7 +118,7 @@ library BsonTableWriter {
             uint256 payload = BsonMemory.storeDigits(ptr + 1, index) + 1;
             // An item that may be null is a struct of its flag and its value.
             if (BsonTable.flagsOf(row) & BSON_FLAGGED != 0) slot = BsonMemory.load(slot);
-            (, end) = BsonUsualWriter.write(row, row + 32, payload, slot);
+            (, end) = BsonUsualWriter.write(row, payload, slot);
             if (end == payload) end = _member(context, row, slot, ptr, payload);
             if (end < BSON_TRUNCATED) return end;
             // A path may have taken the memory of the key by now, so it is spelt again.

@@ -20,7 +20,7 @@ library BsonUsualReader {
     /// @dev Reads elements from `ptr` into the struct `value`. For a block of items, `ptr` is at one item's value.
     /// @param found Has bit `n` set for each row `n` of the block that has been read, counting from 1.
     /// @return The same, afterwards.
-    /// @return The first element that it did not take; or zero if it has met text or a length that is malformed.
+    /// @return The first element that it did not take; or zero if it has met a fault, and all its work is void.
     function read(uint256 head, uint256 ptr, uint256 last, uint256 value, uint256 found)
         internal
         pure
@@ -45,9 +45,10 @@ library BsonUsualReader {
                 isIt := gt(member, shr(sub(256, shl(3, size)), mload(add(limits, size))))
             }
 
-            // The fields from `row` up to `stopRow`, while they come in that order. Gives the first that it did not take.
-            function run(row, stopRow, pos, limit, target) -> nextRow, next {
-                for {} lt(row, stopRow) { row := add(row, 32) } {
+            // The fields from `row` on, while they come in that order. Gives the first that it did not take. A block is
+            // followed by a word that has no form.
+            function run(row, pos, limit, target) -> nextRow, next {
+                for {} 1 { row := add(row, 32) } {
                     let field := mload(row)
                     let payload := byte(BSON_ROW_HEAD_SIZE, field)
                     if shr(sub(256, shl(3, payload)), xor(mload(pos), field)) { break }
@@ -130,9 +131,9 @@ library BsonUsualReader {
                 mstore(0x40, add(target, and(mload(block_), 0xffff)))
                 // What lies past the end of calldata is zeros.
                 calldatacopy(target, calldatasize(), and(mload(block_), 0xffff))
-                let stopRow := add(add(block_, 32), shl(5, and(shr(48, mload(block_)), 0xffff)))
-                next, start := run(add(block_, 32), stopRow, add(start, 4), limit, target)
-                if lt(next, stopRow) {
+                next, start := run(add(block_, 32), add(start, 4), limit, target)
+                // Only a row has a kind.
+                if byte(BSON_ROW_KIND, mload(next)) {
                     next, start := fields(block_, start, limit, target, sub(shl(shr(5, sub(next, block_)), 1), 2))
                     start := mul(start, fill(block_, target, next))
                 }
@@ -165,26 +166,28 @@ library BsonUsualReader {
                     // To the terminator of its key.
                     for { pos := add(pos, 1) } byte(0, mload(pos)) {} { pos := add(pos, 1) }
                     slot := add(slot, 32)
-                    block_, pos := run(row, add(row, 32), add(pos, 1), limit, slot)
+                    if eq(byte(BSON_ROW_FORM, mload(row)), 4) {
+                        block_, pos := document(add(row, and(shr(32, mload(row)), 0xffff)), add(pos, 1), limit)
+                        if iszero(pos) { leave }
+                        mstore(slot, block_)
+                        continue
+                    }
+                    block_, pos := run(row, add(pos, 1), limit, slot)
                     if eq(block_, row) { leave }
                 }
                 mstore(list, shr(5, sub(slot, list)))
                 next := mul(add(limit, 1), eq(pos, limit))
             }
 
-            // Runs of fields in any order, each found by its first name. A run stops short of a field that was read.
+            // Runs of fields in any order, each found by its first name. A field that is taken twice ends past any limit.
             function fields(block_, pos, limit, target, taken) -> allTaken, next {
                 for {} lt(pos, limit) {} {
-                    let row := add(block_, 32)
-                    // Only a block of items has no index.
-                    if and(mload(block_), 0xffff00000000) { row := find(block_, pos) }
-                    let later := shr(shr(5, sub(row, block_)), taken)
-                    let stopRow := add(add(block_, 32), shl(5, and(shr(48, mload(block_)), 0xffff)))
-                    if or(or(eq(row, block_), iszero(lt(row, stopRow))), and(later, 1)) { break }
-                    if later { stopRow := add(row, 32) }
-                    stopRow, pos := run(row, stopRow, pos, limit, target)
-                    if eq(stopRow, row) { break }
-                    taken := or(taken, sub(shl(shr(5, sub(stopRow, block_)), 1), shl(shr(5, sub(row, block_)), 1)))
+                    let first := find(block_, pos)
+                    next, pos := run(first, pos, limit, target)
+                    if eq(next, first) { break }
+                    next := sub(shl(shr(5, sub(next, block_)), 1), shl(shr(5, sub(first, block_)), 1))
+                    if and(taken, next) { pos := not(0) }
+                    taken := or(taken, next)
                 }
                 allTaken := taken
                 next := pos
@@ -209,7 +212,12 @@ library BsonUsualReader {
             }
 
             mstore(0, 0)
-            found, ptr := fields(head, ptr, last, value, found)
+            if iszero(found) {
+                found, ptr := run(add(head, 32), ptr, last, value)
+                found := sub(shl(shr(5, sub(found, head)), 1), 2)
+            }
+            // Only a block of items has no index.
+            if and(mload(head), 0xffff00000000) { found, ptr := fields(head, ptr, last, value, found) }
             doubts := mload(0)
         }
         return (found, ptr > last || doubts != 0 && !areTexts(doubts) ? 0 : ptr);

@@ -13,10 +13,10 @@ import "./BsonTable.sol";
 /// Text that is long or not ASCII is checked afterwards. Until then such strings are a list, whose newest is in the
 /// scratch space, and each of which has its distance from the one before it in the three zeros of its length.
 library BsonUsualWriter {
-    /// @dev Writes the fields from `first` up to `end` at `ptr`. For an item, `ptr` is where its value goes.
+    /// @dev Writes the fields from `first` on at `ptr`. For an item, `ptr` is where its value goes.
     /// @return row The first that it did not write.
     /// @return next The end of what it wrote.
-    function write(uint256 first, uint256 end, uint256 ptr, uint256 value)
+    function write(uint256 first, uint256 ptr, uint256 value)
         internal
         pure
         returns (uint256 row, uint256 next)
@@ -40,8 +40,9 @@ library BsonUsualWriter {
                 isIt := gt(member, shr(sub(256, shl(3, size)), mload(add(limits, size))))
             }
 
-            function run(cursor, stopRow, pos, source) -> nextRow, nextPos {
-                for {} lt(cursor, stopRow) { cursor := add(cursor, 32) } {
+            // A block is followed by a word that has no form.
+            function run(cursor, pos, source) -> nextRow, nextPos {
+                for {} 1 { cursor := add(cursor, 32) } {
                     let field := mload(cursor)
                     let member := mload(add(source, and(field, 0xffff)))
                     if and(field, BSON_ROW_EXTRAS) {
@@ -85,13 +86,8 @@ library BsonUsualWriter {
                         payload := add(payload, 4)
                     }
                     case 4 {
-                        // A shared blank does not lie at a whole word.
-                        if and(member, 31) { break }
-                        field := add(cursor, and(shr(32, field), 0xffff))
-                        let blockEnd := add(add(field, 32), shl(5, and(shr(48, mload(field)), 0xffff)))
-                        field, member := run(add(field, 32), blockEnd, add(payload, 4), member)
-                        if lt(field, blockEnd) { break }
-                        payload := close(payload, member)
+                        payload := document(cursor, member, payload)
+                        if iszero(payload) { break }
                     }
                     case 5 {
                         if shr(63, member) { break }
@@ -112,6 +108,15 @@ library BsonUsualWriter {
                 }
                 nextRow := cursor
                 nextPos := pos
+            }
+
+            // The end of a whole document, or zero.
+            function document(cursor, source, start) -> nextPos {
+                // A shared blank does not lie at a whole word.
+                if and(source, 31) { leave }
+                cursor, source := run(add(add(cursor, and(shr(32, mload(cursor)), 0xffff)), 32), add(start, 4), source)
+                // Only a row has a kind.
+                if iszero(byte(BSON_ROW_KIND, mload(cursor))) { nextPos := close(start, source) }
             }
 
             function isAbsent(field, source) -> isIt {
@@ -139,7 +144,14 @@ library BsonUsualWriter {
                         size := add(size, 1)
                     }
                     mstore(add(pos, 1), shl(sub(256, shl(3, size)), key))
-                    key, pos := run(cursor, add(cursor, 32), add(add(pos, 2), size), add(add(list, 32), shl(5, index)))
+                    pos := add(add(pos, 2), size)
+                    let slot := add(add(list, 32), shl(5, index))
+                    if eq(byte(BSON_ROW_FORM, mload(cursor)), 4) {
+                        pos := document(cursor, mload(slot), pos)
+                        if iszero(pos) { leave }
+                        continue
+                    }
+                    key, pos := run(cursor, pos, slot)
                     if eq(key, cursor) { leave }
                 }
                 nextPos := pos
@@ -157,7 +169,7 @@ library BsonUsualWriter {
             }
 
             mstore(0, sub(ptr, 1))
-            row, next := run(first, end, ptr, value)
+            row, next := run(first, ptr, value)
             doubts := mload(0)
         }
         if (doubts >= ptr && !_areTexts(doubts, ptr)) return (first, ptr);

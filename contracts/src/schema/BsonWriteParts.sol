@@ -62,6 +62,7 @@ library BsonWriteParts {
                 }
             }
         }
+        return (0, end);
     }
 
     /// @dev The value in a `BsonAny`, which a contract may have filled with anything.
@@ -81,6 +82,7 @@ library BsonWriteParts {
             end = BsonMemory.storeRange(payload, start, last);
         }
         if (!_isValid(context, ptr, payload, end)) end = BSON_INVALID_VALUE;
+        return (0, end);
     }
 
     function _isValid(BsonContext context, uint256 ptr, uint256 payload, uint256 end)

@@ -70,7 +70,7 @@ impl<'a> Cursor<'a> {
     pub fn document<'w>(&mut self, tag: u8, target: &'w mut Target<'_>) -> Result<&'w [u8]> {
         target.writer.clear();
         if tag == tag::TYPED {
-            let table = target.tables.get(self.count()?).ok_or(ErrorKind::InvalidSchema)?;
+            let table = Table::at(target.tables, self.count()?).ok_or(ErrorKind::InvalidSchema)?;
             walker::write(table, self, target.writer, target.has_legacy_uuids)?;
         } else {
             self.children(target.writer, false)?;

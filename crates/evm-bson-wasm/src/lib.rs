@@ -20,6 +20,7 @@ mod names;
 #[cfg(feature = "full")]
 mod outline;
 mod protocol;
+#[cfg(feature = "schemas")]
 mod schemas;
 mod session;
 #[cfg(feature = "full")]
@@ -29,6 +30,7 @@ mod text;
 mod to_js;
 #[cfg(feature = "generators")]
 mod typescript;
+#[cfg_attr(not(feature = "schemas"), allow(dead_code, unused_imports, reason = "the linker drops it"))]
 mod walker;
 
 #[cfg(test)]
@@ -86,6 +88,10 @@ exports! {
     print_decimal(is_amount: u32);
     calculate(operation: u32, scale: u32, mode: u32);
     checksum_address();
+}
+
+#[cfg(feature = "schemas")]
+exports! {
     prepare_table(slot: usize, first_key: u32);
     check_schema();
     to_plain(table: u32);

@@ -7,6 +7,8 @@ use crate::protocol::flag;
 use crate::session::Session;
 use crate::{hex, names::Names};
 
+const NO_TABLE: u32 = u32::MAX;
+
 fn session_with(input: &[u8], flags: u32) -> Session {
     let mut session = Session::default();
     session.load(input, flags);
@@ -38,7 +40,7 @@ fn bad_utf8_is_found_at_every_position_of_a_long_string() {
     for index in (11..211).step_by(2) {
         let mut bytes = clean.clone();
         bytes[index] = 0xFF;
-        let error = session_with(&bytes, 0).decode().unwrap_err();
+        let error = session_with(&bytes, 0).decode(NO_TABLE).unwrap_err();
         assert_eq!(
             (error.kind(), error.offset(), error.path()),
             (ErrorKind::InvalidUtf8, Some(index), Some("s"))
@@ -50,10 +52,10 @@ fn bad_utf8_is_found_at_every_position_of_a_long_string() {
 fn a_name_crosses_once_and_text_takes_the_narrowest_buffer() {
     let bytes = doc! { "city": "Zürich", "sign": "€" }.to_bytes().unwrap();
     let mut session = session_with(&bytes, 0);
-    session.decode().unwrap();
+    session.decode(NO_TABLE).unwrap();
     assert_eq!(session.tape.narrow, b"cityZ\xfcrichsign");
     session.load(&bytes, 0);
-    session.decode().unwrap();
+    session.decode(NO_TABLE).unwrap();
     assert_eq!((&session.tape.narrow[..], &session.tape.wide[..]), (&b"Z\xfcrich"[..], &[0x20AC][..]));
 }
 
@@ -88,8 +90,8 @@ fn lengths_that_overflow_32_bits_are_errors() {
     session.prepare(1, 0).unwrap();
     for (offset, length) in [(0xFFFF_FFFFu32, 0u32), (32, 0xFFFF_FFFF), (32, 0x7FFF_FFFF)] {
         session.load(format!("0x{offset:064x}{length:064x}").as_bytes(), flag::HEX_IN);
-        assert_eq!(session.decode_data(0, 0).unwrap_err().kind(), ErrorKind::Truncated);
+        assert_eq!(session.decode_data(0, 0, NO_TABLE).unwrap_err().kind(), ErrorKind::Truncated);
     }
-    let error = session_with(b"\x0d\0\0\0\x05a\0\xff\xff\xff\x7f\0\0", 0).decode().unwrap_err();
+    let error = session_with(b"\x0d\0\0\0\x05a\0\xff\xff\xff\x7f\0\0", 0).decode(NO_TABLE).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Truncated);
 }

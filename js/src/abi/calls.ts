@@ -11,7 +11,7 @@ import { writeParts } from './arguments.js'
 import { onlyFit } from './choose.js'
 import { ABI_RULES, checkNames } from './documents.js'
 import { type AbiFunction, prepareAbi } from './prepared.js'
-import type { Abi, AbiOptions, AbiSource } from './types.js'
+import type { AbiOptions, } from './types.js'
 import { decodeValues } from './values.js'
 
 export const SELECTOR_SIZE = 4
@@ -110,7 +110,7 @@ function encodeCall({ call }: AbiFunction, options: Omit<CallOptions, 'functionN
   call.slotIn(runtime())
   const encoder = new Encoder(TapeWriter.take(), options)
   writeParts(encoder, call.tuple, options.args ?? [], { options, tuple: call.tuple })
-  const wasm = runtime()
+  const wasm = runtime(encoder.needs)
   const slot = call.slotIn(wasm)
   const length = encoder.send(wasm)
   try {

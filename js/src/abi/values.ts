@@ -13,7 +13,7 @@ import type { Call } from './arguments.js'
 import { readingsOf, typeOf } from './documents.js'
 import { type Layout, type Readings, slotOf } from './layout.js'
 import type { Node, Tuple } from './parameters.js'
-import type { AbiOptions, AbiSource } from './types.js'
+import type { AbiOptions, } from './types.js'
 
 const TOPIC_TEXT = 66
 
@@ -51,7 +51,7 @@ function readValues(
   skip: number,
   extraFlags: Flag,
 ): unknown[] {
-  const wasm = runtime()
+  const wasm = runtime(table)
   const slot = key === layout.key ? layout.slotIn(wasm) : slotOf(wasm, layout.kind, key)
   const tableSlot = table ? table.slotIn(wasm) : NO_TABLE
   const topicCount = topics ? topics.length - skip : 0

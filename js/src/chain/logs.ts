@@ -1,5 +1,4 @@
 import { type DecodedLog, decodeEach } from '../abi/logs.js'
-import type { AbiSource } from '../abi/types.js'
 import { BsonError } from '../base/error.js'
 import { CALLBACK, checkOptions, LATER, type Rules } from '../base/options.js'
 import { Cursor } from './cursor.js'

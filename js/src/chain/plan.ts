@@ -2,7 +2,6 @@
 
 import { checkEventOptions, EVENT_RULES, type EventOptions } from '../abi/logs.js'
 import { notInAbi } from '../abi/prepared.js'
-import type { Abi, AbiSource } from '../abi/types.js'
 import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import { CALLBACK, FLAG, LATER, LIST, type Rules } from '../base/options.js'

@@ -32,7 +32,7 @@ export function encodeHex(document: object, options?: EncodeOptions): Hex {
 export function writeDocument(document: unknown, options: EncodeOptions, flags: Flag = Flag.None): Runtime {
   const encoder = new Encoder(TapeWriter.take(), options)
   encoder.document(document, options.as)
-  const wasm = runtime()
+  const wasm = runtime(encoder.needs)
   const length = encoder.send(wasm)
   return wasm.finish(wasm.start().encode(length, flags | encoder.flags))
 }
@@ -46,7 +46,7 @@ export function decode<T = Document>(data: Data, options?: DecodeOptions<T>): T 
 export function readDocument(data: Data, options: DecodeOptions): unknown {
   const { as: type, uuid } = options
   const table = type !== undefined && isMapping(type) ? type.walker.table : undefined
-  const wasm = runtime()
+  const wasm = runtime(table)
   const slot = table ? table.slotIn(wasm) : NO_TABLE
   wasm.load(data)
   wasm.finish(wasm.startTape().decode(wasm.length, wasm.flags | (legacyOrder(uuid) ? Flag.LegacyUuid : 0), slot))

@@ -2,7 +2,6 @@
 
 import type * as Mongo from 'mongodb'
 import { checkEventOptions } from '../abi/logs.js'
-import type { AbiSource } from '../abi/types.js'
 import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import { CALLBACK, checkOptions, LATER, type Rules, TEXT } from '../base/options.js'

@@ -2,7 +2,6 @@
 
 import type * as Mongo from 'mongodb'
 import { type DecodedLog, decodeEach, type EventOptions } from '../abi/logs.js'
-import type { AbiSource } from '../abi/types.js'
 import { type ChainLog, twinsBefore } from '../chain/log.js'
 import { toBytes } from '../wasm/hex.js'
 import { holdsOwnClass, MAX_RECORD, Values } from './values.js'

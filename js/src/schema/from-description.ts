@@ -5,6 +5,7 @@ import { checkNoMore } from '../base/options.js'
 import { type Document, isPlainObject, type Loose } from '../base/types.js'
 import { encode } from '../document/operations.js'
 import { runtime } from '../wasm/instance.js'
+import { SCHEMAS } from '../wasm/table.js'
 import { array, union, versionsOf } from './composites.js'
 import { shapeOf } from './document.js'
 import { type AnyField, Field } from './field.js'
@@ -20,7 +21,7 @@ export function fromDescription<T = Document>(description: unknown, ...rest: nev
   const top = typeof description === 'string' ? parse(description) : description
   if (!isPlainObject(top)) throw invalidSchema('a description is an object with "version": 2')
   const data = encode(top)
-  const wasm = runtime()
+  const wasm = runtime(SCHEMAS)
   wasm.load(data)
   wasm.finish(wasm.start().check_schema(wasm.length, wasm.flags))
   return new Reader(top.version === 1 ? 'drop' : 'refuse').type(top) as Schema<T>

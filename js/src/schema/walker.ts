@@ -66,7 +66,7 @@ export const alone: Alone = {
 export function toPlain(traits: Traits, value: unknown): Document {
   const as = mappingOf(traits)
   const payload = writeDocument(value, { as }).outputBytes()
-  const wasm = runtime()
+  const wasm = runtime(as.walker.table)
   const slot = as.walker.table.slotIn(wasm)
   wasm.load(payload)
   return Decoder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().to_plain(wasm.length, Flag.None, slot))) as Document
@@ -75,7 +75,7 @@ export function toPlain(traits: Traits, value: unknown): Document {
 export function fromPlain(traits: Traits, plain: unknown): Document {
   const as = mappingOf(traits)
   const data = encode(plain as object)
-  const wasm = runtime()
+  const wasm = runtime(as.walker.table)
   const slot = as.walker.table.slotIn(wasm)
   wasm.load(data)
   return readDocument(wasm.finish(wasm.start().from_plain(wasm.length, Flag.None, slot)).outputBytes(), {

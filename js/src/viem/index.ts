@@ -67,7 +67,7 @@ export function getContract<const A extends Abi | readonly unknown[], As extends
       } catch (error) {
         const { account = user.account } = request
         const failure = getContractError(error as Loose, { ...encoded.request(), sender: account?.address ?? account })
-        throw error instanceof BsonError ? error : explained(failure, encoded.request().args, ours)
+        throw error instanceof BsonError ? error : explained(failure, error, encoded.request().args, ours)
       }
     })
 

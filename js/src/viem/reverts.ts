@@ -3,9 +3,9 @@ import type { DecodedError } from '../abi/errors.js'
 import type { Loose } from '../base/types.js'
 import type { Contract } from '../contract/define.js'
 
-/** viem's error, with what `decodeError` makes of it in its message and as its properties. */
-export function explained(error: Loose, sent: readonly unknown[], contract: Contract<Abi, Loose>): unknown {
-  const fault = decoded(error, sent, contract)
+/** viem's `error`, with what `decodeError` makes of the node's `answer` in its message and as its properties. */
+export function explained(error: Loose, answer: unknown, sent: readonly unknown[], contract: Contract<Abi, Loose>): unknown {
+  const fault = decoded(answer, sent, contract)
   if (fault?.path === undefined) return fault ? Object.assign(error, { errorName: fault.errorName }) : error
   const { errorName, path } = fault
   const summary = `The contract refused the field ${JSON.stringify(path)}: ${errorName}.`

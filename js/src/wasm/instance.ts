@@ -1,5 +1,5 @@
-// Wasm comes in two builds, each with an instance of its own. A bundle that needs only documents, ABI data and schemas
-// drops the full one, which is three times the size.
+// The library's Wasm comes in three sizes, each of which does all that the smaller ones do: documents and ABI data;
+// schemas; and the rest. A bundle holds only those that its code can ask for.
 
 import { BsonError } from '../base/error.js'
 import { checkNoMore, invalidOption } from '../base/options.js'
@@ -7,13 +7,20 @@ import { fullModule, leanModule } from '../generated/modules.js'
 import { fromHex } from './memory.js'
 import { Runtime } from './runtime.js'
 
-let lean: Runtime | undefined
+/** What a call needs beyond documents and ABI data. */
+export interface Needs {
+  /** The hex of a module that can do it. */
+  readonly module: () => string
+}
+
+let main: Runtime | undefined
 let full: Runtime | undefined
 
-/** The instance for documents, ABI data and schemas. */
-export function runtime(): Runtime {
-  if (lean === undefined || lean.isBusy) lean = instantiate(lean?.module ?? leanModule)
-  return lean
+/** The instance for documents, ABI data and schemas. It grows once, at the first call that has `needs`. */
+export function runtime(needs?: Needs): Runtime {
+  if (main === undefined || (needs !== undefined && !main.hasSchemas)) main = instantiate(needs?.module ?? leanModule)
+  else if (main.isBusy) main = instantiate(main.module)
+  return main
 }
 
 /** The instance for Extended JSON, typed data, the engine and the envelope. */
@@ -29,7 +36,7 @@ export function fullRuntime(): Runtime {
 export function init(module: WebAssembly.Module, ...rest: never[]): void {
   checkNoMore(rest)
   if (typeof module === 'function') throw invalidOption('init takes a compiled WebAssembly.Module')
-  lean = full = instantiate(module)
+  main = full = instantiate(module)
 }
 
 function instantiate(source: WebAssembly.Module | (() => string)): Runtime {

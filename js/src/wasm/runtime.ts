@@ -30,6 +30,7 @@ export class Runtime {
 
   /** How many schemas Wasm has checked. It is a new object once it has forgotten them. */
   tables = { count: 0 }
+  readonly hasSchemas: boolean
   private readonly exports: InitOutput
   private readonly replyIndex: number
   private input = 0
@@ -39,6 +40,7 @@ export class Runtime {
     // wasm-bindgen's one import sets up a table of references, which numbers do not need.
     const imports = { './evm_bson_wasm_bg.js': { __wbindgen_init_externref_table(): void {} } }
     this.exports = new WebAssembly.Instance(module, imports).exports as unknown as InitOutput
+    this.hasSchemas = 'prepare_table' in this.exports
     this.replyIndex = this.exports.reply_address() >>> 2
     this.memory = new Memory(this.exports.memory.buffer)
   }

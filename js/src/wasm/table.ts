@@ -1,7 +1,9 @@
 // Schemas that Wasm has checked, and the slots in which it keeps them.
 
 import type { Key } from '../base/assign-field.js'
+import { typedModule } from '../generated/modules.js'
 import { Flag, Limit } from '../generated/protocol.js'
+import type { Needs } from './instance.js'
 import type { Runtime } from './runtime.js'
 
 /** Stands for no schema where a call takes a slot. */
@@ -14,7 +16,10 @@ export interface Hook extends Key {
   run(value: unknown): unknown
 }
 
-export class Table {
+export const SCHEMAS: Needs = { module: typedModule }
+
+export class Table implements Needs {
+  readonly module: Needs['module'] = typedModule
   private slot = 0
   /** The set of tables in which `slot` holds. */
   private owner: Runtime['tables'] | undefined

@@ -87,7 +87,7 @@ contract OrderStructTwin is EIP712("OrderDesk", "1") {
 
     function place(Order calldata order, bytes calldata signature) external {
         bytes32 digest = _hashTypedDataV4(_hash(order));
-        require(!isPlaced[digest] && order.deadline / 1000 >= int256(block.timestamp) && order.discount >= 0);
+        require(!isPlaced[digest] && order.deadline.toSeconds() >= block.timestamp && order.discount >= 0);
         require(SignatureChecker.isValidSignatureNowCalldata(order.buyer, digest, signature));
         int256 cents = -order.discount;
         for (uint256 i; i < order.items.length; ++i) {

@@ -27,7 +27,9 @@ pub fn single<'a>(ty: &Type, plain: RawValue<'a>) -> Result<RawValue<'a>> {
             .iter()
             .find(|(name, _)| *name == text)
             .map_or(plain, |&(_, number)| RawValue::Double(number)),
-        (Type::Decimal { .. }, _) => RawValue::Decimal128(text(plain)?.parse()?),
+        (Type::Decimal { .. }, RawValue::String(text)) => RawValue::Decimal128(text.parse()?),
+        // A `bigint` may be a count of units, which the rule refuses with that advice.
+        (Type::Decimal { .. }, _) => plain,
         (Type::Date, _) => RawValue::DateTime(date(text(plain)?)?),
         (Type::Address, _) => RawValue::Address(text(plain)?.parse()?),
         (Type::ObjectId, _) => RawValue::ObjectId(text(plain)?.parse()?),

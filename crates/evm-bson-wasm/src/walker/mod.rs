@@ -21,6 +21,12 @@ impl Table {
         Ok(Self { types: evm_bson_schema::Table::from_bson(bson)?.0, first_key })
     }
 
+    /// A build without schemas has no table, which lets the compiler drop the walker.
+    #[inline(always)]
+    pub fn at(tables: &[Self], slot: usize) -> Option<&Self> {
+        tables.get(slot).filter(|_| cfg!(feature = "schemas"))
+    }
+
     #[inline(always)]
     fn resolve<'t>(&'t self, ty: &'t Type) -> &'t Type {
         if let Type::Link(index) = *ty { &self.types[index] } else { ty }
