@@ -13,7 +13,12 @@ interface Format {
 const packr = new Packr({ useRecords: false })
 
 /** Neither format with a schema has a date or a `bigint`. */
-const flattened = (form: Document): Document => ({ ...form, issued: +form.issued, due: +form.due, nonce: `${form.nonce}` })
+const flattened = (form: Document): Document => ({
+  ...form,
+  issued: +form.issued,
+  due: +form.due,
+  nonce: `${form.nonce}`,
+})
 const revived = (read: Document): Document =>
   Object.assign(read, { issued: new Date(read.issued), due: new Date(read.due), nonce: BigInt(read.nonce) })
 
@@ -40,7 +45,10 @@ const protoInvoice = protobuf
 
 export const FORMATS: Record<string, Format> = {
   'msgpackr, unchecked': { pack: (form) => packr.pack(form), unpack: (data) => packr.unpack(data) },
-  avsc: { pack: (form) => avroInvoice.toBuffer(flattened(form)), unpack: (data) => revived(avroInvoice.fromBuffer(data)) },
+  avsc: {
+    pack: (form) => avroInvoice.toBuffer(flattened(form)),
+    unpack: (data) => revived(avroInvoice.fromBuffer(data)),
+  },
   protobufjs: {
     pack: (form) => protoInvoice.encode(flattened(form)).finish() as Buffer,
     unpack: (data) => revived(protoInvoice.decode(data)),

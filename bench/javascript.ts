@@ -35,13 +35,7 @@ const AS_OURS = { useBigInt64: true }
 
 export type Peer = [name: string, run: Runner, target?: number | undefined]
 
-export function contest(
-  task: string,
-  workload: string,
-  count: number,
-  ours: Runner,
-  peers: Peer[],
-): Result[] {
+export function contest(task: string, workload: string, count: number, ours: Runner, peers: Peer[]): Result[] {
   const [time = 0, ...times] = race([ours, ...peers.map(([, runner]) => runner)], count)
   return peers.map(([peer, , target], index) => ({
     task,

@@ -95,14 +95,17 @@ export function mainJob(): Result[] {
   })
   const [sum, seller] = ourRead(7)
   strictEqual(`${sum}`, form(7).total)
-  for (const peer of [ourUnits, structRead, ...unchecked.map(({ read }) => read)]) deepStrictEqual(peer(7), [sum.toUnits(2), seller])
+  for (const peer of [ourUnits, structRead, ...unchecked.map(({ read }) => read)])
+    deepStrictEqual(peer(7), [sum.toUnits(2), seller])
 
   return [
     ...contest('Log to checked object, summed with toUnits', 'invoice', COUNT, ourUnits, [
       ['viem, struct', structRead, 6],
       ...unchecked.map(({ name, read, targets }): Peer => [name, read, targets[0]]),
     ]),
-    ...contest('Log to checked object, summed with add and multiply', 'invoice', COUNT, ourRead, [['viem, struct', structRead, 6]]),
+    ...contest('Log to checked object, summed with add and multiply', 'invoice', COUNT, ourRead, [
+      ['viem, struct', structRead, 6],
+    ]),
     ...contest("An app's values to calldata", 'invoice', COUNT, ourCall, [
       ['viem, struct', structCall, 5],
       ...unchecked.map(({ name, write, targets }): Peer => [name, write, targets[1]]),

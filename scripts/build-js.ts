@@ -43,7 +43,7 @@ async function bundle(input: Record<string, string>, output: OutputOptions): Pro
   await build({
     input,
     platform: 'neutral',
-    external: [/^node:/, 'mongodb', /^viem/, 'jiti'],
+    external: [/^node:/, 'mongodb', /^viem/, /^hardhat/, 'commander', 'jiti', 'tinyglobby'],
     preserveEntrySignatures: 'strict',
     output: { charset: 'ascii', chunkFileNames: 'shared-[name].js', minifyInternalExports: false, ...output },
   })
@@ -69,7 +69,7 @@ generate('sites', sites(64))
 generate('version', `export const VERSION = '${JSON.parse(readFileSync('package.json', 'utf8')).version}'\n`)
 
 const ENTRIES = { index: 'js/src/index.ts', viem: 'js/src/viem/index.ts', indexer: 'js/src/indexer/index.ts' }
-await bundle({ ...ENTRIES, cli: 'js/src/cli/main.ts' }, { dir: 'dist', format: 'esm' })
+await bundle({ ...ENTRIES, cli: 'js/src/cli/main.ts', hardhat: 'js/src/hardhat.ts' }, { dir: 'dist', format: 'esm' })
 await bundle(ENTRIES, { dir: 'dist/cjs', format: 'cjs', esModule: true })
 chmodSync('dist/cli.js', 0o755)
 await buildInspector('dist/inspector.html')

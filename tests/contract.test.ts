@@ -93,7 +93,8 @@ for (const viem of ['viem-oldest', 'viem']) {
         const { path } = await echo.simulate.echo([[], '', args[2]]).catch((error) => error)
         console.log(JSON.stringify([result, ...logs.map((log) => Object.values(log.args)), path]))`,
     })
-    for (const name of ['dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, 'node_modules/evm-bson', name), { recursive: true })
+    for (const name of ['dist', 'package.json'])
+      cpSync(join(ROOT, name), join(cwd, 'node_modules/evm-bson', name), { recursive: true })
     symlinkSync(join(ROOT, 'node_modules', viem), join(cwd, 'node_modules/viem'))
     assert.deepEqual(JSON.parse(await run('node', ['main.mjs'], { cwd })), [args, args, args, 'memo'])
   })

@@ -4,7 +4,6 @@ import assert from 'node:assert/strict'
 import { readdirSync, readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { Decimal128, decode, encodeHex, schema as s } from 'evm-bson'
-import { toHex } from 'viem'
 import { Invoice } from '../js/examples/schemas/invoice.js'
 import { refusalOf } from '../js/examples/setup.js'
 import { devNode } from './harness/dev-node.js'
@@ -20,7 +19,8 @@ import { compile, compileAll } from './harness/solidity.js'
 import { invoice } from './harness/workloads.js'
 
 const chain = await devNode()
-const subjects = [0, 1, 2].map((index) => subjectOf(1, index, 12))
+const subjects = [0, 1, 2, 3].map((index) => subjectOf(1, index, 12))
+const unrollable = [...subjects.slice(0, 2), subjectFor(s.describe(Invoice), true, new Random(3), 12)]
 const inSolidity = async (some, options) =>
   mismatchesOf('Solidity', some, await runInSolidity(chain, some, options)).map((one) => JSON.stringify(one))
 
@@ -39,6 +39,9 @@ test('the schemas hold 40 fields, six levels, odd names and keywords, and the pa
     '"field":"memory"',
     '"field":"match"',
     '"union"',
+    '"versions"',
+    '"retired"',
+    '"min"',
   ])
     assert.ok(text.includes(part), part)
   const errors = new Set(subjects.flatMap(({ cases }) => cases.map(({ expected }) => expected.error)))
@@ -61,7 +64,7 @@ test('Rust agrees with JavaScript', () => assert.deepEqual(mismatchesOf('Rust', 
 test('Solidity agrees with JavaScript', async () => assert.deepEqual(await inSolidity(subjects, {}), []))
 
 test('the generated invoice agrees with JavaScript', async () => {
-  const subject = subjectFor(s.describe(Invoice), false, new Random(1), 30)
+  const subject = subjectFor(s.describe(Invoice), true, new Random(1), 30)
   // The usual path differs for an invoice below 256 bytes, and for several strings that are not ASCII.
   const base = invoice(1)
   for (const [text, lines] of [
@@ -74,60 +77,118 @@ test('the generated invoice agrees with JavaScript', async () => {
       ...everyByteChanged(subject, Invoice.encode({ ...base, id: text, seller: party, buyer: party, items })),
     )
   }
-  assert.deepEqual(await inSolidity([subject], { folder: 'contracts/examples/generated' }), [])
+  for (const settings of [{ folder: 'contracts/examples/generated' }, { mode: 'fast' }])
+    assert.deepEqual(await inSolidity([subject], settings), [])
 })
 
-for (const settings of [{ viaIR: true }, { optimize: false }]) {
+for (const settings of [
+  { viaIR: true },
+  { optimize: false },
+  ...['fast', 'link'].flatMap((mode) => [{ mode }, { mode, viaIR: true }]),
+]) {
   test(`Solidity agrees with JavaScript, with ${JSON.stringify(settings)}`, async () => {
-    assert.deepEqual(await inSolidity(subjects, settings), [])
+    assert.deepEqual(await inSolidity(settings.mode === 'fast' ? unrollable : subjects, settings), [])
   })
 }
 
-test('a fault planted in what either generator prints is found', async () => {
-  const swap = (from, to) => (text) => text.replaceAll(from, to)
-  const [, deep] = subjects
+test('a fault planted in the runtime, in a table, in an unrolled reader or in Rust is found', async () => {
+  const swap = (from, to) => Object.assign((text) => text.replaceAll(from, to), { toJSON: () => from })
+  const subject = subjectFor(s.describe(Invoice), true, new Random(2), 12)
+  subject.cases.push(...everyByteChanged(subject, Invoice.encode(invoice(1))))
+  for (const settings of [
+    { tamper: swap('found & last == 0 ? next', 'found != 1 << 255 ? next') },
+    { tamper: swap('if shr(31, member) { break }', '') },
+    // The scale of an amount.
+    { tamper: swap('_07020b0002_', '_07020b0003_') },
+    { tamper: swap('flaws := or(flaws, shr(31, member))', ''), mode: 'fast' },
+  ])
+    assert.notDeepEqual(await inSolidity([subject], settings), [], JSON.stringify(settings.tamper))
   assert.notDeepEqual(
-    await inSolidity([deep], { viaIR: false, tamper: swap('found & seen != 0', 'found == 1 << 255') }),
-    [],
-  )
-  assert.notDeepEqual(await inSolidity([deep], { viaIR: false, tamper: swap('field.drop();', '') }), [])
-  assert.notDeepEqual(
-    mismatchesOf('Rust', subjects, runInRust(subjects, swap('fields.refuse_others(&[])?', 'drop(fields)'))),
+    mismatchesOf('Rust', [subject], runInRust([subject], swap('fields.refuse_others(&[])?', 'drop(fields)'))),
     [],
   )
 })
 
-test("Solidity's encode refuses what the schema refuses", async () => {
-  const fields = {
-    text: s.string({ max: 2 }),
-    amount: s.decimal({ scale: 2 }),
-    at: s.date(),
-    n: s.oneOf([0, 5]),
-    list: s.array(s.bytes({ max: 1 }), { max: 1 }),
-  }
+/** A function that runs some statements on a `Form` from `init`, and gives what they return or how they revert. */
+async function formWith(fields, bodies, flags = []) {
+  const functions = bodies.map(
+    (body, index) => `function f${index}() external pure returns (bytes memory) {
+    Form memory form = FormBson.init(); ${body.includes('return') ? body : `${body}; return FormBson.encode(form);`} }`,
+  )
   const sources = {
-    ...generate('solidity', [s.describe(s.document(fields, { name: 'Form' }))], 'build/generated'),
+    ...generate('solidity', [s.describe(s.document(fields, { name: 'Form' }))], 'build/generated', flags),
     'Writer.sol': `// SPDX-License-Identifier: MIT\npragma solidity ^0.8.24;\nimport "./build/generated/Form.sol";
-      contract Writer { function write(bytes memory text, int256 amount, int64 date, int32 n, bytes[] memory list) external pure returns (bytes memory) {
-        return FormBson.encode(Form(string(text), amount, date, n, list)); } }`,
+      contract Writer { ${functions.join('\n')} }`,
   }
   const artifact = compileAll(['Writer.sol'], { sources })('Writer')
-  const address = await chain.deploy(artifact)
-  const write = (change) => {
-    const args = Object.values({ text: '0x', amount: 0n, date: 0n, n: 5, list: [], ...change })
-    return chain.client.readContract({ abi: artifact.abi, address, functionName: 'write', args })
-  }
-  assert.equal(`${decode(await write({ amount: -(10n ** 40n) })).amount}`, '-1.000000000000000000000000000000000E+38')
-  for (const [change, error] of [
-    [{ text: toHex('abc') }, 'OutOfRange'],
-    [{ text: '0xc3' }, 'InvalidUtf8'],
-    [{ amount: 10n ** 34n + 1n }, 'Inexact'],
-    [{ date: 8_640_000_000_000_001n }, 'OutOfRange'],
-    [{ n: 4 }, 'InvalidValue'],
-    [{ list: ['0x', '0x'] }, 'OutOfRange'],
-    [{ list: ['0x0102'] }, 'OutOfRange'],
-  ])
-    assert.equal(await refusalOf(write(change)), error)
+  const address = await chain.place(await chain.link(artifact))
+  const call = (_, index) =>
+    chain.client
+      .readContract({ abi: artifact.abi, address, functionName: `f${index}` })
+      .catch(({ cause: { data } }) => `${data.errorName} ${data.args}`)
+  return Promise.all(bodies.map(call))
+}
+
+for (const flags of [[], ['--link']]) {
+  test(`Solidity's encode refuses what the schema refuses, and names the field ${flags}`, async () => {
+    const fields = {
+      text: s.string({ max: 2 }),
+      amount: s.decimal({ scale: 2 }).default('1.50'),
+      fee: s.decimal({ scale: 2, min: '0' }),
+      due: s.date(),
+      n: s.oneOf([0, 5]).default(5),
+      list: s.array(s.document({ tag: s.bytes({ max: 1 }), note: s.string().optional() }, { name: 'Entry' }), {
+        max: 12,
+      }),
+      tip: s.int32({ min: 1 }).optional(),
+    }
+    const blank = { text: '', fee: '0', due: new Date(0), list: [] }
+    const written = (change) => s.document(fields).encodeHex({ ...blank, ...change })
+    const twelve = 'form.list = new Entry[](12)'
+    const hashed = 'return abi.encode(FormBson.hashStruct(form));'
+    const cases = [
+      ['form.fee = 0', written({})],
+      ['form.amount = -1e40', written({ amount: '-1E+38' })],
+      ['form.text = "abc"', 'OutOfRange text'],
+      ['form.text = string(abi.encodePacked(uint8(0xc3)))', 'InvalidUtf8 text'],
+      ['form.amount = 1e34 + 1', 'Inexact amount'],
+      ['form.fee = 1 << 255', 'OutOfRange fee'],
+      ['form.due = dateFromMillis(8_640_000_000_000_001)', 'OutOfRange due'],
+      ['form.n = 4', 'InvalidValue n'],
+      ['form.list = new Entry[](13)', 'OutOfRange list'],
+      [`${twelve}; form.list[11].tag = "ab"`, 'OutOfRange list.11.tag'],
+      [`${twelve}; form.list[3].note = "a"`, 'NotFlagged list.3.note'],
+      ['form.hasTip = true', 'OutOfRange tip'],
+      ['form.tip = 7', 'NotFlagged tip'],
+      [`form.tip = 7; ${hashed}`, 'NotFlagged tip'],
+    ]
+    assert.deepEqual(
+      await formWith(
+        fields,
+        cases.map(([body]) => body),
+        flags,
+      ),
+      cases.map(([, expected]) => expected),
+    )
+  })
+}
+
+test('a date counts seconds only when it is asked to, and is no number', async () => {
+  const seconds = (date) => `form.due = ${date}; return abi.encodePacked(uint32(form.due.toSeconds()));`
+  assert.deepEqual(
+    await formWith({ due: s.date() }, [
+      'form.due = dateFromSeconds(1_900_000_000)',
+      seconds('dateFromMillis(1999)'),
+      seconds('dateFromMillis(-1)'),
+      'form.due = dateFromSeconds(type(uint64).max)',
+      'BsonDate next = dateFromMillis(1); return abi.encodePacked(form.due < next, form.due <= next, form.due == next, form.due != next, form.due >= next, form.due > next);',
+    ]),
+    [encodeHex({ due: new Date(19e11) }), '0x00000001', 'OutOfRange 0', 'OutOfRange 0', '0x010100010000'],
+  )
+  await assert.rejects(
+    formWith({ due: s.date() }, ['require(1 <= uint64(form.due))']),
+    /Explicit type conversion not allowed/,
+  )
 })
 
 test("the examples' generated files are as forge fmt and rustfmt would leave them", async () => {
@@ -137,7 +198,10 @@ test("the examples' generated files are as forge fmt and rustfmt would leave the
     name,
     text.replace(/^(\/\/ forgefmt: disable-start(?=\n)|\/\/ @generated|#\[rustfmt).*\n/gm, '').trimStart(),
   ])
-  const cwd = folderWith({ ...Object.fromEntries(unguarded), 'foundry.toml': '[fmt]\nline_length = 120' })
+  const cwd = folderWith({
+    ...Object.fromEntries(unguarded),
+    'foundry.toml': '[fmt]\nline_length = 120\nhex_underscore = "preserve"',
+  })
   const differences = (program, args) => run(program, args, { cwd }).catch(({ stdout, stderr }) => stdout + stderr)
   assert.equal(await differences(foundryBinary('forge'), ['fmt', '--check', '.']), '')
   assert.equal(

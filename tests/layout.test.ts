@@ -9,7 +9,7 @@ import ts from 'typescript'
 /** Each imports only from those before it. */
 const LAYERS = [
   ...['generated', 'base', 'wasm', 'values', 'document', 'json', 'codecs', 'schema', 'abi', 'engine', 'inspect'],
-  ...['chain', 'contract', 'index.ts', 'viem', 'indexer', 'cli'],
+  ...['chain', 'contract', 'index.ts', 'viem', 'indexer', 'cli', 'hardhat.ts'],
 ]
 
 /** Each source file of a folder, with the files that it imports. */

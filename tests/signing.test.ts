@@ -3,7 +3,15 @@ import { test } from 'node:test'
 import { SignTypedDataVersion, TypedDataUtils } from '@metamask/eth-sig-util'
 import { TypedDataEncoder, verifyTypedData, Wallet } from 'ethers'
 import { Address, Decimal128, decode, encodeHex, schema as s, toTypedData, UUID } from 'evm-bson'
-import { decodeFunctionResult, domainSeparator, encodeFunctionData, hashStruct, hashTypedData, keccak256, toHex } from 'viem'
+import {
+  decodeFunctionResult,
+  domainSeparator,
+  encodeFunctionData,
+  hashStruct,
+  hashTypedData,
+  keccak256,
+  toHex,
+} from 'viem'
 import { Web3 } from 'web3'
 import { Order } from '../js/examples/schemas/order.js'
 import { refusalOf } from '../js/examples/setup.js'
@@ -59,7 +67,11 @@ test('every client signs the same digest, with its domain: viem, ethers, web3.js
   const digest = TypedDataEncoder.hash(domain, { Form: types.Form }, { offer: '7.25', lot: 2n ** 100n })
   const json = JSON.stringify(typedData)
   assert.deepEqual(
-    [hashTypedData(typedData), TypedDataEncoder.hash(typedData.domain, types, message), toHex(TypedDataUtils.eip712Hash(JSON.parse(json), SignTypedDataVersion.V4))],
+    [
+      hashTypedData(typedData),
+      TypedDataEncoder.hash(typedData.domain, types, message),
+      toHex(TypedDataUtils.eip712Hash(JSON.parse(json), SignTypedDataVersion.V4)),
+    ],
     [digest, digest, digest],
   )
   for (const signature of [
@@ -71,7 +83,8 @@ test('every client signs the same digest, with its domain: viem, ethers, web3.js
 })
 
 test('a domain that would not bind the signature as it seems to is refused', async () => {
-  const sign = (given, fields = { n: s.int32() }) => toTypedData({ schema: signable(fields), domain: given, value: { n: 1 } })
+  const sign = (given, fields = { n: s.int32() }) =>
+    toTypedData({ schema: signable(fields), domain: given, value: { n: 1 } })
   const { chainId, ...rest } = domain
   for (const wrong of [{ ...rest, chainID: chainId }, { ...rest, chainId: undefined }, {}, Promise.resolve(domain)])
     refuses(() => sign(wrong), 'InvalidOption')

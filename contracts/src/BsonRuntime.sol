@@ -2,10 +2,12 @@
 pragma solidity ^0.8.24;
 
 import {BsonMemory} from "./internal/BsonMemory.sol";
+import {BsonContext, BsonContexts} from "./schema/BsonContext.sol";
 import {BsonDefaults} from "./schema/BsonDefaults.sol";
 import {BsonReadParts} from "./schema/BsonReadParts.sol";
 import {BsonTableReader} from "./schema/BsonTableReader.sol";
 import {BsonTableWriter} from "./schema/BsonTableWriter.sol";
+import {BsonUsualWriter} from "./schema/BsonUsualWriter.sol";
 import {BsonWriteParts} from "./schema/BsonWriteParts.sol";
 
 /// @notice The whole runtime as one external library, for code from `evm-bson generate --link`. Deploy it once.
@@ -19,14 +21,14 @@ library BsonRuntime {
         (bytes memory rows, bytes memory payload) = (table, data);
         uint256 start = _moveTo(free);
         uint256 outcome =
-            BsonTableReader.read(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any], payload);
+            BsonTableReader.read(_reading(), rows, payload);
         _reply(start, outcome);
     }
 
     function init1(bytes calldata table, uint256 free) external pure {
         bytes memory rows = table;
         uint256 start = _moveTo(free);
-        _reply(start, BsonDefaults.init(rows, [BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any]));
+        _reply(start, BsonDefaults.init(_reading(), rows));
     }
 
     /// @param image The caller's memory from its free memory pointer, at 0x40, up to where that points.
@@ -35,10 +37,13 @@ library BsonRuntime {
             calldatacopy(0x40, image.offset, image.length)
         }
         uint256 start = BsonMemory.load(0x40);
-        uint256 outcome = BsonTableWriter.write(
-            BsonMemory.bytesAt(table), [BsonWriteParts.choice, BsonWriteParts.variant, BsonWriteParts.any], value
-        );
+        BsonContext context = BsonContexts.create(BsonWriteParts.choice, BsonWriteParts.variant, BsonWriteParts.any, BsonUsualWriter.write);
+        uint256 outcome = BsonTableWriter.write(context, BsonMemory.bytesAt(table), value);
         _reply(start, outcome);
+    }
+
+    function _reading() private pure returns (BsonContext) {
+        return BsonContexts.create(BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any, BsonReadParts.unknown);
     }
 
     /// @dev Goes on allocating from `free`, or from further on if this call has already passed it.

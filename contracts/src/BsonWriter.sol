@@ -116,7 +116,7 @@ library BsonWriter {
                 mstore8(add(add(ptr, 4), length), 0)
                 // Short ASCII.
                 isPlain := iszero(
-                    or(shr(5, length), and(shr(sub(256, shl(3, length)), mload(add(value, 32))), BSON_NOT_ASCII))
+                    or(shr(5, length), and(shr(sub(256, shl(3, length)), mload(add(value, 32))), BSON_HIGH_BITS))
                 )
             }
             if (!isPlain) BsonBuffer.checkText(builder, ptr + 4, ptr + 4 + bytes(value).length);

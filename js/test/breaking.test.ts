@@ -126,7 +126,11 @@ function changeOne(random, description) {
     () => Object.assign(field, { max: random.pick([undefined, 2, 32, 999]) }),
     () => Object.assign(field, { min: random.pick([undefined, 0, 1, '1']) }),
     () => Object.assign(field, { retired: !field.retired, optional: undefined, default: undefined }),
-    () => Object.assign(field, { default: plainValue(random, { type: 'any', ...field }, namedIn(description)), optional: undefined }),
+    () =>
+      Object.assign(field, {
+        default: plainValue(random, { type: 'any', ...field }, namedIn(description)),
+        optional: undefined,
+      }),
     () => (field.values ?? field.members)?.splice(1, 1),
     ...Array(4).fill(() =>
       fields.splice(index, 1, {
@@ -177,8 +181,12 @@ test('where it calls a direction safe, values cross in it unchanged', () => {
       verdicts[isSafe ? 'safe' : 'breaking']++
       // Old readers may drop a field only if they do not have it under any name.
       const count = (side, name) => JSON.stringify(side.description).split(`"field":${JSON.stringify(name)}`).length
-      const isRetired = (name) => documentsIn(reader.description).some(({ fields }) => fields.some((field) => field.field === name && field.retired))
-      const mayLose = (name) => isRetired(name) || (direction === OLD_READERS && count(writer, name) > count(reader, name))
+      const isRetired = (name) =>
+        documentsIn(reader.description).some(({ fields }) =>
+          fields.some((field) => field.field === name && field.retired),
+        )
+      const mayLose = (name) =>
+        isRetired(name) || (direction === OLD_READERS && count(writer, name) > count(reader, name))
       for (let trial = 0; isSafe && trial < 8; trial++) {
         const payload = writer.type.encode(randomValue(random, writer.description, namedIn(writer.description)))
         const [sent, read] = [writer.type.decode(payload), reader.type.decode(payload)]

@@ -81,7 +81,8 @@ test('what hides its fields is no document', () => {
     [],
     '{}',
   ])
-    for (const write of [Note.encode, Note.toPlain, Note.fromPlain]) assert.throws(() => write(value), { code: /WrongType|MissingCodec/ })
+    for (const write of [Note.encode, Note.toPlain, Note.fromPlain])
+      assert.throws(() => write(value), { code: /WrongType|MissingCodec/ })
 })
 
 test('the methods of a schema check just the same when they are detached', async () => {

@@ -3,23 +3,31 @@ pragma solidity ^0.8.24;
 
 import {BSON_SHARING} from "./BsonTable.sol";
 
-/// @notice What every step of a walk needs to know. From the top: the address of its parts, the flag `BSON_SHARING`
-/// in a byte, and the level of the open document in a byte.
+/// @notice What every step of a walk needs to know. From the top: its four parts in 60 bits each, the flag
+/// `BSON_SHARING` in a byte, and the level of the open document in a byte.
 type BsonContext is uint256;
 
 using BsonContexts for BsonContext global;
 
-// A contract carries a part only if its generated file names it. These are the places of the three.
-uint256 constant BSON_PART_CHOICE = 0;
-uint256 constant BSON_PART_VARIANT = 1;
-uint256 constant BSON_PART_ANY = 2;
+// A contract carries a part only if its generated file names it. These are their places in a context.
+uint256 constant BSON_PART_CHOICE = 16;
+uint256 constant BSON_PART_VARIANT = 76;
+uint256 constant BSON_PART_ANY = 136;
+// The reader's last part checks fields that are dropped, and the writer's is its usual loop.
+uint256 constant BSON_PART_UNKNOWN = 196;
+uint256 constant BSON_PART_USUAL = 196;
 
 library BsonContexts {
-    /// @dev Above the top document. A part takes the context, a row, and three addresses or values.
-    function create(function(BsonContext, uint256, uint256, uint256, uint256)
-            pure returns (uint256, uint256)[3] memory parts) internal pure returns (BsonContext context) {
+    /// @dev Above the top document. A part takes the context and four words. solc holds it as one or two positions in
+    /// the code, of which the upper starts at bit 32, or as a small number.
+    function create(
+        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256) choice,
+        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256) variant,
+        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256) any,
+        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256) last
+    ) internal pure returns (BsonContext context) {
         assembly ("memory-safe") {
-            context := shl(16, parts)
+            context := shl(16, or(choice, shl(60, or(variant, shl(60, or(any, shl(60, last)))))))
         }
     }
 
@@ -29,7 +37,7 @@ library BsonContexts {
         returns (function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256) run)
     {
         assembly ("memory-safe") {
-            run := mload(add(shr(16, context), shl(5, place)))
+            run := and(shr(place, context), 0xfffffffffffffff)
         }
     }
 

@@ -3,7 +3,7 @@ pragma solidity ^0.8.24;
 
 import {BsonMemory} from "../internal/BsonMemory.sol";
 import {BsonBlanks} from "./BsonBlanks.sol";
-import {BsonContext, BsonContexts} from "./BsonContext.sol";
+import {BsonContext} from "./BsonContext.sol";
 import "./BsonTable.sol";
 import {BsonTableReader} from "./BsonTableReader.sol";
 
@@ -11,10 +11,9 @@ import {BsonTableReader} from "./BsonTableReader.sol";
 library BsonDefaults {
     /// @dev The address of the struct.
     function init(
-        bytes memory table,
-        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256)[3] memory parts
+        BsonContext context, bytes memory table
     ) internal pure returns (uint256 value) {
-        (BsonContext context, uint256 row) = (BsonContexts.create(parts), BsonMemory.dataOf(table));
+        uint256 row = BsonMemory.dataOf(table);
         value = BsonBlanks.create(context, row);
         _apply(context, row, value);
     }

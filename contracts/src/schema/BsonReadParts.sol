@@ -3,6 +3,7 @@ pragma solidity ^0.8.24;
 
 import "../internal/BsonFaults.sol";
 import {BsonMemory} from "../internal/BsonMemory.sol";
+import {BsonNames} from "../internal/BsonNames.sol";
 import {BsonNumbers} from "../internal/BsonNumbers.sol";
 import {BsonScan} from "../internal/BsonScan.sol";
 import "../internal/BsonSpec.sol";
@@ -74,6 +75,18 @@ library BsonReadParts {
         }
     }
 
+    /// @dev Checks a field that is dropped. `names` is the set of those before it, or zero; it gives that set.
+    function unknown(BsonContext context, uint256 names, uint256 ptr, uint256 payload, uint256 next)
+        internal
+        pure
+        returns (uint256, uint256 fault)
+    {
+        if (names == 0) names = BsonNames.create();
+        fault = BsonNames.add(names, ptr, payload);
+        if (fault == 0) fault = BsonValidator.valueFault(BsonMemory.byteAt(ptr), payload, next, context.depth());
+        return (names, fault == 0 ? next : fault);
+    }
+
     /// @dev The row of the choice that a measured element holds, or zero.
     function _chosen(uint256 head, uint256 ptr, uint256 payload, uint256 next) private pure returns (uint256 row) {
         uint256 typ = BsonMemory.byteAt(ptr);
@@ -107,12 +120,7 @@ library BsonReadParts {
                 if (next > last) return (0, 0, next);
                 if (BsonTable.find(head, value + 1, payload - value - 2) == 0) continue;
                 row = _chosen(BsonTable.blockOf(head + 32), value, payload, next);
-                if (row == 0) {
-                    next = BsonTableReader.orMalformed(
-                        context.inner(), BSON_INVALID_VALUE | value, value, last, BSON_DOCUMENT
-                    );
-                    return (0, 0, next);
-                }
+                if (row == 0) return (0, 0, BSON_INVALID_VALUE | value);
             }
             row = head + 32 + row - BsonTable.blockOf(head + 32);
             (value, next) = BsonTableReader.readStruct(context, row, start, last);

@@ -19,11 +19,13 @@ bool constant BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN = true;
 // | 20     | The usual form of its value, or zero                                                              |
 // | 21     | The kind                                                                                          |
 // | 22     | Flags                                                                                             |
-// | 23     | An amount's scale, the size of a `bytesN`, or 1 for an integer that takes the narrowest type      |
+// | 23     | An amount's scale, the size of a `bytesN`, 1 for an integer of the narrowest type, or see form 5  |
 // | 24, 25 | The position of a long name, after two bytes of length, and of the default, as a nameless element |
 // | 26, 27 | The position of its block                                                                         |
 // | 28, 29 | The position of its limits: a size in one byte, then the least value and the span, in that size   |
 // | 30, 31 | Where the value lies in its struct                                                                |
+//
+// Limits of size zero allow any int256 that is not negative.
 //
 // A block is a head, then its rows in the written order. Bytes 4 to 22 of a head are zero, so it matches no element:
 //
@@ -45,7 +47,7 @@ uint256 constant BSON_ROW_FLAGS = 22;
 uint256 constant BSON_ROW_PARAMETER = 23;
 uint256 constant BSON_LONGEST_KEY = 17;
 
-// The usual forms, which the loops of `BsonUsualReader` and `BsonUsualWriter` take. Assembly names them by number.
+// The usual forms, which the loop of `BsonUsualReader` takes. Assembly names them by number.
 //
 // | Form | Is                                                                                       |
 // | ---- | ---------------------------------------------------------------------------------------- |
@@ -53,7 +55,7 @@ uint256 constant BSON_LONGEST_KEY = 17;
 // | 2    | A decimal with just its scale of decimals, no sign, and a coefficient below 2^64         |
 // | 3    | An int32 that is not negative                                                            |
 // | 4    | A document, up to three levels high, whose fields all have a usual form                  |
-// | 5    | An int64 or a datetime that is not negative                                              |
+// | 5    | An int64 or a datetime that is not negative, and has at most 63 bits less its parameter  |
 // | 6    | An address                                                                               |
 // | 7    | An array, up to three levels high, of items that have a usual form and are never null    |
 
@@ -88,10 +90,12 @@ uint256 constant BSON_RETIRED = 0x08;
 uint256 constant BSON_LITERAL = 0x10;
 // The word before the value is its `has` flag. This bit is also the distance to that word.
 uint256 constant BSON_FLAGGED = 0x20;
-// A value in its usual form can still be outside its limits.
+// A value in its usual form, such as any number or length up to 254, can still be outside its limits.
 uint256 constant BSON_LIMITED = 0x40;
 // Inside this array, absent structs share their blanks.
 uint256 constant BSON_SHARING = 0x80;
+// How far the flags lie from the end of a row.
+uint256 constant BSON_FLAGS_SHIFT = 72;
 // Both of the flags that add a step to a usual form, where they lie in a row.
 uint256 constant BSON_ROW_EXTRAS = 0x60000000000000000000;
 
@@ -166,10 +170,13 @@ library BsonTable {
             span := not(0)
             let limits := shr(240, mload(add(row, 28)))
             if limits {
-                limits := add(add(row, limits), 1)
-                let size := byte(31, mload(sub(limits, 32)))
-                least := sar(sub(256, shl(3, size)), mload(limits))
-                span := shr(sub(256, shl(3, size)), mload(add(limits, size)))
+                limits := add(row, limits)
+                let size := byte(0, mload(limits))
+                span := shr(1, span)
+                if size {
+                    least := sar(sub(256, shl(3, size)), mload(add(limits, 1)))
+                    span := shr(sub(256, shl(3, size)), mload(add(add(limits, 1), size)))
+                }
             }
         }
     }

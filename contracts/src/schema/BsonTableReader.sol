@@ -3,17 +3,15 @@ pragma solidity ^0.8.24;
 
 import "../internal/BsonFaults.sol";
 import {BsonMemory} from "../internal/BsonMemory.sol";
-import {BsonNames} from "../internal/BsonNames.sol";
 import {BsonScan} from "../internal/BsonScan.sol";
 import {BSON_ARRAY, BSON_DOCUMENT, BSON_LOW_BITS, BSON_MAX_SIZE, BSON_NULL} from "../internal/BsonSpec.sol";
-import {BsonValidator} from "../internal/BsonValidator.sol";
 import {BsonBlanks} from "./BsonBlanks.sol";
-import {BsonContext, BsonContexts} from "./BsonContext.sol";
+import {BSON_PART_UNKNOWN, BsonContext} from "./BsonContext.sol";
 import "./BsonTable.sol";
 import {BsonUsualReader} from "./BsonUsualReader.sol";
 import {BsonValues} from "./BsonValues.sol";
 
-/// @notice Reads a payload into a struct as its table says, with every check of `validate`. It never reverts.
+/// @notice Reads a payload into a struct as its table says, and takes only what `validate` would. It never reverts.
 /// @dev A struct in memory is a row of words, so a field is read straight into its word. Positions are addresses: `ptr`
 /// is that of an element, `payload` that of its value, and `last` that of the terminator of its document. A fault is
 /// greater than any address, so it is returned in the place of one. Addresses are below 2^32, so no sum overflows.
@@ -26,8 +24,7 @@ library BsonTableReader {
 
     /// @dev The address of the struct; or a fault, with its offset or the address of a missing field's name.
     function read(
-        bytes memory table,
-        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256)[3] memory parts,
+        BsonContext context, bytes memory table,
         bytes memory data
     ) internal pure returns (uint256 outcome) {
         (uint256 row, uint256 base) = (BsonMemory.dataOf(table), BsonMemory.dataOf(data));
@@ -35,7 +32,7 @@ library BsonTableReader {
         unchecked {
             uint256 fault = BsonScan.frameFault(data);
             if (fault == 0) {
-                (outcome, fault) = readStruct(BsonContexts.create(parts), row, base, base + data.length - 1);
+                (outcome, fault) = readStruct(context, row, base, base + data.length - 1);
                 if (fault < BSON_TRUNCATED) return outcome;
             }
             if (fault < BSON_MISSING_FIELD) return fault - base;
@@ -104,25 +101,23 @@ library BsonTableReader {
             uint256 found = 0;
             // Unknown fields mostly come together, so the usual loop is not asked straight after one.
             for (uint256 row = head; ptr != last; ptr = next) {
-                if (row > BSON_KIND_REFUSED && found & IS_FAULTY == 0) {
+                if (row != 0 && found & IS_FAULTY == 0) {
                     (row, next) = BsonUsualReader.read(head, ptr, last, value, found);
                     if (next == 0) found |= IS_FAULTY;
                     else (found, ptr) = (row, next);
                     if (next == last) break;
                 }
                 (row, found, next) = _identify(context, head, found, ptr, last);
+                if (next <= last && row != 0) next = readMember(context, row, value, ptr, last);
                 if (next > last) return next;
-                if (row <= BSON_KIND_REFUSED) continue;
-                next = readMember(context, row, value, ptr, last);
-                if (next > last) return orMalformed(context, next, ptr, last, BSON_DOCUMENT);
             }
             found = ~found & (2 << BsonTable.countOf(head)) - 2;
             next = found == 0 ? last + 1 : _fill(context, head, value, found, last + 1);
         }
     }
 
-    /// @dev Claims the row of the element at `ptr`. An unknown one is refused without a look at its value, or else is
-    /// checked in full, and has the kind `IGNORED` in the place of a row. Also returns `found`, and the element's end.
+    /// @dev Claims the row of the element at `ptr`. An unknown one is refused without a look inside it, or else is
+    /// checked in full, and has zero for its row. Also returns `found`, and the element's end.
     function _identify(BsonContext context, uint256 head, uint256 found, uint256 ptr, uint256 last)
         private
         pure
@@ -133,18 +128,17 @@ library BsonTableReader {
             (last, next) = BsonScan.step(ptr, last, BSON_LOW_BITS);
             if (next >= BSON_TRUNCATED) return (0, 0, next);
             row = BsonTable.find(head, ptr + 1, last - ptr - 2);
-            uint256 kind = row == 0 ? BSON_KIND_REFUSED - BsonTable.parameterOf(head) : BsonTable.kindOf(row);
-            if (kind <= BSON_KIND_FORMER) {
-                if (kind == BSON_KIND_FORMER) row = head + 32 + (BsonTable.parameterOf(row) << 5);
-                // forge-lint: disable-next-line(incorrect-shift)
-                kind = 1 << (row - head >> 5);
-                return (row, found | kind, found & kind == 0 ? next : BSON_DUPLICATE_NAME | ptr);
+            if (row == 0 ? BsonTable.parameterOf(head) == 0 : BsonTable.kindOf(row) == BSON_KIND_REFUSED) {
+                return (0, 0, BSON_UNKNOWN_FIELD | ptr);
             }
-            if (found >> NAMES == 0) found |= BsonNames.create() << NAMES;
-            row = BsonNames.add(found >> NAMES, ptr, last);
-            if (row == 0 && kind == BSON_KIND_REFUSED) row = BSON_UNKNOWN_FIELD | ptr;
-            if (row == 0) row = BsonValidator.valueFault(BsonMemory.byteAt(ptr), last, next, context.depth());
-            return (kind, found, row == 0 ? next : row);
+            if (row == 0 || BsonTable.kindOf(row) == BSON_KIND_IGNORED) {
+                (row, next) = context.part(BSON_PART_UNKNOWN)(context, found >> NAMES, ptr, last, next);
+                return (0, found | row << NAMES, next);
+            }
+            if (BsonTable.kindOf(row) == BSON_KIND_FORMER) row = head + 32 + (BsonTable.parameterOf(row) << 5);
+            // forge-lint: disable-next-line(incorrect-shift)
+            last = 1 << (row - head >> 5);
+            return (row, found | last, found & last == 0 ? next : BSON_DUPLICATE_NAME | ptr);
         }
     }
 
@@ -185,7 +179,7 @@ library BsonTableReader {
                 if (BsonMemory.load(list) == most) return (0, BSON_OUT_OF_RANGE | ptr);
                 (list, next) = _append(list);
                 next = _item(context, row, next, ptr, last);
-                if (next > last) return (0, orMalformed(context, next, ptr, last, BSON_ARRAY));
+                if (next > last) return (0, next);
             }
             next = BsonMemory.load(list) < least ? BSON_OUT_OF_RANGE | last : last + 1;
         }
@@ -227,16 +221,4 @@ library BsonTableReader {
         }
     }
 
-    /// @dev One wrong byte can make an element seem to misfit and break those after it. As in JavaScript and Rust, the
-    /// break is what is reported. Only what follows `ptr` is looked at, so no byte is paid for twice.
-    function orMalformed(BsonContext context, uint256 fault, uint256 ptr, uint256 last, uint256 typ)
-        internal
-        pure
-        returns (uint256)
-    {
-        if (fault < BSON_WRONG_TYPE || BsonFaults.kindOf(fault) == BSON_UNKNOWN_FIELD) return fault;
-        (, ptr) = BsonScan.step(ptr, last, BSON_LOW_BITS);
-        uint256 malformed = BsonValidator.findFault(ptr, last, context.depth(), typ);
-        return malformed == 0 ? fault : malformed;
-    }
 }

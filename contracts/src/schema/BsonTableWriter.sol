@@ -5,10 +5,9 @@ import "../internal/BsonFaults.sol";
 import {BsonMemory} from "../internal/BsonMemory.sol";
 import {BSON_MAX_SIZE, BSON_NULL} from "../internal/BsonSpec.sol";
 import {BsonBlanks} from "./BsonBlanks.sol";
-import {BSON_PART_VARIANT, BsonContext, BsonContexts} from "./BsonContext.sol";
+import {BSON_PART_ANY, BSON_PART_CHOICE, BSON_PART_USUAL, BSON_PART_VARIANT, BsonContext} from "./BsonContext.sol";
 import {BsonScalars} from "./BsonScalars.sol";
 import "./BsonTable.sol";
-import {BsonUsualWriter} from "./BsonUsualWriter.sol";
 
 /// @notice Writes a struct as its table says, and refuses a value that the schema refuses. It never reverts.
 /// @dev The payload grows in free memory, which nothing else takes meanwhile, and is claimed once it is whole. `ptr` is
@@ -17,13 +16,12 @@ import {BsonUsualWriter} from "./BsonUsualWriter.sol";
 library BsonTableWriter {
     /// @dev The address of the bytes, or a fault.
     function write(
-        bytes memory table,
-        function(BsonContext, uint256, uint256, uint256, uint256) pure returns (uint256, uint256)[3] memory parts,
+        BsonContext context, bytes memory table,
         uint256 value
     ) internal pure returns (uint256 data) {
         unchecked {
             data = BsonMemory.load(0x40);
-            uint256 end = writeStruct(BsonContexts.create(parts), BsonMemory.dataOf(table), value, data + 32);
+            uint256 end = writeStruct(context, BsonMemory.dataOf(table), value, data + 32);
             if (end >= BSON_TRUNCATED) return end;
             if (end - data - 32 > BSON_MAX_SIZE) return BSON_TOO_LARGE;
             BsonMemory.store(data, end - data - 32);
@@ -33,106 +31,108 @@ library BsonTableWriter {
         }
     }
 
-    function writeStruct(BsonContext context, uint256 row, uint256 value, uint256 payload)
+    function writeStruct(BsonContext context, uint256 row, uint256 value, uint256 start)
         internal
         pure
         returns (uint256 end)
     {
         if (BsonBlanks.isShared(value)) return BSON_SHARED_VALUE;
-        if (BsonTable.kindOf(row) != BSON_KIND_DOCUMENT) {
-            (, end) = context.part(BSON_PART_VARIANT)(context, row, value, 0, payload);
-            return end;
-        }
-        uint256 head = BsonTable.blockOf(row);
+        if (BsonTable.kindOf(row) != BSON_KIND_DOCUMENT) return _part(context, BSON_PART_VARIANT, row, value, 0, start);
         context = context.inner();
         unchecked {
-            end = payload + 4;
-            uint256 rowsEnd = BsonTable.lastOf(head) + 32;
-            for (row = head + 32; row != rowsEnd; row += 32) {
-                (row, end) = BsonUsualWriter.write(row, end, value);
-                if (row == rowsEnd) break;
-                end = _member(context, row, value, end, _putName(row, end));
-                if (end >= BSON_TRUNCATED) return within(end, BsonTable.copyName(row));
+            end = start + 4;
+            for (row = BsonTable.blockOf(row) + 32;; row += 32) {
+                (row, end) = context.part(BSON_PART_USUAL)(context, row, value, 0, end);
+                // The word after a block has no kind.
+                if (BsonTable.kindOf(row) == 0) break;
+                uint256 payload;
+                assembly ("memory-safe") {
+                    // A row starts with its element's type byte and name, unless that name is long.
+                    mstore(end, mload(row))
+                    payload := add(end, byte(BSON_ROW_HEAD_SIZE, mload(row)))
+                }
+                if (payload == end) payload = _putName(row, end + 1);
+                end = _member(context, row, value, end, payload);
+                if (end >= BSON_TRUNCATED) return _within(end, BsonTable.copyName(row));
             }
         }
-        return _close(payload, end);
-    }
-
-    /// @dev Puts the string at `step` in front of a fault's path.
-    function within(uint256 fault, uint256 step) internal pure returns (uint256) {
-        uint256 rest = uint32(fault);
-        if (rest != 0) {
-            step = BsonMemory.addressOf(bytes.concat(BsonMemory.bytesAt(step), ".", BsonMemory.bytesAt(rest)));
-        }
-        return BsonFaults.kindOf(fault) | step;
+        return _close(start, end);
     }
 
     /// @dev Writes a member of `value` after its name. Returns `ptr` if the field is left out.
     function _member(BsonContext context, uint256 row, uint256 value, uint256 ptr, uint256 payload)
         private
         pure
-        returns (uint256)
+        returns (uint256 end)
     {
+        uint256 field = BsonMemory.load(row);
         unchecked {
-            uint256 flags = BsonTable.flagsOf(row);
-            if (flags & BSON_RETIRED != 0) return ptr;
-            uint256 member = value + BsonTable.offsetOf(row);
-            value = BsonMemory.load(member);
-            if (flags & BSON_FLAGGED != 0 && BsonMemory.load(member - 32) == 0) {
-                if (!BsonBlanks.isBlank(row, value)) return BSON_NOT_FLAGGED;
-                if (flags & BSON_OPTIONAL != 0 && !BsonBlanks.isNull(flags, member)) return ptr;
-                BsonMemory.storeByte(ptr, BSON_NULL);
-                return payload;
+            value += field & 0xffff;
+            if (field & (BSON_RETIRED | BSON_FLAGGED) << BSON_FLAGS_SHIFT != 0) {
+                if (field & BSON_RETIRED << BSON_FLAGS_SHIFT != 0) return ptr;
+                if (BsonMemory.load(value - 32) == 0) return _absent(row, value, ptr, payload);
             }
         }
-        uint256 kind = BsonTable.kindOf(row);
+        uint256 kind;
+        assembly ("memory-safe") {
+            kind := byte(BSON_ROW_KIND, field)
+            value := mload(value)
+            // Until it is written, `end` is what the limits are about: the value, or its length.
+            end := value
+            if lt(kind, BSON_KIND_CHOICE) { end := mload(value) }
+            // From here on, `field` says whether it has limits that it could pass.
+            field := mul(and(field, 0xffff0000), or(and(field, shl(BSON_FLAGS_SHIFT, BSON_LIMITED)), gt(end, 254)))
+        }
+        if (field != 0) if (!BsonTable.allows(row, end)) return BSON_OUT_OF_RANGE;
+        if (kind == BSON_KIND_TEXT) return BsonScalars.text(value, payload);
+        if (kind == BSON_KIND_AMOUNT) return BsonScalars.amount(value, BsonTable.parameterOf(row), payload);
+        if (kind > BSON_KIND_CHOICE) return BsonScalars.word(row, value, ptr, payload);
         if (kind <= BSON_KIND_VERSIONS) return writeStruct(context, row, value, payload);
         if (kind == BSON_KIND_ARRAY) return _items(context.inner(), row, value, payload);
-        return BsonScalars.write(context, row, value, ptr, payload);
+        if (kind == BSON_KIND_BYTES) return BsonScalars.binary(value, payload);
+        return _part(context, kind == BSON_KIND_ANY ? BSON_PART_ANY : BSON_PART_CHOICE, row, value, ptr, payload);
     }
 
-    function _items(BsonContext context, uint256 row, uint256 list, uint256 payload)
-        private
-        pure
-        returns (uint256 end)
-    {
-        if (!BsonTable.allows(row, BsonMemory.load(list))) return BSON_OUT_OF_RANGE;
+    /// @dev A member whose `has` flag is false is null, or is left out. Its value must be blank.
+    function _absent(uint256 row, uint256 member, uint256 ptr, uint256 payload) private pure returns (uint256) {
+        if (!BsonBlanks.isBlank(row, BsonMemory.load(member))) return BSON_NOT_FLAGGED;
+        uint256 flags = BsonTable.flagsOf(row);
+        if (flags & BSON_OPTIONAL != 0 && !BsonBlanks.isNull(flags, member)) return ptr;
+        BsonMemory.storeByte(ptr, BSON_NULL);
+        return payload;
+    }
+
+    function _items(BsonContext context, uint256 row, uint256 list, uint256 start) private pure returns (uint256 end) {
         unchecked {
             row = BsonTable.blockOf(row) + 32;
-            end = payload + 4;
+            end = start + 4;
             for (uint256 index = 0; index < BsonMemory.load(list); ++index) {
-                end = _item(context, row, list + 32 + 32 * index, end, index);
-                if (end >= BSON_TRUNCATED) return end;
+                uint256 slot;
+                assembly ("memory-safe") {
+                    mstore8(end, byte(0, mload(row)))
+                    slot := add(add(list, 32), shl(5, index))
+                    // An item that may be null is a struct of its flag and its value.
+                    if and(mload(row), shl(BSON_FLAGS_SHIFT, BSON_FLAGGED)) { slot := mload(slot) }
+                }
+                end = _member(context, row, slot, end, BsonMemory.storeDigits(end + 1, index) + 1);
+                if (end >= BSON_TRUNCATED) return _within(end, _spelt(index));
             }
         }
-        return _close(payload, end);
+        return _close(start, end);
     }
 
-    function _item(BsonContext context, uint256 row, uint256 slot, uint256 ptr, uint256 index)
+    function _part(BsonContext context, uint256 place, uint256 row, uint256 value, uint256 ptr, uint256 payload)
         private
         pure
         returns (uint256 end)
     {
-        unchecked {
-            BsonMemory.storeByte(ptr, BsonMemory.byteAt(row));
-            uint256 payload = BsonMemory.storeDigits(ptr + 1, index) + 1;
-            // An item that may be null is a struct of its flag and its value.
-            if (BsonTable.flagsOf(row) & BSON_FLAGGED != 0) slot = BsonMemory.load(slot);
-            (, end) = BsonUsualWriter.write(row, payload, slot);
-            if (end == payload) end = _member(context, row, slot, ptr, payload);
-            if (end < BSON_TRUNCATED) return end;
-            // A path may have taken the memory of the key by now, so it is spelt again.
-            ptr = BsonMemory.load(0x40) + 64;
-            return within(end, BsonMemory.addressOf(BsonMemory.copy(ptr, BsonMemory.storeDigits(ptr, index))));
-        }
+        (, end) = context.part(place)(context, row, value, ptr, payload);
     }
 
-    /// @dev Writes the row's usual type byte and its name. Returns where the value starts.
     function _putName(uint256 row, uint256 ptr) private pure returns (uint256) {
-        BsonMemory.storeByte(ptr, BsonMemory.byteAt(row));
         (uint256 start, uint256 end) = BsonTable.nameOf(row);
         unchecked {
-            return BsonMemory.storeRange(ptr + 1, start, end) + 1;
+            return BsonMemory.storeRange(ptr, start, end) + 1;
         }
     }
 
@@ -142,6 +142,30 @@ library BsonTableWriter {
             BsonMemory.storeByte(last, 0);
             end = last + 1;
             BsonMemory.storeInt32(start, end - start);
+        }
+    }
+
+    /// @dev The address of a new string with the digits of `index`.
+    function _spelt(uint256 index) private pure returns (uint256 text) {
+        unchecked {
+            text = BsonMemory.box(0);
+            BsonMemory.store(text, BsonMemory.storeDigits(text + 32, index) - text - 32);
+        }
+    }
+
+    /// @dev Puts the string at `step`, which is the last thing in memory, in front of a fault's path.
+    function _within(uint256 fault, uint256 step) private pure returns (uint256 longer) {
+        assembly ("memory-safe") {
+            let rest := and(fault, 0xffffffff)
+            let end := add(add(step, 32), mload(step))
+            if rest {
+                mstore8(end, 0x2e) // "."
+                mcopy(add(end, 1), add(rest, 32), mload(rest))
+                end := add(add(end, 1), mload(rest))
+                mstore(step, sub(end, add(step, 32)))
+            }
+            mstore(0x40, end)
+            longer := or(xor(fault, rest), step)
         }
     }
 }

@@ -89,7 +89,7 @@ library BsonUsualReader {
                     }
                     case 5 {
                         member := reverse(shr(192, member))
-                        if shr(63, member) { break }
+                        if shr(sub(63, byte(BSON_ROW_PARAMETER, field)), member) { break }
                         payload := add(payload, 8)
                     }
                     case 6 {
@@ -103,8 +103,8 @@ library BsonUsualReader {
                     }
                     default { break }
                     if and(field, BSON_ROW_EXTRAS) {
-                        if and(field, shl(72, BSON_LIMITED)) { if isOutside(row, member) { break } }
-                        if and(field, shl(72, BSON_FLAGGED)) {
+                        if and(field, shl(BSON_FLAGS_SHIFT, BSON_LIMITED)) { if isOutside(row, member) { break } }
+                        if and(field, shl(BSON_FLAGS_SHIFT, BSON_FLAGGED)) {
                             mstore(sub(add(target, and(field, 0xffff)), 32), 1)
                         }
                     }

@@ -2,8 +2,9 @@
 pragma solidity ^0.8.24;
 
 import {BsonMemory} from "../internal/BsonMemory.sol";
-import {BSON_ADDRESS_PREFIX, BSON_EXPONENT_BIAS, BSON_NOT_ASCII} from "../internal/BsonSpec.sol";
+import {BSON_ADDRESS_PREFIX, BSON_EXPONENT_BIAS} from "../internal/BsonSpec.sol";
 import {BsonUtf8} from "../internal/BsonUtf8.sol";
+import {BsonContext} from "./BsonContext.sol";
 import "./BsonTable.sol";
 
 /// @notice Writes the fields of a struct for as long as each has its usual form.
@@ -13,10 +14,10 @@ import "./BsonTable.sol";
 /// Text that is long or not ASCII is checked afterwards. Until then such strings are a list, whose newest is in the
 /// scratch space, and each of which has its distance from the one before it in the three zeros of its length.
 library BsonUsualWriter {
-    /// @dev Writes the fields from `first` on at `ptr`. For an item, `ptr` is where its value goes.
+    /// @dev Writes the fields of `value` from the row `first` on, at `ptr`. It has the type of a part.
     /// @return row The first that it did not write.
     /// @return next The end of what it wrote.
-    function write(uint256 first, uint256 ptr, uint256 value)
+    function write(BsonContext, uint256 first, uint256 value, uint256, uint256 ptr)
         internal
         pure
         returns (uint256 row, uint256 next)
@@ -50,7 +51,7 @@ library BsonUsualWriter {
                             if isBlank(field, member) { continue }
                             break
                         }
-                        if and(field, shl(72, BSON_LIMITED)) { if isOutside(cursor, member) { break } }
+                        if and(field, shl(BSON_FLAGS_SHIFT, BSON_LIMITED)) { if isOutside(cursor, member) { break } }
                     }
                     mstore(pos, field)
                     // It moves to the end of the value.
@@ -58,18 +59,19 @@ library BsonUsualWriter {
                     switch byte(BSON_ROW_FORM, field)
                     case 1 {
                         let size := mload(member)
+                        member := add(member, 32)
                         mstore(payload, shl(248, add(size, 1)))
-                        if or(
-                            gt(size, 31),
-                            and(shl(8, shr(sub(256, shl(3, size)), mload(add(member, 32)))), BSON_NOT_ASCII)
-                        ) {
+                        // The high bit of any of its bytes, with the upper half folded onto the lower.
+                        field := shr(sub(256, shl(3, size)), mload(member))
+                        if or(shr(5, size), and(or(field, shr(128, field)), 0x80808080808080808080808080808080)) {
                             if or(gt(size, 254), shr(24, sub(payload, mload(0)))) { break }
                             mstore(payload, or(mload(payload), shl(224, sub(payload, mload(0)))))
                             mstore(0, payload)
                         }
-                        mcopy(add(payload, 4), add(member, 32), size)
-                        payload := add(add(payload, 5), size)
-                        mstore8(sub(payload, 1), 0)
+                        payload := add(payload, 4)
+                        mcopy(payload, member, size)
+                        mstore8(add(payload, size), 0)
+                        payload := add(add(payload, size), 1)
                     }
                     case 2 {
                         if shr(64, member) { break }
@@ -90,7 +92,7 @@ library BsonUsualWriter {
                         if iszero(payload) { break }
                     }
                     case 5 {
-                        if shr(63, member) { break }
+                        if shr(sub(63, byte(BSON_ROW_PARAMETER, field)), member) { break }
                         mstore(payload, shl(192, reverse(member)))
                         payload := add(payload, 8)
                     }
@@ -99,6 +101,7 @@ library BsonUsualWriter {
                         payload := add(payload, 25)
                     }
                     case 7 {
+                        mstore(payload, 0)
                         member := items(add(add(cursor, and(shr(32, field), 0xffff)), 32), member, add(payload, 4))
                         if iszero(member) { break }
                         payload := close(payload, member)
@@ -114,13 +117,14 @@ library BsonUsualWriter {
             function document(cursor, source, start) -> nextPos {
                 // A shared blank does not lie at a whole word.
                 if and(source, 31) { leave }
+                mstore(start, 0)
                 cursor, source := run(add(add(cursor, and(shr(32, mload(cursor)), 0xffff)), 32), add(start, 4), source)
                 // Only a row has a kind.
                 if iszero(byte(BSON_ROW_KIND, mload(cursor))) { nextPos := close(start, source) }
             }
 
             function isAbsent(field, source) -> isIt {
-                if and(field, shl(72, BSON_FLAGGED)) {
+                if and(field, shl(BSON_FLAGS_SHIFT, BSON_FLAGGED)) {
                     isIt := iszero(mload(sub(add(source, and(field, 0xffff)), 32)))
                 }
             }
@@ -134,8 +138,9 @@ library BsonUsualWriter {
 
             // The end of an array's items, or zero.
             function items(cursor, list, pos) -> nextPos {
+                let slot := list
                 for { let index := 0 } lt(index, mload(list)) { index := add(index, 1) } {
-                    mstore8(pos, byte(0, mload(cursor)))
+                    mstore(pos, mload(cursor))
                     // Its key, from the last digit.
                     let key := add(0x30, mod(index, 10))
                     let size := 1
@@ -145,7 +150,7 @@ library BsonUsualWriter {
                     }
                     mstore(add(pos, 1), shl(sub(256, shl(3, size)), key))
                     pos := add(add(pos, 2), size)
-                    let slot := add(add(list, 32), shl(5, index))
+                    slot := add(slot, 32)
                     if eq(byte(BSON_ROW_FORM, mload(cursor)), 4) {
                         pos := document(cursor, mload(slot), pos)
                         if iszero(pos) { leave }
@@ -157,15 +162,17 @@ library BsonUsualWriter {
                 nextPos := pos
             }
 
-            // Gives the document at `start` its terminator and its length, and returns its end.
+            // Gives the document at `start` its terminator and its length, which was zero, and returns its end.
             function close(start, last) -> nextPos {
                 mstore8(last, 0)
                 nextPos := add(last, 1)
-                let size := sub(nextPos, start)
-                mstore8(start, size)
-                mstore8(add(start, 1), shr(8, size))
-                mstore8(add(start, 2), shr(16, size))
-                mstore8(add(start, 3), shr(24, size))
+                last := sub(nextPos, start)
+                mstore8(start, last)
+                if shr(8, last) {
+                    mstore8(add(start, 1), shr(8, last))
+                    mstore8(add(start, 2), shr(16, last))
+                    mstore8(add(start, 3), shr(24, last))
+                }
             }
 
             mstore(0, sub(ptr, 1))
@@ -181,8 +188,12 @@ library BsonUsualWriter {
             do {
                 uint256 word = BsonMemory.load(text);
                 BsonMemory.store(text, word & ~(uint256(0xffffff) << 224));
-                uint256 end = text + 3 + (word >> 248);
-                if (BsonUtf8.findInvalid(text + 4, end) != end) return false;
+                uint256 size = (word >> 248) - 1;
+                if (size < 32) {
+                    if (BsonUtf8.faultsIn(BsonMemory.load(text + size - 28) << 256 - 8 * size) != 0) return false;
+                } else if (BsonUtf8.findInvalid(text + 4, text + 4 + size) != text + 4 + size) {
+                    return false;
+                }
                 text -= uint24(word >> 224);
             } while (text >= start);
         }

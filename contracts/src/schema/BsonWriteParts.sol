@@ -8,7 +8,6 @@ import {BSON_BOOLEAN, BSON_LOW_BITS, BSON_STRING} from "../internal/BsonSpec.sol
 import {BsonValidator} from "../internal/BsonValidator.sol";
 import {BsonBlanks} from "./BsonBlanks.sol";
 import {BsonContext} from "./BsonContext.sol";
-import {BsonScalars} from "./BsonScalars.sol";
 import "./BsonTable.sol";
 import {BsonTableWriter} from "./BsonTableWriter.sol";
 
@@ -35,13 +34,15 @@ library BsonWriteParts {
                 if (row == 0) return (0, BSON_INVALID_VALUE);
             }
             (uint256 start, uint256 end) = BsonTable.nameOf(row);
-            return (
-                0,
-                typ == BSON_STRING
-                    ? BsonScalars.putString(payload, start, end)
-                    : BsonMemory.storeRange(payload, start, end)
-            );
+            if (typ != BSON_STRING) return (0, BsonMemory.storeRange(payload, start, end));
+            BsonMemory.storeInt32(payload, end - start + 1);
+            return (0, BsonMemory.storeRange(payload + 4, start, end) + 1);
         }
+    }
+
+    /// @dev Stands in for `BsonUsualWriter.write`, and leaves every field to the plain code.
+    function none(BsonContext, uint256 row, uint256, uint256, uint256 ptr) internal pure returns (uint256, uint256) {
+        return (row, ptr);
     }
 
     /// @dev The member that the enum names. Any other must be blank.

@@ -49,7 +49,7 @@ pub use breaking::{Change, Direction, breaking_changes};
 use evm_bson::{Error, ErrorKind, Result};
 #[doc(hidden)]
 pub use nearest::nearest;
-pub use rust::generate_rust;
+pub use rust::{generate_rust, generate_rust_with_serde};
 pub use solidity::{SolidityOptions, generate_solidity, generate_solidity_with};
 
 /// The shape of a document.

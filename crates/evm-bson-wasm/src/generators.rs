@@ -1,7 +1,7 @@
 //! What the command makes of descriptions. Input and output are pieces of text, with a NUL between them.
 
 use evm_bson::{ErrorKind, Result};
-use evm_bson_schema::{Direction, File, Schema, SolidityOptions};
+use evm_bson_schema::{Direction, File, Schema, SolidityOptions, generate_rust, generate_rust_with_serde};
 
 use crate::documents::utf8;
 use crate::session::Session;
@@ -25,10 +25,11 @@ impl Session {
     }
 
     /// As `generate_solidity`, but the first piece has the other files in the folder, with a slash between them.
-    pub fn generate_rust(&mut self) -> Result<()> {
+    pub fn generate_rust(&mut self, serde: u32) -> Result<()> {
         let (others, sources) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
         let others: Vec<&str> = others.split('/').collect();
-        let files = with_schemas(sources, |schemas| evm_bson_schema::generate_rust(schemas, &others))?;
+        let generate = if serde == 0 { generate_rust } else { generate_rust_with_serde };
+        let files = with_schemas(sources, |schemas| generate(schemas, &others))?;
         self.put_files(files)
     }
 

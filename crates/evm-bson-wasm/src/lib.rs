@@ -116,6 +116,6 @@ exports! {
 exports! {
     check_description();
     generate_solidity(link: u32);
-    generate_rust();
+    generate_rust(serde: u32);
     breaking_changes(direction: usize);
 }

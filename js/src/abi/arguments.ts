@@ -11,7 +11,7 @@ import { tagOf } from '../values/brand.js'
 import { toHex } from '../wasm/hex.js'
 import { isByName, letterOf, typeOf } from './documents.js'
 import type { Node, Tuple } from './parameters.js'
-import type { AbiOptions, } from './types.js'
+import type { AbiOptions } from './types.js'
 
 /** What is known of the whole call. */
 export interface Call {

@@ -11,7 +11,7 @@ import { writeParts } from './arguments.js'
 import { onlyFit } from './choose.js'
 import { ABI_RULES, checkNames } from './documents.js'
 import { type AbiFunction, prepareAbi } from './prepared.js'
-import type { AbiOptions, } from './types.js'
+import type { AbiOptions } from './types.js'
 import { decodeValues } from './values.js'
 
 export const SELECTOR_SIZE = 4

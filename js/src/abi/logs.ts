@@ -6,7 +6,7 @@ import { onlyFit } from './choose.js'
 import { ABI_RULES, checkNames } from './documents.js'
 import { canonicalSignature } from './forms.js'
 import { type AbiEvent, notInAbi, prepareAbi } from './prepared.js'
-import type { AbiOptions, } from './types.js'
+import type { AbiOptions } from './types.js'
 import { decodeValues } from './values.js'
 
 export const EVENT_RULES: Rules = { ...ABI_RULES, eventName: TEXT }

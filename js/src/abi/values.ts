@@ -13,7 +13,7 @@ import type { Call } from './arguments.js'
 import { readingsOf, typeOf } from './documents.js'
 import { type Layout, type Readings, slotOf } from './layout.js'
 import type { Node, Tuple } from './parameters.js'
-import type { AbiOptions, } from './types.js'
+import type { AbiOptions } from './types.js'
 
 const TOPIC_TEXT = 66
 

@@ -1,18 +1,9 @@
-import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
-import {
-  chmodSync,
-  createWriteStream,
-  lstatSync,
-  readlinkSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from 'node:fs'
+import { chmodSync, createWriteStream, fstatSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
 import { pipeline } from 'node:stream/promises'
 import { type Flags, type Option, UsageError } from './command.js'
+import { StagedFile } from './staged-file.js'
 import { progress } from './terminal.js'
 
 export const OUTPUT_OPTION: Record<string, Option> = {
@@ -28,8 +19,8 @@ type Pieces = AsyncIterable<string | Uint8Array> | Iterable<string>
 export async function writeOutput(flags: Flags, pieces: Pieces): Promise<void> {
   const destination = (flags.output ?? '-') === '-' ? STANDARD_OUTPUT : destinationOf(flags.output)
   if (typeof destination === 'string') return writeFile(flags.output, destination, pieces)
-  // Opening it anew would lose what `>>` promised.
-  if (destination !== STANDARD_OUTPUT)
+  // Opening it anew would lose what `>>` promised. For a file, `process.stdout` would take a short write as whole.
+  if (destination !== STANDARD_OUTPUT || fstatSync(destination).isFile())
     return pipeline(pieces, createWriteStream('', { fd: destination, autoClose: false }))
   for await (const piece of pieces) {
     if (process.stdout.isTTY) progress.clear()
@@ -56,21 +47,19 @@ async function writeFile(path: string, target: string, pieces: Pieces): Promise<
   const existing = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe cannot be replaced by renaming.
   if (existing ? !existing.isFile() : path.endsWith('/')) return pipeline(pieces, createWriteStream(path))
-  const temporary = join(dirname(target), `${basename(target).slice(0, 40)}.${randomUUID().slice(0, 8)}.tmp`)
-  const discard = (): void => rmSync(temporary, { force: true })
-  process.once('exit', discard)
+  const staged = new StagedFile(target)
+  process.once('exit', staged.discard)
   try {
-    const file = createWriteStream(temporary, { flags: 'wx', mode: existing?.mode ?? 0o666, flush: true })
+    const file = createWriteStream(staged.temporary, { flags: 'wx', mode: existing?.mode ?? 0o666, flush: true })
     await once(file, 'open')
     await pipeline(pieces, file)
     // The umask applied when the file was made.
-    if (existing) chmodSync(temporary, existing.mode)
-    renameSync(temporary, target)
+    if (existing) chmodSync(staged.temporary, existing.mode)
+    staged.commit()
   } catch (error) {
-    if (error instanceof Error) error.message = error.message.replace(temporary, path)
-    throw error
+    throw staged.blame(error, path)
   } finally {
-    discard()
+    staged.discard()
   }
 }
 

@@ -16,14 +16,11 @@ export async function decoded(source: Pieces, isBinary?: boolean): Promise<{ isB
   return { isBinary: isBinary ?? (head[3] ?? 2) <= 1, pieces: raw }
 }
 
-/** A document's length can look like a mark or a character, but then its first type and name do not. */
-function utf16Of([first, second, third = 0, fourth, fifth, sixth]: Uint8Array): string | undefined {
-  if ((first === 0xfe && second === 0xff && (fourth ?? 2) > 1) || (first === 0 && third === 0 && (fourth ?? 0) > 1))
-    return 'utf-16be'
-  const hasMark = first === 0xff && second === 0xfe
-  if (hasMark && fourth === undefined) return 'utf-16le'
-  const isText = (hasMark || second === 0) && third >= 0x09 && fourth === 0 && !(isBsonType(fifth) && sixth !== 0)
-  return isText ? 'utf-16le' : undefined
+/** By its mark. A document's length can look like one, but a first type and name then follow it. */
+function utf16Of([first, second, third = 0, fourth = 2, fifth, sixth]: Uint8Array): string | undefined {
+  if (first === 0xfe && second === 0xff && fourth > 1) return 'utf-16be'
+  const isDocument = fourth <= 1 && (third < 0x09 || (isBsonType(fifth) && sixth !== 0))
+  return first === 0xff && second === 0xfe && !isDocument ? 'utf-16le' : undefined
 }
 
 async function* fromUtf16(pieces: Pieces, encoding: string): AsyncGenerator<Uint8Array> {

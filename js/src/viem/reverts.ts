@@ -4,7 +4,12 @@ import type { Loose } from '../base/types.js'
 import type { Contract } from '../contract/define.js'
 
 /** viem's `error`, with what `decodeError` makes of the node's `answer` in its message and as its properties. */
-export function explained(error: Loose, answer: unknown, sent: readonly unknown[], contract: Contract<Abi, Loose>): unknown {
+export function explained(
+  error: Loose,
+  answer: unknown,
+  sent: readonly unknown[],
+  contract: Contract<Abi, Loose>,
+): unknown {
   const fault = decoded(answer, sent, contract)
   if (fault?.path === undefined) return fault ? Object.assign(error, { errorName: fault.errorName }) : error
   const { errorName, path } = fault

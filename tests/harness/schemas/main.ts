@@ -32,7 +32,10 @@ try {
   for (const [mode, viaIR] of MODES.flatMap((each) => [[each, false] as const, [each, true] as const])) {
     const language = `Solidity${mode ? ` with --${mode}` : ''}${viaIR ? ', through the IR' : ''}`
     for (let start = 0; start < count && !process.exitCode; start += BATCH) {
-      const batch = subjects.slice(start, start + BATCH)
+      // Only a document can be unrolled.
+      const batch = subjects
+        .slice(start, start + BATCH)
+        .filter(({ description }) => mode !== 'fast' || description.fields)
       report(mismatchesOf(language, batch, await runInSolidity(chain, batch, { viaIR, mode })))
       if (process.stderr.isTTY) process.stderr.write(`${language}: ${start + batch.length} of ${count}\x1b[K\r`)
     }

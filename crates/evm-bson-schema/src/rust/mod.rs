@@ -28,6 +28,16 @@ const IMPORTS: [(&str, &[&str]); 3] = [
 /// Each schema comes with the name of the file that declares it, for the header. `other_files` are those that earlier
 /// runs left in the same folder, which `mod.rs` goes on exporting.
 pub fn generate_rust(schemas: &[(&str, &Schema)], other_files: &[&str]) -> Result<Vec<File>> {
+    // A crate that has no feature `serde` would be warned of each attribute that names it.
+    let without_serde = |File { name, text }: File| {
+        let is_kept = |line: &&str| !line.trim_start().starts_with("#[cfg_attr(feature = \"serde\"");
+        File { name, text: text.split_inclusive('\n').filter(is_kept).collect() }
+    };
+    Ok(generate_rust_with_serde(schemas, other_files)?.into_iter().map(without_serde).collect())
+}
+
+/// As [`generate_rust`], and each type derives serde's traits if its crate's own feature `serde` is on.
+pub fn generate_rust_with_serde(schemas: &[(&str, &Schema)], other_files: &[&str]) -> Result<Vec<File>> {
     let units = units(schemas)?;
     units.iter().flat_map(|unit| &unit.definitions).try_for_each(names::check)?;
     let file =
@@ -68,7 +78,7 @@ fn module(unit: &Unit<'_>, units: &[Unit<'_>]) -> String {
     code.line(provenance(unit.source));
     code.line("\n// A program may use only part of this, and names are the schema's own.");
     code.line(
-        "#![allow(dead_code, non_camel_case_types, non_snake_case, unexpected_cfgs, clippy::all)]\n\nextern crate alloc;\n",
+        "#![allow(dead_code, non_camel_case_types, non_snake_case, clippy::all)]\n\nextern crate alloc;\n",
     );
     for (start, paths) in IMPORTS {
         let used =

@@ -5,7 +5,6 @@ use alloc::{format, string::String, vec, vec::Vec};
 use evm_bson::codegen::Integer as _;
 
 use super::function;
-use super::names::literal;
 use super::rows::{Block, FLAGGED, Form, Kind, LONGEST_KEY, NULLABLE, OPTIONAL, RETIRED, Row, Rows, SHARING};
 use crate::code::Code;
 
@@ -42,9 +41,9 @@ impl<'a> Fast<'a> {
     }
 
     /// Statements that return the struct in `data`, if it is as our encoders write it.
-    pub fn attempt(&self, code: &mut Code, parts: &str) {
+    pub fn attempt(&self, code: &mut Code, context: &str) {
         let table = match self.needs_table {
-            true => format!(", BsonContexts.create({parts}), BsonMemory.dataOf(_table())"),
+            true => format!(", {context}, BsonMemory.dataOf(_table())"),
             false => String::new(),
         };
         code.line("uint256 start = BsonFast.open(data);");
@@ -76,11 +75,14 @@ impl<'a> Fast<'a> {
                 "private",
                 "uint256 value, uint256 ptr",
                 |code| {
-                    code.line("uint256 flaws = 0;\nuint256 member;\nuint256 last;");
+                    code.line("uint256 flaws = 0;\nuint256 last;");
+                    if written(&block.rows).any(|row| self.is_unrolled(row)) {
+                        code.line("uint256 member;");
+                    }
                     let has_text =
                         written(&block.rows).any(|row| row.form == Form::Text && self.is_unrolled(row));
                     if has_text {
-                        code.line("uint256 doubts = 0;");
+                        code.line("uint256 doubts = 0;\nuint256 notAscii = BSON_NOT_ASCII;");
                     }
                     if self.needs_table {
                         code.line("context = context.inner();");
@@ -90,7 +92,9 @@ impl<'a> Fast<'a> {
                         _ => self.fields(code, index),
                     }
                     if has_text {
-                        code.line("if (doubts != 0 && (flaws != 0 || !BsonUsualReader.areTexts(doubts))) return (0, 0);");
+                        code.block("if (doubts != 0)", |code| {
+                            code.line("if (flaws != 0 || !BsonUsualReader.areTexts(doubts)) return (0, 0);")
+                        });
                     }
                     assembly(
                         code,
@@ -144,14 +148,13 @@ impl<'a> Fast<'a> {
 
     fn field(&self, code: &mut Code, row: &Row) {
         let head = [&[row.type_byte], row.name.as_deref().unwrap_or_default(), &[0]].concat();
+        let (spelt, shift) = (const_hex::encode_prefixed(&head), 256 - 8 * head.len());
         let differs = match row.form {
             // With the three upper bytes of its length, which must be zero.
-            Form::Text => format!(
-                "and(shr({}, xor(mload(ptr), {})), not(0xff000000))",
-                224 - 8 * head.len(),
-                literal(&head)
-            ),
-            _ => format!("shr({}, xor(mload(ptr), {}))", 256 - 8 * head.len(), literal(&head)),
+            Form::Text => {
+                format!("and(xor(shr({}, mload(ptr)), {spelt}00000000), not(0xff000000))", shift - 32)
+            }
+            _ => format!("xor(shr({shift}, mload(ptr)), {spelt})"),
         };
         let target =
             if row.member == 0 { "value".into() } else { format!("add(value, {})", 32 * row.member) };
@@ -195,49 +198,47 @@ impl<'a> Fast<'a> {
 
     /// Reads the value that starts `skip` bytes after `ptr` into `target`, after the assembly `first`.
     fn value(&self, code: &mut Code, row: &Row, first: &str, skip: usize, target: &str) {
-        let start = format!("{first}\nptr := add(ptr, {skip})");
         let limited = |number: &str| {
             outside(row, number).map_or(String::new(), |test| format!("\nflaws := or(flaws, {test})"))
         };
         if let Some(block) = row.block {
-            assembly(code, &start);
+            assembly(code, &format!("{first}\nptr := add(ptr, {skip})"));
             let table = if self.needs_table { ", context, table" } else { "" };
             code.line(format!("(member, ptr) = _fast{block}(ptr{table});\nif (ptr == 0) return (0, 0);"));
             return assembly(code, &format!("mstore({target}, member){}", limited("mload(member)")));
         }
-        let (template, size) = match row.form {
+        let at = |offset: usize| format!("mload(add(ptr, {}))", skip + offset);
+        let refuse = |flaw: String| format!("flaws := or(flaws, {flaw})");
+        let uint64 = format!("member := shr(192, {})\n{REVERSE_64}", at(0));
+        let (lines, size) = match row.form {
             Form::Text => {
-                let length = if row.name.is_some() {
-                    ""
-                } else {
-                    "\nflaws := or(flaws, shr(232, mload(add(ptr, 1))))"
-                };
+                let mut lines = vec![first.into()];
+                lines.extend(row.name.is_none().then(|| refuse(format!("shr(232, {})", at(1)))));
+                lines.push(format!("let size := byte({skip}, mload(ptr))\nptr := add(ptr, {})", skip + 4));
                 let limits = limited("sub(size, 1)");
-                return assembly(code, &format!("{start}{length}\n{TEXT}{limits}\nmstore({target}, member)"));
+                return assembly(
+                    code,
+                    &format!("{}\n{TEXT}{limits}\nmstore({target}, member)", lines.join("\n")),
+                );
             }
             Form::Amount => {
                 let exponent = ((6176 - u16::from(row.parameter)) << 1).swap_bytes();
-                (
-                    format!(
-                        "flaws := or(flaws, xor(shr(192, mload(add(ptr, 8))), {exponent:#06x}))\n{UINT64}"
-                    ),
-                    16,
-                )
+                ([refuse(format!("xor(shr(192, {}), {exponent:#06x})", at(8))), uint64], 16)
             }
-            Form::Int32 => (format!("{UINT32}\nflaws := or(flaws, shr(31, member))"), 4),
-            Form::Int64 => (
-                format!(
-                    "{UINT64}\nflaws := or(flaws, shr({}, member))",
-                    if row.kind == Kind::Date { 48 } else { 63 }
-                ),
-                8,
-            ),
-            _ => (ADDRESS.into(), 25),
+            Form::Int32 => {
+                let read = format!("member := mul(shr(224, {}), 0x100000001)\n{REVERSE_32}", at(0));
+                ([read, refuse("shr(31, member)".into())], 4)
+            }
+            Form::Int64 => ([uint64, refuse(format!("shr({}, member)", 63 - row.parameter))], 8),
+            _ => {
+                let prefix = refuse(format!("xor(shr(216, {}), 0x14000000e2)", at(0)));
+                ([prefix, format!("member := shr(96, {})", at(5))], 25)
+            }
         };
-        let limits = limited("member");
+        let (lines, limits, end) = (lines.join("\n"), limited("member"), skip + size);
         assembly(
             code,
-            &format!("{start}\n{template}{limits}\nmstore({target}, member)\nptr := add(ptr, {size})"),
+            &format!("{first}\n{lines}{limits}\nmstore({target}, member)\nptr := add(ptr, {end})"),
         );
     }
 }
@@ -274,29 +275,19 @@ last := mul(shr(224, mload(start)), 0x100000001)
 last := add(sub(start, 1), or(and(shr(8, last), 0xff00ff00), and(shr(24, last), 0xff00ff)))
 ptr := add(start, 4)";
 
-const UINT32: &str = "\
-member := mul(shr(224, mload(ptr)), 0x100000001)
-member := or(and(shr(8, member), 0xff00ff00), and(shr(24, member), 0xff00ff))";
+const REVERSE_32: &str = "member := or(and(shr(8, member), 0xff00ff00), and(shr(24, member), 0xff00ff))";
 
-const UINT64: &str = "\
-member := shr(192, mload(ptr))
-member := xor(member, mul(and(xor(member, shr(8, member)), 0xff00ff00ff00ff), 0x101))
-member := mul(member, 0x10000000000000001)
+const REVERSE_64: &str = "\
+member := mul(xor(member, mul(and(xor(member, shr(8, member)), 0xff00ff00ff00ff), 0x101)), 0x10000000000000001)
 member := or(and(shr(16, member), 0xffff0000ffff0000), and(shr(48, member), 0xffff0000ffff))";
-
-const ADDRESS: &str = "\
-flaws := or(flaws, xor(shr(216, mload(ptr)), 0x14000000e2))
-member := shr(96, mload(add(ptr, 5)))";
 
 /// Text that is long or not ASCII joins the list that `BsonUsualReader.areTexts` checks.
 const TEXT: &str = "\
-let size := byte(0, mload(ptr))
-ptr := add(ptr, 4)
 member := mload(0x40)
 mstore(0x40, add(member, and(add(size, 63), not(31))))
 mstore(member, sub(size, 1))
 mcopy(add(member, 32), ptr, size)
-if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), BSON_NOT_ASCII)) {
+if or(shr(5, sub(size, 1)), and(shr(sub(256, shl(3, size)), mload(ptr)), notAscii)) {
     flaws := or(flaws, iszero(size))
     mstore(member, or(sub(size, 1), shl(32, doubts)))
     doubts := member

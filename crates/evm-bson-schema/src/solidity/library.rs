@@ -41,8 +41,8 @@ pub fn print(code: &mut Code, composite: &Composite, options: SolidityOptions<'_
         code.gap();
         code.line("/// @dev The address of the struct, or a fault.");
         function(code, "_read", &["bytes memory data"], "private", "uint256", |code| {
-            fast.iter().for_each(|fast| fast.attempt(code, &parts(&rows, "BsonReadParts")));
-            code.call("return ", &runtime_call("BsonTableReader.read", &rows, options.link, ", data"), ";");
+            fast.iter().for_each(|fast| fast.attempt(code, &context(&rows, false)));
+            call_runtime(code, ["return ", "BsonTableReader.read", ", data"], &rows, options.link);
         });
         fast.iter().for_each(|fast| fast.functions(code));
         print_table(code, &table);
@@ -85,7 +85,7 @@ fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
     let notice = "The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.";
     entry(notice, "encode", &value, "bytes memory", &|code| {
         code.line("uint256 ptr;\nassembly (\"memory-safe\") { ptr := value }");
-        code.call("ptr = ", &runtime_call("BsonTableWriter.write", rows, is_linked, ", ptr"), ";");
+        call_runtime(code, ["ptr = ", "BsonTableWriter.write", ", ptr"], rows, is_linked);
         code.line("return BsonOutcome.encoded(ptr);");
     });
     entry(
@@ -94,46 +94,59 @@ fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
         "",
         &value,
         &|code| {
-            code.call("uint256 ptr = ", &runtime_call("BsonDefaults.init", rows, is_linked, ""), ";");
+            call_runtime(code, ["uint256 ptr = ", "BsonDefaults.init", ""], rows, is_linked);
             code.line(AS_VALUE);
         },
     );
 }
 
-/// `function` is the runtime's own, whose name `BsonLinked` has too.
-fn runtime_call(function: &str, rows: &Rows, is_linked: bool, rest: &str) -> String {
+/// A statement that calls the runtime's own `function`, whose name `BsonLinked` has too.
+fn call_runtime(code: &mut Code, [start, function, rest]: [&str; 3], rows: &Rows, is_linked: bool) {
     let name = function.rsplit('.').next().unwrap_or_default();
-    let parts = parts(rows, if name == "write" { "BsonWriteParts" } else { "BsonReadParts" });
     if is_linked {
-        format!("BsonLinked.{name}(_table(){rest})")
-    } else {
-        format!("{function}(_table(), {parts}{rest})")
+        return code.line(format!("{start}BsonLinked.{name}(_table(){rest});"));
     }
+    let context = context(rows, name == "write");
+    match code.fits(&format!("    {context};")) {
+        true => code.assign("BsonContext context", &context, &[], ";", ""),
+        false => code.call("BsonContext context = ", &context, ";"),
+    }
+    code.line(format!("{start}{function}(context, _table(){rest});"));
 }
 
 /// Only the parts that a table needs are named, so that the others stay out of the contract.
-fn parts(rows: &Rows, library: &str) -> String {
-    let needs = [
-        ("choice", rows.uses(Kind::Choice)),
-        ("variant", rows.uses(Kind::Union) || rows.uses(Kind::Versions)),
-        ("any", rows.uses(Kind::Any)),
-    ];
-    let part = |(name, is_needed)| {
-        if is_needed { format!("{library}.{name}") } else { "BsonContexts.unused".into() }
+fn context(rows: &Rows, is_writing: bool) -> String {
+    let library = if is_writing { "BsonWriteParts" } else { "BsonReadParts" };
+    let part = |name: &str, is_needed: bool| match is_needed {
+        true => format!("{library}.{name}"),
+        false => "BsonContexts.unused".into(),
     };
-    format!("[{}]", needs.map(part).join(", "))
+    let last = match (is_writing, rows.uses(Kind::Array)) {
+        (false, _) => part("unknown", rows.drops_fields()),
+        // Without an array, there are too few fields for the gas that it saves to be worth its code.
+        (true, true) => "BsonUsualWriter.write".into(),
+        (true, false) => part("none", true),
+    };
+    let parts = [
+        part("choice", rows.uses(Kind::Choice)),
+        part("variant", rows.uses(Kind::Union) || rows.uses(Kind::Versions)),
+        part("any", rows.uses(Kind::Any)),
+        last,
+    ];
+    format!("BsonContexts.create({})", parts.join(", "))
 }
 
 fn print_table(code: &mut Code, table: &Table) {
     code.gap();
     code.line("/// @dev `BsonTable.sol` says what each column means.");
     function(code, "_table", &[], "private", "bytes memory", |code| {
-        code.open("return");
-        for line in &table.lines {
+        let last = table.lines.len() - 1;
+        for (index, line) in table.lines.iter().enumerate() {
             let groups: Vec<String> =
                 line.groups.iter().filter(|group| !group.is_empty()).map(const_hex::encode).collect();
-            code.line(format!("hex\"{}\" // {}", groups.join("_"), line.note));
+            let (start, end) =
+                (if index == 0 { "return " } else { "    " }, if index == last { ";" } else { "" });
+            code.line(format!("{start}hex\"{}\"{end} // {}", groups.join("_"), line.note));
         }
-        code.close(";");
     });
 }

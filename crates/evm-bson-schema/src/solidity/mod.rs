@@ -22,7 +22,7 @@ use crate::{File, Schema, invalid};
 const FORMAT: &str = "BSON_TABLE_FORMAT_1_OR_RUN_EVM_BSON_GENERATE_AGAIN";
 
 /// What generated code may use from the package, by file.
-const IMPORTS: [(&str, &[&str]); 15] = [
+const IMPORTS: [(&str, &[&str]); 16] = [
     ("BsonAny", &["BsonAny"]),
     ("BsonDate", &["BsonDate", "dateFromMillis", "dateFromSeconds"]),
     ("internal/BsonMemory", &["BsonMemory"]),
@@ -37,6 +37,7 @@ const IMPORTS: [(&str, &[&str]); 15] = [
     ("schema/BsonTableReader", &["BsonTableReader"]),
     ("schema/BsonTableWriter", &["BsonTableWriter"]),
     ("schema/BsonUsualReader", &["BsonUsualReader"]),
+    ("schema/BsonUsualWriter", &["BsonUsualWriter"]),
     ("schema/BsonWriteParts", &["BsonWriteParts"]),
 ];
 

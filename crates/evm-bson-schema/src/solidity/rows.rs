@@ -115,6 +115,12 @@ impl Rows {
         Self { top, blocks: lowering.blocks }
     }
 
+    /// Whether a payload may hold a field that no row reads.
+    pub fn drops_fields(&self) -> bool {
+        let ignores = |block: &Block| block.other_names.iter().any(|row| row.kind == Kind::Ignored);
+        self.blocks.iter().any(|block| block.drops_unknown || ignores(block))
+    }
+
     pub fn uses(&self, kind: Kind) -> bool {
         self.top.kind == kind || self.blocks.iter().flat_map(|block| &block.rows).any(|row| row.kind == kind)
     }
@@ -316,7 +322,11 @@ impl Lowering {
             },
             Type::Date => {
                 let limits = Some(((-(MAX_DATE_MILLIS as i64)).to_whole(), MAX_DATE_MILLIS.to_whole()));
-                usual(Row { limits, ..row(Kind::Date, ElementType::DateTime) }, Form::Int64)
+                // With 52 bits, it is within the range of a `Date`.
+                usual(
+                    Row { limits, parameter: 63 - 52, ..row(Kind::Date, ElementType::DateTime) },
+                    Form::Int64,
+                )
             }
             Type::Boolean => row(Kind::Bool, ElementType::Boolean),
             Type::Address => usual(word(Kind::Address, 20), Form::Address),
@@ -327,6 +337,8 @@ impl Lowering {
                 Row { kind: Kind::Any, ..Row::default() }
             }
         };
+        let is_limited = |(min, max): (Whole, Whole)| min > 0u8.to_whole() || max < 254u8.to_whole();
+        row.flags |= if row.limits.is_some_and(is_limited) { LIMITED } else { 0 };
         row.flags |= if slot.is_nullable { NULLABLE | FLAGGED } else { 0 };
         row
     }
@@ -357,7 +369,7 @@ fn usual(row: Row, form: Form) -> Row {
         Form::Text => 254,
         Form::Amount => u64::MAX.into(),
         Form::Int32 => i32::MAX as u128,
-        _ => i64::MAX as u128,
+        _ => (i64::MAX >> row.parameter) as u128,
     };
     let is_limited = row.limits.is_some_and(|(min, max)| min > 0u8.to_whole() || max < greatest.to_whole());
     Row { form, flags: row.flags | if is_limited { LIMITED } else { 0 }, ..row }
@@ -369,7 +381,7 @@ fn lengths(length: Length) -> Option<(Whole, Whole)> {
 }
 
 /// The least or the greatest int256.
-fn edge(is_least: bool) -> Whole {
+pub fn edge(is_least: bool) -> Whole {
     I256(core::array::from_fn(|index| (if index == 0 { 0x80 } else { 0 }) ^ if is_least { 0 } else { 0xFF }))
         .to_whole()
 }

@@ -5,7 +5,7 @@ use alloc::{format, string::String, vec, vec::Vec};
 use evm_bson::codegen::{Integer as _, Whole};
 use evm_bson::{Result, keccak256};
 
-use super::rows::{Block, LONGEST_KEY, Row, Rows};
+use super::rows::{Block, LONGEST_KEY, Row, Rows, edge};
 use crate::invalid;
 
 const WORD: usize = 32;
@@ -168,6 +168,9 @@ fn index(named: &[([u8; 19], usize)], head: usize) -> (usize, Vec<u8>) {
 
 /// A size, then the least value and the span in that many bytes each.
 fn limits(min: Whole, max: Whole) -> Vec<Vec<u8>> {
+    if min == 0u8.to_whole() && max == edge(false) {
+        return vec![vec![0]];
+    }
     let word = |limit: Whole| limit.to_word(limit < 0u8.to_whole(), 256).unwrap_or_default();
     let (least, greatest) = (word(min), word(max));
     let (mut span, mut borrow) = ([0; WORD], false);

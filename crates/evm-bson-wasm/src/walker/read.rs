@@ -26,7 +26,10 @@ pub struct Reading<'t> {
 impl<'t> Reading<'t> {
     /// `table` is a slot, or any greater number for none.
     pub fn of(tables: &'t [Table], table: u32, input: &Input) -> Option<Self> {
-        Some(Self { table: Table::at(tables, table as usize)?, has_legacy_uuids: input.has(flag::LEGACY_UUID) })
+        Some(Self {
+            table: Table::at(tables, table as usize)?,
+            has_legacy_uuids: input.has(flag::LEGACY_UUID),
+        })
     }
 }
 

@@ -1,11 +1,9 @@
-import type { Loose } from '../../base/types.js'
 import { faultOf } from '../../inspect/outline.js'
 import { describeRevert, misfit, revertOf } from '../../inspect/verdicts.js'
 import { fromDescription } from '../../schema/from-description.js'
-import type { Schema } from '../../schema/schema.js'
-import { type Command, type Flags, UsageError } from '../command.js'
+import type { Command } from '../command.js'
 import { INPUT_OPTIONS, readDocuments } from '../input/documents.js'
-import { loadSchemas } from '../schemas/load.js'
+import { loadOne } from '../schemas/load.js'
 import { warn } from '../terminal.js'
 
 export const validate: Command = {
@@ -23,7 +21,8 @@ export const validate: Command = {
     'evm-bson validate --schema invoice.json --revert 0x… receipt.json',
   ],
   async run(flags, operands) {
-    const schema = await schemaOf(flags)
+    const schema =
+      flags.schema === undefined ? undefined : fromDescription((await loadOne(flags.schema, flags.name)).description)
     // A plain check says whether the input itself is a document, which calldata is not.
     const wants = schema || flags.revert !== undefined ? 'inside' : 'documents'
     let count = 0
@@ -41,13 +40,4 @@ export const validate: Command = {
     if (schema) warn(`${count} ${count === 1 ? 'document fits' : 'documents fit'} the schema`)
     else if (process.stderr.isTTY) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)
   },
-}
-
-async function schemaOf({ schema: path, name }: Flags): Promise<Schema<Loose> | undefined> {
-  if (path === undefined) return undefined
-  const all = await loadSchemas(path)
-  const [only, ...others] = all.filter((loaded) => name === undefined || loaded.name === name)
-  if (only === undefined || others.length > 0)
-    throw new UsageError(`choose a schema with --name: ${all.map((loaded) => loaded.name).join(', ')}`)
-  return fromDescription(only.description)
 }

@@ -1,11 +1,17 @@
 import { toJsonAbi } from '../../abi/forms.js'
+import { invalidAbi } from '../../abi/parameters.js'
 import type { Abi } from '../../abi/types.js'
+import type { Loose } from '../../base/types.js'
 import { EJSON } from '../../json/ejson.js'
-import { type Flags, type Option, required } from '../command.js'
+import { type Flags, type Option, required, UsageError } from '../command.js'
+import { exportsOf, isModule } from './module.js'
 import { readText } from './source.js'
 
 export const ABI_OPTION: Record<string, Option> = {
-  abi: { value: 'FILE', help: 'A JSON ABI, a list of signatures, an artifact or the output of solc' },
+  abi: {
+    value: 'FILE',
+    help: 'A JSON ABI, an artifact, the output of solc, a signature on each line, or MODULE[#EXPORT]',
+  },
 }
 
 export const BSON_OPTION: Record<string, Option> = {
@@ -13,13 +19,24 @@ export const BSON_OPTION: Record<string, Option> = {
 }
 
 export async function readAbi(flags: Flags): Promise<Abi> {
-  const text = await readText(required(flags, 'abi'))
-  let json: unknown
-  try {
-    json = JSON.parse(text)
-  } catch {
-    // Our parser forgives comments and trailing commas, and names the line and column of anything else.
-    json = EJSON.parse(text)
-  }
-  return toJsonAbi(json)
+  const [, path = '', name] = /^(.*?)(?:#([\w$.]+))?$/s.exec(required(flags, 'abi')) ?? []
+  if (isModule(path)) return toJsonAbi(await exportedAbi(path, name))
+  const text = await readText(flags.abi)
+  const lines = text
+    .split(/[\r\n]+/)
+    .map((line) => line.replace(/\/\/.*/, '').trim())
+    .filter(Boolean)
+  // Our parser forgives comments and trailing commas, and names the line and column of anything else.
+  return toJsonAbi(/^[a-z]/.test(lines[0] ?? '') ? lines : EJSON.parse(text))
+}
+
+async function exportedAbi(path: string, name: string | undefined): Promise<unknown> {
+  const isItem = (item: Loose): boolean => /^(function|event|error|constructor)\b/.test(item?.type ?? item)
+  const all = [...(await exportsOf(path, 'InvalidAbi'))].filter(([value]) => Array.isArray(value) && value.some(isItem))
+  const [only, ...others] = all.filter(
+    ([, exported]) => name === undefined || exported.replace(/^default\./, '') === name,
+  )
+  if (only !== undefined && others.length === 0) return only[0]
+  if (all.length === 0) throw invalidAbi(`${path} exports no ABI`)
+  throw new UsageError(`choose an ABI, as in ${all.map(([, exported]) => `${path}#${exported}`).join(' or ')}`)
 }

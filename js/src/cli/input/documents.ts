@@ -34,9 +34,7 @@ export async function* readDocuments(
       for await (const batch of (await read(openSource(operand), wishes)).batches) {
         isEmpty &&= batch.length === 0
         for (const { within, where } of batch) {
-          if (within?.kind === 'ABI data')
-            warn(`the input looks like ABI data; showing the document at byte ${within.offset}`)
-          else if (within) warn(`the input looks like ${within.kind}; showing ${where()}`)
+          if (within) warn(`the input looks like ${within.kind}; showing ${where()}`)
         }
         yield file ? batch.map((item) => ({ ...item, where: () => file + item.where() })) : batch
       }

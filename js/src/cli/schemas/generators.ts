@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs'
 import type { InitOutput } from '../../generated/exports.js'
 import { Runtime } from '../../wasm/runtime.js'
 
-/** A schema's description, and the name of the file that declares it. */
+/** A schema's description, and the path of the file that declares it. */
 export interface Declared {
   source: string
   description: string
@@ -42,8 +42,12 @@ export function generateSolidity(schemas: Declared[], fast: string[], link: bool
 }
 
 /** `others` are the files that earlier runs left in the folder. */
-export function generateRust(schemas: Declared[], others: string[]): Map<string, string> {
-  return filesOf(call([others.join('/'), ...piecesOf(schemas)], (exports, length) => exports.generate_rust(length, 0)))
+export function generateRust(schemas: Declared[], others: string[], serde: boolean): Map<string, string> {
+  return filesOf(
+    call([others.join('/'), ...piecesOf(schemas)], (exports, length) =>
+      exports.generate_rust(length, 0, Number(serde)),
+    ),
+  )
 }
 
 /** `direction` is an index into `DIRECTIONS`. */

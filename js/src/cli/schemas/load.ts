@@ -1,12 +1,13 @@
 // The schemas that a file declares.
 
 import { statSync } from 'node:fs'
-import { basename, resolve } from 'node:path'
-import { adopt, BsonError, within } from '../../base/error.js'
-import { isPlainObject, type Loose } from '../../base/types.js'
+import { BsonError, within } from '../../base/error.js'
+import type { Loose } from '../../base/types.js'
 import { describe } from '../../schema/description.js'
 import { invalidSchema } from '../../schema/plan.js'
 import type { Schema } from '../../schema/schema.js'
+import { UsageError } from '../command.js'
+import { exportsOf, isModule } from '../input/module.js'
 import { readText } from '../input/source.js'
 import { checkDescription, type Declared } from './generators.js'
 
@@ -14,33 +15,38 @@ export interface Loaded extends Declared {
   name: string | undefined
 }
 
-const MODULE = /\.[cm]?[jt]sx?$/i
+/** The schemas of several files. A module may have none, as one of shared fields has, so long as some file has one. */
+export async function loadAll(paths: string[]): Promise<Loaded[]> {
+  const schemas: Loaded[] = []
+  for (const path of paths) schemas.push(...(await load(path)))
+  if (schemas.length > 0 || paths.length === 0) return schemas
+  const cure = "export one, as in s.document({ … }, { name: 'Invoice' })"
+  throw invalidSchema(`${paths.join(', ')} ${paths.length === 1 ? 'exports' : 'export'} no schema with a name: ${cure}`)
+}
 
-/** A description's one schema, or each schema with a name that a module exports. A module is run. */
-export async function loadSchemas(path: string): Promise<Loaded[]> {
-  if (path !== '-' && statSync(path).isDirectory()) throw new Error(`${path} is a folder: name the schema files in it`)
-  const source = path === '-' ? 'standard input' : basename(path)
+/** The one schema of a file, or the one that `--name` picks. */
+export async function loadOne(path: string, name: string | undefined): Promise<Loaded> {
+  const all = await loadAll([path])
+  const [only, ...others] = all.filter((loaded) => name === undefined || loaded.name === name)
+  if (only !== undefined && others.length === 0) return only
+  throw new UsageError(`choose a schema with --name: ${all.map((loaded) => loaded.name).join(', ')}`)
+}
+
+/** A description's one schema, or each schema with a name that a module exports. */
+async function load(source: string): Promise<Loaded[]> {
+  if (source !== '-' && statSync(source).isDirectory())
+    throw new Error(`${source} is a folder: name the schema files in it`)
   try {
-    const descriptions = MODULE.test(path) ? await exportedBy(path) : [await readText(path)]
+    const descriptions = isModule(source) ? await exportedBy(source) : [await readText(source)]
     return descriptions.map((description) => ({ source, description, name: checkDescription(description) }))
   } catch (error) {
-    throw error instanceof BsonError ? new BsonError(error.code, `${path}: ${error.message}`) : error
+    throw error instanceof BsonError ? new BsonError(error.code, `${source}: ${error.message}`) : error
   }
 }
 
 async function exportedBy(path: string): Promise<string[]> {
-  const { createJiti } = await import('jiti')
-  const loader = createJiti(import.meta.url, { fsCache: false, interopDefault: false, tsconfigPaths: true })
-  const module: Loose = await loader.import(resolve(path)).catch((error) => {
-    throw adopt(error, 'InvalidSchema', 'loading it')
-  })
-  // CommonJS puts its exports under `default`.
-  const values = [...Object.values(module), ...(isPlainObject(module.default) ? Object.values(module.default) : [])]
-  const named = [...new Set(values)].filter((value) => nameOf(value) !== undefined) as Schema<Loose>[]
-  if (named.length === 0) {
-    throw invalidSchema("it exports no schema with a name: export one, as in s.document({ … }, { name: 'Invoice' })")
-  }
-  return named.map((schema) => {
+  const values = [...(await exportsOf(path, 'InvalidSchema')).keys()]
+  return (values.filter((value) => nameOf(value) !== undefined) as Schema<Loose>[]).map((schema) => {
     try {
       return JSON.stringify(describe(schema))
     } catch (error) {

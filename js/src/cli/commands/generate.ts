@@ -1,0 +1,80 @@
+import { resolve } from 'node:path'
+import { type Command, type Flags, UsageError } from '../command.js'
+import { breaksBetween, loadReleased } from '../schemas/changes.js'
+import { codeUpdates } from '../schemas/code-folder.js'
+import { descriptionUpdates } from '../schemas/description-folder.js'
+import { applyAll, type Update } from '../schemas/folder.js'
+import { generateRust, generateSolidity } from '../schemas/generators.js'
+import { type Loaded, loadAll } from '../schemas/load.js'
+import { PROJECT_FILE, type Project, readProject, schemaFiles } from '../schemas/project.js'
+import { watch } from '../schemas/watch.js'
+import { warn } from '../terminal.js'
+
+export const generate: Command = {
+  summary: `Write Solidity, Rust or descriptions from schemas. With no FILE, it does as ${PROJECT_FILE} says.`,
+  operands: '[FILE...]',
+  options: {
+    solidity: { value: 'DIR', help: 'Write a struct and a library for each named type' },
+    rust: { value: 'DIR', help: 'Write a module for each named type, and mod.rs' },
+    json: { value: 'DIR', help: "Write each schema's description" },
+    fast: { value: 'NAME', multiple: true, help: 'Also unroll the Solidity reader of this type; may repeat' },
+    link: { help: 'Call the Solidity runtime as one external library' },
+    serde: { help: "Derive serde's traits in Rust, under your crate's feature serde" },
+    check: { help: 'Write nothing, and exit with 1 if a file is out of date or a change breaks a release' },
+    watch: { help: 'Generate again whenever a schema file changes' },
+  },
+  examples: [
+    'evm-bson generate --watch',
+    'evm-bson generate invoice.ts --solidity contracts/generated --rust src/generated',
+    'evm-bson generate invoice.json --solidity contracts/generated --check',
+  ],
+  async run(flags, operands) {
+    const project = operands.length === 0 ? await readProject() : undefined
+    const settings: Flags = { ...project, ...flags }
+    if (!settings.solidity && !settings.rust && !settings.json)
+      throw new UsageError('give a folder with --solidity, --rust or --json')
+    const files = async (): Promise<string[]> => (project ? schemaFiles(await readProject()) : operands)
+    if (flags.watch) return watch(files)
+    const schemas = await loadAll(await files())
+    const updates = updatesFor(schemas, settings, project)
+    if (!flags.check) {
+      applyAll(updates)
+      for (const { path, text } of updates) warn(`${text === undefined ? 'removed' : 'wrote'} ${path}`)
+      return
+    }
+    const released = project?.released ? await loadReleased(project.released) : []
+    const faults = [
+      ...updates.map(
+        ({ path, text, old }) => `${path} is ${text === undefined ? 'stale' : old ? 'out of date' : 'missing'}`,
+      ),
+      ...breaksBetween(released, schemas, project?.directions ?? []).map(({ line }) => line),
+    ]
+    for (const fault of faults) warn(fault)
+    if (faults.length > 0) process.exitCode = 1
+  },
+}
+
+function updatesFor(schemas: Loaded[], settings: Flags, project: Project | undefined): Update[] {
+  const { solidity, rust, json, fast = [], link = false, serde = false } = settings
+  const isWhole = project !== undefined
+  if (json && project?.released && resolve(json) === resolve(project.released)) {
+    throw new UsageError(`${json} holds what was released, which only 'evm-bson release' may change`)
+  }
+  return [
+    solidity &&
+      codeUpdates(schemas, {
+        folder: solidity,
+        extension: '.sol',
+        isWhole,
+        print: (all) => generateSolidity(all, fast, link),
+      }),
+    rust &&
+      codeUpdates(schemas, {
+        folder: rust,
+        extension: '.rs',
+        isWhole,
+        print: (all, others) => generateRust(all, others, serde),
+      }),
+    json && descriptionUpdates(schemas, json, isWhole),
+  ].flatMap((updates) => updates || [])
+}

@@ -1,0 +1,27 @@
+// Which changes from some schemas to others break someone.
+
+import { join } from 'node:path'
+import { filesIn } from './folder.js'
+import { breakingChanges } from './generators.js'
+import { type Loaded, loadAll } from './load.js'
+
+export interface Break {
+  /** Of the type as it was. */
+  name: string
+  line: string
+}
+
+/** Each old schema is held against the one of its name, or against `only`. `directions` are indexes into `DIRECTIONS`. */
+export function breaksBetween(old: Loaded[], current: Loaded[], directions: number[], only?: Loaded): Break[] {
+  return old.flatMap(({ name = 'The schema', description }) => {
+    const successor = only ?? current.find((schema) => schema.name === name)
+    if (successor === undefined)
+      return [{ name, line: `${name}: it is gone. This breaks old data. Instead, keep exporting it.` }]
+    const lines = directions.flatMap((direction) => breakingChanges(description, successor.description, direction))
+    return [...new Set(lines)].map((line) => ({ name, line: `${name}, ${line}` }))
+  })
+}
+
+export function loadReleased(folder: string): Promise<Loaded[]> {
+  return loadAll([...filesIn(folder, '.json').keys()].map((name) => join(folder, name)))
+}
