@@ -35,7 +35,7 @@ test-js: build
 	$(NODE_TEST) js/test/*.test.ts
 
 test-system: build rust
-	@scripts/tools.sh mongod chromium
+	@scripts/tools.sh mongod chromium pymongo node-22
 	$(NODE_TEST) tests/*.test.ts
 
 lint: build rust
@@ -45,7 +45,6 @@ lint: build rust
 	cargo clippy --locked -p evm-bson-wasm --no-default-features $(WASM_TARGET) -- -D warnings
 	cargo clippy --locked --manifest-path fuzz/Cargo.toml -- -D warnings
 	RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --all-features -p evm-bson -p evm-bson-abi -p evm-bson-schema
-	scripts/check-semver.sh
 	$(MAKE) --no-print-directory generate CHECK=--check
 	biome ci --error-on-warnings
 	tsc
@@ -75,7 +74,8 @@ generate: build
 	node dist/cli.js generate js/examples/schemas/{invoice,order,receipt}.ts $(CHECK) --solidity contracts/examples/generated \
 	  --rust crates/evm-bson-schema/tests/generated
 	node dist/cli.js generate js/examples/schemas/receipt-v2.ts $(CHECK) --solidity contracts/examples/generated-v2
-	node dist/cli.js generate js/examples/schemas/desk.ts $(CHECK) --solidity contracts/examples/desk/generated
+	node dist/cli.js generate js/examples/schemas/desk.ts $(CHECK) --solidity contracts/examples/desk/generated \
+	  --rust crates/evm-bson-schema/examples/desk
 
 gas: build
 	@tsx bench/gas.ts

@@ -14,8 +14,8 @@ const FAULTS: Record<string, [string, string, string]> = {
   firstZero: ['internal/BsonMemory', 'add(sub(31, following), iszero(flags))', 'sub(31, following)'],
   ascii: ['internal/BsonMemory', 'shr(5, size)', 'shr(6, size)'],
   utf8: ['internal/BsonUtf8', 'mul(ones, 0x2d)', 'mul(ones, 0x2c)'],
-  narrowing: ['schema/BsonUsual', '<< 256 - bits >> 256 - bits', '<< 257 - bits >> 257 - bits'],
-  amounts: ['schema/BsonUsual', '>> 144 << 16', '>> 152 << 24'],
+  limits: ['schema/BsonTable', 'number - least <= span', 'number - least < span'],
+  usualNumbers: ['schema/BsonUsualReader', 'if shr(31, member)', 'if shr(32, member)'],
   scaling: ['internal/BsonNumbers', 'magnitude <= type(uint256).max / power', 'magnitude < type(uint256).max / power'],
   scalingBeyondAWord: ['internal/BsonNumbers', '> MAX_POWER) return 0', '> MAX_POWER) return magnitude'],
 }

@@ -2,6 +2,7 @@
 
 import { connect } from '../tests/harness/chain.js'
 import { codeSizes } from '../tests/harness/gas/code-size.js'
+import { deskFigures } from '../tests/harness/gas/desk.js'
 import { hostileItemFigures, hostileRows } from '../tests/harness/gas/hostile.js'
 import { deployLibraryProbe, growthFigures, readerFigures, utilsFigures } from '../tests/harness/gas/libraries.js'
 import { type Figure, HARDFORK, NODE_FLAGS } from '../tests/harness/gas/probe.js'
@@ -42,6 +43,7 @@ try {
   printCalls('Size of code', 'Bytes', codeSizes(false), codeSizes(true))
   printTwins('A whole transaction that emits its argument', schemas.transactions, schemasViaIR.transactions)
   printTwins('A whole transaction that also verifies a signature', signing.transactions, signingViaIR.transactions)
+  for (const [measure, calls] of Object.entries(await deskFigures(chain))) printTwins(`The desk: ${measure}`, calls, [])
   printTwins('Bytes sent', schemas.sizes, [])
   printCalls('A whole transaction that checks and keeps the invoice', 'Gas', schemas.storage, schemasViaIR.storage)
 

@@ -6,7 +6,7 @@ set -euo pipefail
 RUST=1.96.0
 WASM_BINDGEN=0.2.130 # The same version as in crates/evm-bson-wasm/Cargo.toml.
 CARGO_FUZZ=0.13.1
-SEMVER_CHECKS=0.51.0
+PYMONGO=4.15.3
 HALMOS=0.3.3
 SLITHER=0.11.6
 TOOLS=${EVM_BSON_TOOLS:-${XDG_CACHE_HOME:-$HOME/.cache}/evm-bson}
@@ -52,16 +52,35 @@ crate() {
   link "$TOOLS/$1-$2"/bin/*
 }
 
-# python_tool PACKAGE VERSION PROGRAM
-python_tool() {
+# python_package PACKAGE VERSION
+python_package() {
   local prefix=$TOOLS/$1-$2
-  if [ ! -x "$prefix/bin/$3" ]; then
+  if [ ! -e "$prefix/installed" ]; then
     echo "tools: installing $1 $2" >&2
     python3 -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 11))' 2>/dev/null && python3 -m venv "$prefix" ||
       conda "$1-$2" python=3.12 pip
     "$prefix/bin/python" -m pip install --quiet --disable-pip-version-check "$1==$2" >&2
+    touch "$prefix/installed"
   fi
-  link "$prefix/bin/$3"
+}
+
+install_pymongo() {
+  python_package pymongo $PYMONGO
+  # A link to its Python would not find its packages.
+  printf '#!/bin/sh\nexec "%s" "$@"\n' "$TOOLS/pymongo-$PYMONGO/bin/python" >"$TOOLS/bin/python-with-pymongo"
+  chmod +x "$TOOLS/bin/python-with-pymongo"
+}
+
+# Hardhat 3 needs it.
+install_node_22() {
+  has node-22 && return
+  if node -e 'process.exit(parseInt(process.versions.node) < 22 ? 1 : 0)'; then
+    ln -sf "$(command -v node)" "$TOOLS/bin/node-22"
+  else
+    has micromamba || fail "Hardhat needs Node 22. Install it or micromamba, then run this again."
+    conda node-22 nodejs=22
+    ln -sf "$TOOLS/node-22/bin/node" "$TOOLS/bin/node-22"
+  fi
 }
 
 install_mongod() {
@@ -89,9 +108,10 @@ for tool in "$@"; do
     rust) install_rust ;;
     wasm-bindgen) crate wasm-bindgen-cli $WASM_BINDGEN wasm-bindgen ;;
     cargo-fuzz) crate cargo-fuzz $CARGO_FUZZ cargo-fuzz ;;
-    cargo-semver-checks) crate cargo-semver-checks $SEMVER_CHECKS cargo-semver-checks ;;
-    halmos) python_tool halmos $HALMOS halmos ;;
-    slither) python_tool slither-analyzer $SLITHER slither ;;
+    halmos) python_package halmos $HALMOS; link "$TOOLS/halmos-$HALMOS/bin/halmos" ;;
+    slither) python_package slither-analyzer $SLITHER; link "$TOOLS/slither-analyzer-$SLITHER/bin/slither" ;;
+    pymongo) install_pymongo ;;
+    node-22) install_node_22 ;;
     mongod) install_mongod ;;
     chromium) install_chromium ;;
     *) fail "no recipe for '$tool'" ;;

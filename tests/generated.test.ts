@@ -191,6 +191,15 @@ test('a date counts seconds only when it is asked to, and is no number', async (
   )
 })
 
+test('types named Core and Std compile, and so do the derives of serde', async () => {
+  const named = ['Core', 'Std'].map((name) =>
+    subjectFor(s.describe(s.document({ n: s.int32() }, { name })), true, new Random(1), 1),
+  )
+  assert.deepEqual(await inSolidity(named, {}), [])
+  const all = [...named, ...subjects]
+  assert.deepEqual(mismatchesOf('Rust', all, runInRust(all, undefined, ['--serde'])), [])
+})
+
 test("the examples' generated files are as forge fmt and rustfmt would leave them", async () => {
   const filesIn = (folder) => readdirSync(folder).map((name) => [name, readFileSync(`${folder}/${name}`, 'utf8')])
   const files = [...filesIn('contracts/examples/generated'), ...filesIn('crates/evm-bson-schema/tests/generated')]

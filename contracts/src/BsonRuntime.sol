@@ -20,8 +20,7 @@ library BsonRuntime {
         // The inputs lie below `start`, and so are not returned.
         (bytes memory rows, bytes memory payload) = (table, data);
         uint256 start = _moveTo(free);
-        uint256 outcome =
-            BsonTableReader.read(_reading(), rows, payload);
+        uint256 outcome = BsonTableReader.read(_reading(), rows, payload);
         _reply(start, outcome);
     }
 
@@ -37,13 +36,16 @@ library BsonRuntime {
             calldatacopy(0x40, image.offset, image.length)
         }
         uint256 start = BsonMemory.load(0x40);
-        BsonContext context = BsonContexts.create(BsonWriteParts.choice, BsonWriteParts.variant, BsonWriteParts.any, BsonUsualWriter.write);
+        BsonContext context = BsonContexts.create(
+            BsonWriteParts.choice, BsonWriteParts.variant, BsonWriteParts.any, BsonUsualWriter.write
+        );
         uint256 outcome = BsonTableWriter.write(context, BsonMemory.bytesAt(table), value);
         _reply(start, outcome);
     }
 
     function _reading() private pure returns (BsonContext) {
-        return BsonContexts.create(BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any, BsonReadParts.unknown);
+        return
+            BsonContexts.create(BsonReadParts.choice, BsonReadParts.variant, BsonReadParts.any, BsonReadParts.unknown);
     }
 
     /// @dev Goes on allocating from `free`, or from further on if this call has already passed it.

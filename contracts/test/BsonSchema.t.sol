@@ -1,31 +1,51 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+import {Item, ItemBson} from "../examples/generated/Item.sol";
 import {BsonWriter} from "../src/BsonWriter.sol";
 import {IBsonErrors} from "../src/IBsonErrors.sol";
-import {BsonInput, BsonInputs} from "../src/schema/BsonInput.sol";
-import {BsonOutput} from "../src/schema/BsonOutput.sol";
-import {BsonUsual} from "../src/schema/BsonUsual.sol";
 import {Harness} from "./Harness.sol";
 
-/// @notice The routines of generated code, where random payloads do not reach.
+/// @notice The runtime of generated code, where random payloads do not reach.
 contract BsonSchemaTest is Harness {
-    function test_AStringNeedsItsOwnTerminatorWhateverFollows() public pure inDirtyMemory {
-        assert(_isSoundString(hex"03000000c3a900000000"));
-        assert(!_isSoundString(hex"03000000c3a901000000"));
+    function testFuzz_AnItemIsReadAsItWasWritten(bytes32 seed, uint16 size, int32 qty, int112 price)
+        public
+        pure
+        inDirtyMemory
+    {
+        bytes memory sku = new bytes(size % 300);
+        for (uint256 i; i < sku.length; ++i) {
+            sku[i] = seed[i % 32] & 0x7f;
+        }
+        Item memory item = Item(string(sku), unicode"é", qty, price);
+        bytes memory data = ItemBson.encode(item);
+        bytes memory expected = BsonWriter.begin().putString("sku", item.sku).putString("description", item.description)
+            .putInt32("qty", qty).putFixed("price", price, 2).finish();
+        assert(keccak256(data) == keccak256(expected));
+        assert(keccak256(abi.encode(ItemBson.decodeMemory(data))) == keccak256(abi.encode(item)));
     }
 
-    function test_AnAmountOfTooManyDigitsIsInexact() public view inDirtyMemory {
-        _reverts(abi.encodeCall(this.writeAmount, (10 ** 34 + 1)), IBsonErrors.Inexact.selector, 0);
+    function test_AStringNeedsItsOwnTerminatorWhateverFollows() public view inDirtyMemory {
+        bytes memory data = ItemBson.encode(Item(unicode"é", "", 1, 1));
+        data[15] = 0x01;
+        _reverts(abi.encodeCall(this.decode, (data)), IBsonErrors.MissingTerminator.selector, 4);
     }
 
-    function writeAmount(int256 units) external pure {
-        BsonOutput.putAmount(BsonWriter.begin(), "v", units, 2);
+    function test_CheckKeepsNoMemory() public view {
+        assert(this.memoryOfCheck(ItemBson.encode(Item("WIRE", "", 1, 1))) == 0);
     }
 
-    function _isSoundString(bytes memory data) private pure returns (bool) {
-        BsonInput input = BsonInputs.openMemory(data);
-        BsonUsual.checkStrings(input.start() + 4, input);
-        return input.isValid(input.end());
+    function decode(bytes calldata data) external pure {
+        ItemBson.decode(data);
+    }
+
+    function memoryOfCheck(bytes calldata data) external pure returns (uint256 taken) {
+        assembly ("memory-safe") {
+            taken := mload(0x40)
+        }
+        ItemBson.check(data);
+        assembly ("memory-safe") {
+            taken := sub(mload(0x40), taken)
+        }
     }
 }

@@ -46,6 +46,7 @@ test('each kind of change breaks just those that it should', () => {
     [{ n, m: n.optional() }, { n, m: n.retired() }, ''],
     [{ n, m: n }, { n, m: n.retired() }, 'readers'],
     [{ n, m: n.retired() }, { n, m: string().optional() }, 'data readers'],
+    [{ n, m: n.retired() }, { n }, 'data'],
     [{ n }, { n: int32({ min: 0 }) }, 'data'],
     [{ n: string({ min: 2 }) }, { n: string({ min: 1 }) }, 'readers'],
     [{ n: decimal({ scale: 2, max: '9' }) }, { n: decimal({ scale: 2, max: '9.01' }) }, 'readers'],
@@ -73,7 +74,8 @@ test('each kind of change breaks just those that it should', () => {
       ['data', OLD_DATA],
       ['readers', OLD_READERS],
     ].filter(([, direction]) => changes(before, after, direction).length > 0)
-    assert.equal(who.map(([name]) => name).join(' '), broken, JSON.stringify([before, after]))
+    const pair = JSON.stringify([before, after])
+    assert.deepEqual([who.map(([name]) => name).join(' '), pair], [broken, pair])
   }
 })
 
@@ -86,7 +88,7 @@ test('old code breaks if a struct or an enum changes the order or the types of i
     [{ pay: s.union('kind', [card('a'), card('b')]) }, { pay: s.union('kind', [card('b'), card('a')]) }, true],
     [{ a: n, b: n }, { b: n, a: n }, true],
     [{ a: n }, { a: n.optional() }, true],
-    [{ a: n, b: n }, { a: n.retired(), b: n }, true],
+    [{ a: n, b: n }, { a: n.retired(), b: n }, false],
     [{ a: s.decimal({ scale: 2 }) }, { a: s.decimal({ scale: 2, min: '0' }) }, true],
     [{ a: n }, { a: s.int32({ max: 5 }) }, false],
   ]) {

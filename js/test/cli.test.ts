@@ -53,7 +53,6 @@ test('files as people save them give the same result as clean ones', () => {
     `\ufeff${clean}`,
     utf16(`\ufeff${clean}`),
     utf16(`\ufeff${clean}`).swap16(),
-    utf16(clean),
     clean.replaceAll('\n', '\r\n'),
     `\n\n${clean.replaceAll('\n', '  \n\n')}`,
     clean.trim(),
@@ -66,6 +65,7 @@ test('files as people save them give the same result as clean ones', () => {
   ]
   for (const input of [...saved(lines), ...saved(hexLines), ...pasted, JSON.stringify(documents, null, 2)])
     assert.equal(output(['decode'], input), lines)
+  assert.match(run(['decode'], utf16(lines)).stderr, /UTF-16 with no mark/)
 })
 
 test('a binary document whose length looks like text is still binary', () => {

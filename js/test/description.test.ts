@@ -86,7 +86,7 @@ test('a damaged description is refused in JavaScript and in Rust, with the field
     ],
     [top({ field: 'a', type: 'decimal', scale: 2, default: '1.505' }), 'a', /default is wrong.*more than 2 decimals/],
     [top({ field: 'a', type: 'date', default: '2030-02-30T00:00:00Z' }), 'a', /default is wrong/],
-    [top({ field: 'a', type: 'int32', default: 1, optional: true }), 'a', /leave out "optional"/],
+    [top({ field: 'a', type: 'int32', default: 1, optional: true }), 'a', /only one of "default", "optional"/],
     [top({ field: 'a', type: 'int32' }, { field: 'a', type: 'int64' }), 'a', /rename one/],
     [top({ field: 'a', type: 'document', name: 'Party' }), 'a', /define it where it is first used/],
     [

@@ -1,28 +1,13 @@
 // The commands `generate` and `breaking`. What the generated code does is tested in tests/generated.test.ts.
 
 import assert from 'node:assert/strict'
-import { spawnSync } from 'node:child_process'
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, readdirSync, writeFileSync } from 'node:fs'
 import { test } from 'node:test'
 import { schema as s } from 'evm-bson'
-import { COMMAND } from '../../tests/harness/generate.js'
-import { folderWith } from '../../tests/harness/processes.js'
 import { ROOT } from '../../tests/harness/solidity.js'
+import { IMPORT, project } from './project.js'
 
-const IMPORT = "import { schema as s } from 'evm-bson'\n"
 const described = (fields, name = 'Form') => JSON.stringify(s.describe(s.document(fields, { name })))
-
-function project(files) {
-  const cwd = folderWith(files)
-  mkdirSync(join(cwd, 'node_modules'))
-  symlinkSync(ROOT, join(cwd, 'node_modules/evm-bson'))
-  return {
-    path: (name) => join(cwd, name),
-    read: (name) => readFileSync(join(cwd, name), 'utf8'),
-    run: (line) => spawnSync(process.execPath, [COMMAND, ...line.split(' ')], { cwd, encoding: 'utf8' }),
-  }
-}
 
 test('TypeScript, ESM, CommonJS and a description give the same files, and other exports are ignored', () => {
   const form = "s.document({ n: s.uint(8) }, { name: 'Form' })"
@@ -82,8 +67,65 @@ test('runs may share a folder and a type, but one cannot change that type under 
   )
 })
 
+test('a run does not replace a different type of the same name from another file, in any case of its letters', () => {
+  const { run, read } = project({
+    'v1/sale.json': described({ n: s.int32() }, 'NFTSale'),
+    'v2/sale.json': described({ n: s.int64() }, 'NFTSale'),
+    'cased.json': described({ n: s.int64() }, 'NftSale'),
+  })
+  run('generate v1/sale.json --solidity out --rust out')
+  const before = ['out/NFTSale.sol', 'out/nft_sale.rs'].map(read)
+  for (const flag of ['--solidity', '--rust']) {
+    assert.match(run(`generate v2/sale.json ${flag} out`).stderr, /holds a different type, from v1\/sale.json/)
+    assert.match(run(`generate cased.json ${flag} out`).stderr, /differ only in case|holds a different type/)
+    assert.equal(run(`generate v1/sale.json cased.json ${flag} fresh`).status, 1)
+  }
+  assert.deepEqual(['out/NFTSale.sol', 'out/nft_sale.rs'].map(read), before)
+})
+
+test('a type that is no longer exported fails --check, and its file goes, unless another still uses it', () => {
+  const party = { to: s.document({ n: s.int32() }, { name: 'Party' }) }
+  const { run, read, path } = project({ 'a.json': described(party, 'Bill'), 'b.json': described(party, 'Refund') })
+  for (const file of ['a', 'b']) run(`generate ${file}.json --solidity out --rust out`)
+  writeFileSync(path('a.json'), described({}, 'BILL2'))
+  assert.match(run('generate a.json --solidity out --check').stderr, /out\/Bill.sol is stale/)
+  run('generate a.json --solidity out --rust out')
+  assert.deepEqual(readdirSync(path('out')).sort(), [
+    'BILL2.sol',
+    'Party.sol',
+    'Refund.sol',
+    'bill2.rs',
+    'mod.rs',
+    'party.rs',
+    'refund.rs',
+  ])
+  assert.deepEqual(read('out/mod.rs').match(/(?<=mod )\w+/g), ['bill2', 'party', 'refund'])
+})
+
+test("--json replaces neither a user's own file, nor a description that its change would break", () => {
+  const old = described({ n: s.int32(), m: s.int32() })
+  const { run, read } = project({
+    'form.json': described({ n: s.int32() }),
+    'own/Form.json': '{ "fields": [] }',
+    'released/Form.json': old,
+  })
+  assert.match(run('generate form.json --json own').stderr, /own\/Form.json was not generated/)
+  assert.match(run('generate form.json --json released').stderr, /would hide this change: Form, m:/)
+  assert.deepEqual(['own/Form.json', 'released/Form.json'].map(read), ['{ "fields": [] }', old])
+})
+
+test('a namespace of schemas, and a default that holds a document, are generated', () => {
+  const { run, read } = project({
+    'orders.ts': `${IMPORT}export const Order = s.document({ fee: s.document({ bps: s.int32() }).default({ bps: 30 }) }, { name: 'Order' })`,
+    'all.ts': "export * as orders from './orders.js'",
+  })
+  assert.equal(run('generate all.ts --solidity out --rust out --json out').status, 0)
+  assert.deepEqual(JSON.parse(read('out/Order.json')).fields[0].default, { bps: 30 })
+})
+
 test('a schema that cannot be generated gets an error that names the field and the cure', () => {
   const cases = [
+    ["{ v: s.document({}, { name: 'TYPE_HASH' }) }", /TYPE_HASH/],
     ['{ v: s.double() }', /use decimal\({ scale }\) or an integer, in field "Form.v"/],
     ['{ v: s.array(s.document({ w: s.decimal() })) }', /use decimal\({ scale: 2 }\), in field "Form.v.w"/],
     ['{ v: s.lazy(() => s.string()) }', /name the type directly.*"Form.v"/],
@@ -122,11 +164,15 @@ test('a schema that cannot be generated gets an error that names the field and t
 })
 
 test('breaking exits with 1 and says who breaks, in the direction that is asked for', () => {
-  const { run } = project({ 'old.json': described({ n: s.uint(32) }), 'new.json': described({ n: s.uint(64) }) })
-  const { status, stdout } = run('breaking old.json new.json')
+  const { run } = project({
+    'old.json': described({ n: s.uint(32), more: s.any() }),
+    'new.json': described({ n: s.uint(64), more: s.any() }),
+  })
+  const { status, stdout } = run('breaking old.json new.json --direction old-readers')
   const cure = 'Instead, keep this field as it was, and add an optional one beside it.'
   assert.deepEqual([status, stdout], [1, `Form, n: it was uint32, and is uint64. This breaks old readers. ${cure}\n`])
   const statusOf = (direction) => run(`breaking old.json new.json --direction ${direction}`).status
-  assert.deepEqual(['old-data', 'old-readers', 'sideways'].map(statusOf), [0, 1, 2])
-  assert.equal(run(`breaking ${ROOT}js/examples/schemas/receipt.ts ${ROOT}js/examples/schemas/receipt-v2.ts`).status, 0)
+  assert.deepEqual(['old-data', 'old-readers', 'old-code', 'sideways'].map(statusOf), [0, 1, 1, 2])
+  const receipts = run(`breaking ${ROOT}js/examples/schemas/receipt.ts ${ROOT}js/examples/schemas/receipt-v2.ts`)
+  assert.deepEqual([receipts.status, receipts.stdout], [0, ''])
 })

@@ -30,7 +30,7 @@ struct Receipt {
 library ReceiptBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Receipt memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -42,14 +42,14 @@ library ReceiptBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Receipt memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -84,12 +84,12 @@ library ReceiptBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Receipt.
-            hex"0000000000000000000000000000000000000000000000_01_0004_00cf_0009_00a0" // Receipt, which drops unknown fields:
+            hex"0000000000000000000000000000000000000000000000_01_0004_00c5_0009_00a0" // Receipt, which drops unknown fields:
             hex"05_706179657200000000000000000000000000_07060f0014_0000_0000_0000_0000" //   "payer": address
             hex"13_616d6f756e74000000000000000000000000_08020b0002_0000_0000_0000_0020" //   "amount": decimal({ scale: 2 })
             hex"02_6d656d6f0000000000000000000000000000_0601060000_0000_0000_0000_0040" //   "memo": string
-            hex"09_706169644174000000000000000000000000_08050d210b_0000_0000_0040_0080" //   "paidAt": date, optional
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"09_706169644174000000000000000000000000_08050d210b_0000_0000_0036_0080" //   "paidAt": date, optional
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"0000006000000020000000000080000000400000"; // Receipt: its index.
     }

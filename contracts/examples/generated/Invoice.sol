@@ -34,7 +34,7 @@ struct Invoice {
 library InvoiceBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Invoice memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -46,14 +46,14 @@ library InvoiceBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Invoice memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -91,11 +91,20 @@ library InvoiceBson {
             BsonSigning.hashDate(value.due),
             PartyBson.hashStruct(value.seller),
             PartyBson.hashStruct(value.buyer),
-            _hashItems(value.items),
+            ItemBson.hashArray(value.items),
             BsonSigning.hashAmount(value.total, 2),
             bytes32(uint256(int256(value.nonce)))
         ];
         assembly ("memory-safe") { hash := keccak256(words, 288) }
+    }
+
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Invoice[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
     }
 
     /// @dev Whether nothing in it is set, as an absent value must be.
@@ -111,14 +120,6 @@ library InvoiceBson {
         return true;
     }
 
-    function _hashItems(Item[] memory items) private pure returns (bytes32) {
-        bytes32[] memory words = new bytes32[](items.length);
-        for (uint256 i; i < items.length; ++i) {
-            words[i] = ItemBson.hashStruct(items[i]);
-        }
-        return BsonSigning.hashWords(words);
-    }
-
     /// @dev The address of the struct, or a fault.
     function _read(bytes memory data) private pure returns (uint256) {
         BsonContext context =
@@ -129,27 +130,27 @@ library InvoiceBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Invoice.
-            hex"0000000000000000000000000000000000000000000000_00_0008_02c0_000d_0100" // Invoice:
+            hex"0000000000000000000000000000000000000000000000_00_0008_02b6_000d_0100" // Invoice:
             hex"02_696400000000000000000000000000000000_0401060000_0000_0000_0000_0000" //   "id": string
-            hex"09_697373756564000000000000000000000000_08050d000b_0000_0000_0260_0020" //   "issued": date
-            hex"09_647565000000000000000000000000000000_05050d000b_0000_0000_0240_0040" //   "due": date
+            hex"09_697373756564000000000000000000000000_08050d000b_0000_0000_0256_0020" //   "issued": date
+            hex"09_647565000000000000000000000000000000_05050d000b_0000_0000_0236_0040" //   "due": date
             hex"03_73656c6c6572000000000000000000000000_0804010000_0000_0180_0000_0060" //   "seller": Party
             hex"03_627579657200000000000000000000000000_0704010000_0000_0160_0000_0080" //   "buyer": Party
             hex"04_6974656d7300000000000000000000000000_0707050000_0000_0060_0000_00a0" //   "items": array
             hex"13_746f74616c00000000000000000000000000_07020b0002_0000_0000_0000_00c0" //   "total": decimal({ scale: 2 })
-            hex"12_6e6f6e636500000000000000000000000000_0705090000_0000_0000_01af_00e0" //   "nonce": int64
+            hex"12_6e6f6e636500000000000000000000000000_0705090000_0000_0000_01a5_00e0" //   "nonce": int64
             hex"0000000000000000000000000000000000000000000000_43_0001_0000_0001_0040" // The items of Items:
             hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   Item
-            hex"0000000000000000000000000000000000000000000000_00_0004_0185_000a_0080" // Item:
+            hex"0000000000000000000000000000000000000000000000_00_0004_017b_000a_0080" // Item:
             hex"02_736b75000000000000000000000000000000_0501060000_0000_0000_0000_0000" //   "sku": string
             hex"02_6465736372697074696f6e00000000000000_0d01060000_0000_0000_0000_0020" //   "description": string
-            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_011c_0040" //   "qty": int32
+            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_0112_0040" //   "qty": int32
             hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0060" //   "price": decimal({ scale: 2 })
-            hex"0000000000000000000000000000000000000000000000_00_0003_00fb_0009_0060" // Party:
+            hex"0000000000000000000000000000000000000000000000_00_0003_00f1_0009_0060" // Party:
             hex"02_6e616d650000000000000000000000000000_0601060000_0000_0000_0000_0000" //   "name": string
             hex"02_636974790000000000000000000000000000_0601060000_0000_0000_0000_0020" //   "city": string
             hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0040" //   "wallet": address
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"08_8000000000000000_ffffffffffffffff" // From -9223372036854775808 to 9223372036854775807.
             hex"00600080000000c000000040002000000000010000e0000000a00000" // Invoice: its index.

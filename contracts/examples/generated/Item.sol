@@ -27,7 +27,7 @@ struct Item {
 library ItemBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Item memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -39,14 +39,14 @@ library ItemBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Item memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -83,6 +83,15 @@ library ItemBson {
         assembly ("memory-safe") { hash := keccak256(words, 160) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Item[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Item memory value) internal pure returns (bool) {
         if (!(bytes(value.sku).length == 0)) return false;
@@ -102,12 +111,12 @@ library ItemBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Item.
-            hex"0000000000000000000000000000000000000000000000_00_0004_00c9_000a_0080" // Item:
+            hex"0000000000000000000000000000000000000000000000_00_0004_00bf_000a_0080" // Item:
             hex"02_736b75000000000000000000000000000000_0501060000_0000_0000_0000_0000" //   "sku": string
             hex"02_6465736372697074696f6e00000000000000_0d01060000_0000_0000_0000_0020" //   "description": string
-            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_0060_0040" //   "qty": int32
+            hex"10_717479000000000000000000000000000000_0503090000_0000_0000_0056_0040" //   "qty": int32
             hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0060" //   "price": decimal({ scale: 2 })
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"04_80000000_ffffffff" // From -2147483648 to 2147483647.
             hex"00000040000000800000006000000000000000200000"; // Item: its index.
     }

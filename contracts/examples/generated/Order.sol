@@ -36,7 +36,7 @@ struct Order {
 library OrderBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Order memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -48,14 +48,14 @@ library OrderBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Order memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -89,7 +89,7 @@ library OrderBson {
             TYPE_HASH,
             BsonSigning.hashUuid(value.id),
             bytes32(uint256(uint160(value.buyer))),
-            _hashItems(value.items),
+            OrderLineBson.hashArray(value.items),
             value.hasDiscount
                 ? BsonSigning.some(BsonSigning.hashAmount(value.discount, 2))
                 : BsonSigning.none(value.discount == 0, "discount"),
@@ -98,6 +98,15 @@ library OrderBson {
             BsonSigning.hashDate(value.deadline)
         ];
         assembly ("memory-safe") { hash := keccak256(words, 256) }
+    }
+
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Order[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
     }
 
     /// @dev Whether nothing in it is set, as an absent value must be.
@@ -113,14 +122,6 @@ library OrderBson {
         return true;
     }
 
-    function _hashItems(OrderLine[] memory items) private pure returns (bytes32) {
-        bytes32[] memory words = new bytes32[](items.length);
-        for (uint256 i; i < items.length; ++i) {
-            words[i] = OrderLineBson.hashStruct(items[i]);
-        }
-        return BsonSigning.hashWords(words);
-    }
-
     /// @dev The address of the struct, or a fault.
     function _read(bytes memory data) private pure returns (uint256) {
         BsonContext context =
@@ -131,21 +132,21 @@ library OrderBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0000010000_0000_0020_0000_0000" // The top: Order.
-            hex"0000000000000000000000000000000000000000000000_00_0007_01f2_0011_0100" // Order:
+            hex"0000000000000000000000000000000000000000000000_00_0007_01e8_0011_0100" // Order:
             hex"05_696400000000000000000000000000000000_0400110010_0000_0000_0000_0000" //   "id": uuid
             hex"05_627579657200000000000000000000000000_07060f0014_0000_0000_0000_0020" //   "buyer": address
-            hex"04_6974656d7300000000000000000000000000_0707054000_0000_00a0_0180_0040" //   "items": array({ max: 100 })
+            hex"04_6974656d7300000000000000000000000000_0707054000_0000_00a0_0176_0040" //   "items": array({ max: 100 })
             hex"13_646973636f756e7400000000000000000000_0a020b2102_0000_0000_0000_0080" //   "discount": decimal({ scale: 2 }), optional
             hex"05_746f6b656e00000000000000000000000000_07060f0014_0000_0000_0000_00a0" //   "token": address
             hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_0000_00c0" //   "amount": decimal({ scale: 6 })
-            hex"09_646561646c696e6500000000000000000000_0a050d000b_0000_0000_0103_00e0" //   "deadline": date
+            hex"09_646561646c696e6500000000000000000000_0a050d000b_0000_0000_00f9_00e0" //   "deadline": date
             hex"0000000000000000000000000000000000000000000000_31_0001_0000_0001_0040" // The items of Items:
             hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   OrderLine
-            hex"0000000000000000000000000000000000000000000000_00_0003_00e4_000a_0060" // OrderLine:
-            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_00b8_0000" //   "sku": string({ max: 32 })
-            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_009b_0020" //   "qty": uint32
+            hex"0000000000000000000000000000000000000000000000_00_0003_00da_000a_0060" // OrderLine:
+            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_00ae_0000" //   "sku": string({ max: 32 })
+            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_0091_0020" //   "qty": uint32
             hex"13_707269636500000000000000000000000000_07020b0002_0000_0000_0000_0040" //   "price": decimal({ scale: 2 })
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_64" // From 0 to 100.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"00000000000000000000002000c0000000a00060000000000000000000400000008000e00000" // Order: its index.

@@ -26,7 +26,7 @@ struct Receipt {
 library ReceiptBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Receipt memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -38,14 +38,14 @@ library ReceiptBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Receipt memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -80,11 +80,11 @@ library ReceiptBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Receipt.
-            hex"0000000000000000000000000000000000000000000000_01_0003_00a0_0007_0060" // Receipt, which drops unknown fields:
+            hex"0000000000000000000000000000000000000000000000_01_0003_0096_0007_0060" // Receipt, which drops unknown fields:
             hex"05_706179657200000000000000000000000000_07060f0014_0000_0000_0000_0000" //   "payer": address
             hex"13_616d6f756e74000000000000000000000000_08020b0002_0000_0000_0000_0020" //   "amount": decimal({ scale: 2 })
             hex"02_6d656d6f0000000000000000000000000000_0601060000_0000_0000_0000_0040" //   "memo": string
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"00400000000000600000000000200000"; // Receipt: its index.
     }
 }

@@ -10,9 +10,7 @@ import {BsonTableReader} from "./BsonTableReader.sol";
 /// @notice Makes a value with its schema's defaults, for a contract to fill in.
 library BsonDefaults {
     /// @dev The address of the struct.
-    function init(
-        BsonContext context, bytes memory table
-    ) internal pure returns (uint256 value) {
+    function init(BsonContext context, bytes memory table) internal pure returns (uint256 value) {
         uint256 row = BsonMemory.dataOf(table);
         value = BsonBlanks.create(context, row);
         _apply(context, row, value);

@@ -23,10 +23,7 @@ library BsonTableReader {
     uint256 private constant IS_FAULTY = 1;
 
     /// @dev The address of the struct; or a fault, with its offset or the address of a missing field's name.
-    function read(
-        BsonContext context, bytes memory table,
-        bytes memory data
-    ) internal pure returns (uint256 outcome) {
+    function read(BsonContext context, bytes memory table, bytes memory data) internal pure returns (uint256 outcome) {
         (uint256 row, uint256 base) = (BsonMemory.dataOf(table), BsonMemory.dataOf(data));
         BsonMemory.align();
         unchecked {
@@ -220,5 +217,4 @@ library BsonTableReader {
             slot := add(add(grown, 32), shl(5, count))
         }
     }
-
 }

@@ -15,10 +15,7 @@ import "./BsonTable.sol";
 /// fault with the address of the field's path. Addresses are below 2^32, so no sum overflows.
 library BsonTableWriter {
     /// @dev The address of the bytes, or a fault.
-    function write(
-        BsonContext context, bytes memory table,
-        uint256 value
-    ) internal pure returns (uint256 data) {
+    function write(BsonContext context, bytes memory table, uint256 value) internal pure returns (uint256 data) {
         unchecked {
             data = BsonMemory.load(0x40);
             uint256 end = writeStruct(context, BsonMemory.dataOf(table), value, data + 32);
@@ -37,7 +34,9 @@ library BsonTableWriter {
         returns (uint256 end)
     {
         if (BsonBlanks.isShared(value)) return BSON_SHARED_VALUE;
-        if (BsonTable.kindOf(row) != BSON_KIND_DOCUMENT) return _part(context, BSON_PART_VARIANT, row, value, 0, start);
+        if (BsonTable.kindOf(row) != BSON_KIND_DOCUMENT) {
+            return _part(context, BSON_PART_VARIANT, row, value, 0, start);
+        }
         context = context.inner();
         unchecked {
             end = start + 4;

@@ -51,7 +51,9 @@ library BsonUsualWriter {
                             if isBlank(field, member) { continue }
                             break
                         }
-                        if and(field, shl(BSON_FLAGS_SHIFT, BSON_LIMITED)) { if isOutside(cursor, member) { break } }
+                        if and(field, shl(BSON_FLAGS_SHIFT, BSON_LIMITED)) {
+                            if isOutside(cursor, member) { break }
+                        }
                     }
                     mstore(pos, field)
                     // It moves to the end of the value.

@@ -97,3 +97,10 @@ fn double(value: RawValue<'_>) -> Result<f64> {
         whole.to_word(true, 64).map(i64::from_word).ok().filter(|whole| whole.unsigned_abs() <= 1 << 53);
     exact.map(|whole| whole as f64).ok_or_else(|| ErrorKind::OutOfRange.because("a double would round it"))
 }
+
+/// For a `bigint` that a program gives in the place of a decimal.
+pub fn ambiguous_amount() -> evm_bson::Error {
+    ErrorKind::WrongType.because(
+        "a bigint may count small units or whole ones: give Decimal128.fromUnits(units, decimals), or text",
+    )
+}

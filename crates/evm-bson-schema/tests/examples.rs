@@ -2,7 +2,7 @@
 
 mod generated;
 
-use evm_bson::{Address, Decimal128, ErrorKind, Result, doc};
+use evm_bson::{Address, Decimal128, ErrorKind, Payload, Result, Signable, Uuid, doc};
 use generated::{Order, OrderLine, Receipt};
 
 #[test]
@@ -21,7 +21,7 @@ fn a_struct_is_read_from_any_order_and_written_in_its_own() -> Result<()> {
 fn a_missing_field_is_left_out_and_a_wrong_value_is_named() -> Result<()> {
     let line = OrderLine { sku: "WIRE".into(), qty: 3, price: "7.5".parse()? };
     let mut order = Order {
-        id: [1; 16],
+        id: Uuid([1; 16]),
         buyer: Address([2; 20]),
         items: vec![line.clone(), line],
         discount: None,
@@ -39,5 +39,17 @@ fn a_missing_field_is_left_out_and_a_wrong_value_is_named() -> Result<()> {
     let error =
         OrderLine::from_bytes(&doc! { "sku": "WIRE", "qty": -1, "price": 1 }.to_bytes()?).unwrap_err();
     assert_eq!((error.kind(), error.path(), error.offset()), (ErrorKind::OutOfRange, Some("qty"), Some(18)));
+    Ok(())
+}
+
+#[test]
+fn a_program_can_be_generic_over_types() -> Result<()> {
+    fn name_and_size<T: Payload>(bytes: &[u8]) -> Result<(&'static str, usize)> {
+        Ok((T::NAME, T::from_bytes(bytes)?.to_bytes()?.len()))
+    }
+    let bytes = doc! { "sku": "WIRE", "qty": 3, "price": 1 }.to_bytes()?;
+    assert_eq!(name_and_size::<OrderLine>(&bytes)?, ("OrderLine", 51));
+    assert_eq!(name_and_size::<Order>(&bytes).unwrap_err().kind(), ErrorKind::MissingField);
+    assert_eq!(OrderLine::TYPE_HASH, evm_bson::keccak256(b"OrderLine(string sku,uint32 qty,string price)"));
     Ok(())
 }

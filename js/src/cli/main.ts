@@ -9,7 +9,12 @@ import { progress, warn } from './terminal.js'
 
 const ABOUT_INPUT = `
 Input is an argument, a file or standard input: JSON in any flavour, hex or binary; one document, an array,
-JSON Lines or a mongodump file. The exit status is 0 on success, 1 on bad input and 2 on a wrong call.`
+JSON Lines or a mongodump file. The exit status is 0 on success, 1 on bad input and 2 on a wrong call.
+
+Examples:
+  evm-bson encode '{ total: Decimal128("107.78") }'
+  evm-bson decode 0x0c000000106e000700000000
+  evm-bson decode --help`
 
 const program = new Program('evm-bson')
   .description('BSON for contracts and their clients.')

@@ -12,6 +12,9 @@ export async function decoded(source: Pieces, isBinary?: boolean): Promise<{ isB
   }
   const encoding = isBinary ? undefined : utf16Of(head)
   if (encoding) return { isBinary: false, pieces: fromUtf16(raw, encoding) }
+  if (isBinary === undefined && /^([\t-~]\0){3}|^(\0[\t-~]){3}/.test(String.fromCharCode(...head.subarray(0, 6)))) {
+    throw new BsonError('InvalidUtf8', 'the input looks like UTF-16 with no mark: save it as UTF-8, or say --from bson')
+  }
   // No document is larger than 2^24 bytes, and no text has such a fourth byte.
   return { isBinary: isBinary ?? (head[3] ?? 2) <= 1, pieces: raw }
 }

@@ -52,7 +52,11 @@ export async function signingFigures(chain: Chain, viaIR: boolean): Promise<{ ha
 }
 
 type Call = [domainName: string, functionName: string]
-type Signed = Pick<ReturnType<typeof toTypedData>, 'types' | 'primaryType' | 'message'>
+interface Signed {
+  types: Record<string, { name: string; type: string }[]>
+  primaryType: string
+  message: Document
+}
 
 function orderOf(buyer: string, count: number): Document {
   const { items, total, seller } = invoice(count)
@@ -79,15 +83,19 @@ async function send(chain: Chain, artifact: Artifact, call: Call, argument: unkn
   return Number(gasUsed)
 }
 
-/** Signs the struct under the types that its ABI has. */
 function sendStruct(chain: Chain, artifact: Artifact, call: Call, message: Document): Promise<number> {
+  const types = typesOfStruct(getAbiItem({ abi: artifact.abi, name: call[1] }) as AbiFunction)
+  return send(chain, artifact, call, message, { ...types, message })
+}
+
+/** The EIP-712 types of a function's first parameter, as its ABI has them. */
+export function typesOfStruct({ inputs }: AbiFunction): Omit<Signed, 'message'> {
   const types: Signed['types'] = {}
   const typeOf = (parameter: AbiParameter): string => {
     if (!('components' in parameter)) return parameter.type
-    const type = `${parameter.internalType}`.replace('struct ', '')
+    const type = `${parameter.internalType}`.replace(/struct (\w+\.)?/, '')
     types[type.replace('[]', '')] = parameter.components.map((part) => ({ name: `${part.name}`, type: typeOf(part) }))
     return type
   }
-  const { inputs } = getAbiItem({ abi: artifact.abi, name: call[1] }) as AbiFunction
-  return send(chain, artifact, call, message, { primaryType: typeOf(inputs[0] as AbiParameter), types, message })
+  return { primaryType: typeOf(inputs[0] as AbiParameter), types }
 }

@@ -11,6 +11,9 @@ import type { Outcome, Subject } from './cases.js'
 const MANIFEST = `[package]\nname = "probe"\nversion = "0.0.0"\nedition = "2024"\n[workspace]
 [dependencies]\nevm-bson = { path = "../../crates/evm-bson", default-features = false }\nconst-hex = "1"`
 
+const SERDE = `\nserde = { version = "1", default-features = false, features = ["alloc", "derive"], optional = true }
+[features]\ndefault = ["serde"]\nserde = ["dep:serde", "evm-bson/serde"]`
+
 function mainOf(subjects: Subject[]): string {
   const arms = subjects.map(({ name, isSigned }) => {
     const hash = isSigned ? 'value.hash_struct()?.to_vec()' : 'Vec::new()'
@@ -31,7 +34,11 @@ function mainOf(subjects: Subject[]): string {
 }
 
 /** What `from_bytes` makes of each case of each subject. `tamper` changes the generated files, to plant a fault. */
-export function runInRust(subjects: Subject[], tamper = (text: string): string => text): Outcome[][] {
+export function runInRust(
+  subjects: Subject[],
+  tamper = (text: string): string => text,
+  flags: string[] = [],
+): Outcome[][] {
   const cwd = mkdtempSync(join(ROOT, 'build/probe-'))
   try {
     const files = {
@@ -39,8 +46,9 @@ export function runInRust(subjects: Subject[], tamper = (text: string): string =
         'rust',
         subjects.map(({ description }) => description),
         'src/generated',
+        flags,
       ),
-      'Cargo.toml': MANIFEST,
+      'Cargo.toml': MANIFEST + (flags.includes('--serde') ? SERDE : ''),
       'src/lib.rs': '#![no_std]\n#![deny(warnings)]\npub mod generated;',
       'src/main.rs': mainOf(subjects),
     }

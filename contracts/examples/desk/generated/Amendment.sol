@@ -35,7 +35,7 @@ struct Amendment {
 library AmendmentBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Amendment memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -47,14 +47,14 @@ library AmendmentBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Amendment memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -102,6 +102,15 @@ library AmendmentBson {
         assembly ("memory-safe") { hash := keccak256(words, 192) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Amendment[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Amendment memory value) internal pure returns (bool) {
         if (!(bytes(value.orderId).length == 0)) return false;
@@ -126,13 +135,13 @@ library AmendmentBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Amendment.
-            hex"0000000000000000000000000000000000000000000000_00_0005_00f8_000a_0120" // Amendment:
-            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_00c0_0000" //   "orderId": string({ max: 32 })
-            hex"09_6e6577446561646c696e6500000000000000_0d050d210b_0000_0000_00a3_0040" //   "newDeadline": date, optional
-            hex"13_6e6577546f74616c00000000000000000000_0a020b2106_0000_0000_0092_0080" //   "newTotal": decimal({ scale: 6, min: 0.000000 }), optional
+            hex"0000000000000000000000000000000000000000000000_00_0005_00ee_000a_0120" // Amendment:
+            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_00b6_0000" //   "orderId": string({ max: 32 })
+            hex"09_6e6577446561646c696e6500000000000000_0d050d210b_0000_0000_0099_0040" //   "newDeadline": date, optional
+            hex"13_6e6577546f74616c00000000000000000000_0a020b2106_0000_0000_0088_0080" //   "newTotal": decimal({ scale: 6, min: 0.000000 }), optional
             hex"05_6e657753656c6c6572000000000000000000_0b060f2114_0000_0000_0000_00c0" //   "newSeller": address, optional
-            hex"02_6e6f74650000000000000000000000000000_0601062100_0000_0000_0053_0100" //   "note": string({ max: 256 }), optional
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"02_6e6f74650000000000000000000000000000_0601062100_0000_0000_0049_0100" //   "note": string({ max: 256 }), optional
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"00" // From 0 to 57896044618658097711785492504343953926634992332820282019728792003956564819967.

@@ -39,7 +39,7 @@ struct BillOfLading {
 library BillOfLadingBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (BillOfLading memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -51,14 +51,14 @@ library BillOfLadingBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, BillOfLading memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -98,9 +98,18 @@ library BillOfLadingBson {
             BsonSigning.hashBytes(bytes(value.portOfLoading)),
             BsonSigning.hashBytes(bytes(value.portOfDischarge)),
             BsonSigning.hashDate(value.shippedAt),
-            _hashContainers(value.containers)
+            ContainerBson.hashArray(value.containers)
         ];
         assembly ("memory-safe") { hash := keccak256(words, 288) }
+    }
+
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(BillOfLading[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
     }
 
     /// @dev Whether nothing in it is set, as an absent value must be.
@@ -116,14 +125,6 @@ library BillOfLadingBson {
         return true;
     }
 
-    function _hashContainers(Container[] memory items) private pure returns (bytes32) {
-        bytes32[] memory words = new bytes32[](items.length);
-        for (uint256 i; i < items.length; ++i) {
-            words[i] = ContainerBson.hashStruct(items[i]);
-        }
-        return BsonSigning.hashWords(words);
-    }
-
     /// @dev The address of the struct, or a fault.
     function _read(bytes memory data) private pure returns (uint256) {
         BsonContext context =
@@ -134,24 +135,24 @@ library BillOfLadingBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: BillOfLading.
-            hex"0000000000000000000000000000000000000000000000_00_0008_025b_000f_0100" // BillOfLading:
-            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_0220_0000" //   "id": string({ max: 32 })
-            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_0200_0020" //   "orderId": string({ max: 32 })
+            hex"0000000000000000000000000000000000000000000000_00_0008_0251_000f_0100" // BillOfLading:
+            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_0216_0000" //   "id": string({ max: 32 })
+            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_01f6_0020" //   "orderId": string({ max: 32 })
             hex"03_636172726965720000000000000000000000_0904010000_0000_0160_0000_0040" //   "carrier": Party
-            hex"02_76657373656c000000000000000000000000_0801064000_0000_0000_01c3_0060" //   "vessel": string({ max: 64 })
-            hex"02_706f72744f664c6f6164696e670000000000_0f01064000_0000_0000_01a6_0080" //   "portOfLoading": string({ max: 5 })
-            hex"02_706f72744f66446973636861726765000000_1101064000_0000_0000_0186_00a0" //   "portOfDischarge": string({ max: 5 })
-            hex"09_736869707065644174000000000000000000_0b050d000b_0000_0000_0169_00c0" //   "shippedAt": date
-            hex"04_636f6e7461696e6572730000000000000000_0c07054000_0000_0020_0158_00e0" //   "containers": array({ max: 50 })
+            hex"02_76657373656c000000000000000000000000_0801064000_0000_0000_01b9_0060" //   "vessel": string({ max: 64 })
+            hex"02_706f72744f664c6f6164696e670000000000_0f01064000_0000_0000_019c_0080" //   "portOfLoading": string({ max: 5 })
+            hex"02_706f72744f66446973636861726765000000_1101064000_0000_0000_017c_00a0" //   "portOfDischarge": string({ max: 5 })
+            hex"09_736869707065644174000000000000000000_0b050d000b_0000_0000_015f_00c0" //   "shippedAt": date
+            hex"04_636f6e7461696e6572730000000000000000_0c07054000_0000_0020_014e_00e0" //   "containers": array({ max: 50 })
             hex"0000000000000000000000000000000000000000000000_2d_0001_0000_0001_0040" // The items of Containers:
             hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   Container
-            hex"0000000000000000000000000000000000000000000000_00_0002_011e_0005_0040" // Container:
-            hex"02_6e756d626572000000000000000000000000_0801064000_0000_0000_00fb_0000" //   "number": string({ max: 11 })
+            hex"0000000000000000000000000000000000000000000000_00_0002_0114_0005_0040" // Container:
+            hex"02_6e756d626572000000000000000000000000_0801064000_0000_0000_00f1_0000" //   "number": string({ max: 11 })
             hex"13_67726f73734b670000000000000000000000_09020b0003_0000_0000_0000_0020" //   "grossKg": decimal({ scale: 3 })
-            hex"0000000000000000000000000000000000000000000000_00_0002_00c8_0004_0040" // Party:
-            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_0063_0000" //   "name": string({ max: 64 })
+            hex"0000000000000000000000000000000000000000000000_00_0002_00be_0004_0040" // Party:
+            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_0059_0000" //   "name": string({ max: 64 })
             hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0020" //   "wallet": address
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"01_00_40" // From 0 to 64.
             hex"01_00_05" // From 0 to 5.

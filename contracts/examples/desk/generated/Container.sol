@@ -26,7 +26,7 @@ struct Container {
 library ContainerBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Container memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -38,14 +38,14 @@ library ContainerBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Container memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -80,6 +80,15 @@ library ContainerBson {
         assembly ("memory-safe") { hash := keccak256(words, 96) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Container[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Container memory value) internal pure returns (bool) {
         if (!(bytes(value.number).length == 0)) return false;
@@ -97,10 +106,10 @@ library ContainerBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Container.
-            hex"0000000000000000000000000000000000000000000000_00_0002_0083_0005_0040" // Container:
-            hex"02_6e756d626572000000000000000000000000_0801064000_0000_0000_0060_0000" //   "number": string({ max: 11 })
+            hex"0000000000000000000000000000000000000000000000_00_0002_0079_0005_0040" // Container:
+            hex"02_6e756d626572000000000000000000000000_0801064000_0000_0000_0056_0000" //   "number": string({ max: 11 })
             hex"13_67726f73734b670000000000000000000000_09020b0003_0000_0000_0000_0020" //   "grossKg": decimal({ scale: 3 })
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_0b" // From 0 to 11.
             hex"00400000002000000000"; // Container: its index.
     }

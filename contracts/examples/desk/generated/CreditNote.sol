@@ -39,7 +39,7 @@ struct CreditNote {
 library CreditNoteBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (CreditNote memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -51,14 +51,14 @@ library CreditNoteBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, CreditNote memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -98,6 +98,15 @@ library CreditNoteBson {
         assembly ("memory-safe") { hash := keccak256(words, 192) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(CreditNote[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(CreditNote memory value) internal pure returns (bool) {
         if (!(bytes(value.id).length == 0)) return false;
@@ -118,17 +127,17 @@ library CreditNoteBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0000010000_0000_0020_0000_0000" // The top: CreditNote.
-            hex"0000000000000000000000000000000000000000000000_00_0005_0173_000f_00a0" // CreditNote:
-            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_0140_0000" //   "id": string({ max: 32 })
-            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_0120_0020" //   "orderId": string({ max: 32 })
-            hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_0103_0040" //   "amount": decimal({ scale: 6, min: 0.000000 })
+            hex"0000000000000000000000000000000000000000000000_00_0005_0169_000f_00a0" // CreditNote:
+            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_0136_0000" //   "id": string({ max: 32 })
+            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_0116_0020" //   "orderId": string({ max: 32 })
+            hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_00f9_0040" //   "amount": decimal({ scale: 6, min: 0.000000 })
             hex"02_726561736f6e000000000000000000000000_0800080000_0000_0040_0000_0060" //   "reason": "damaged" or "short" or "late"
-            hex"09_697373756564417400000000000000000000_0a050d000b_0000_0000_00c4_0080" //   "issuedAt": date
-            hex"0000000000000000000000000000000000000000000000_00_0003_00d3_0006_0000" // The choices of CreditNoteReason:
+            hex"09_697373756564417400000000000000000000_0a050d000b_0000_0000_00ba_0080" //   "issuedAt": date
+            hex"0000000000000000000000000000000000000000000000_00_0003_00c9_0006_0000" // The choices of CreditNoteReason:
             hex"02_64616d616765640000000000000000000000_0900080000_0000_0000_0000_0000" //   "damaged"
             hex"02_73686f727400000000000000000000000000_0700080000_0000_0000_0000_0000" //   "short"
             hex"02_6c6174650000000000000000000000000000_0600080000_0000_0000_0000_0000" //   "late"
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"00" // From 0 to 57896044618658097711785492504343953926634992332820282019728792003956564819967.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.

@@ -35,7 +35,7 @@ struct Invoice {
 library InvoiceBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Invoice memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -47,14 +47,14 @@ library InvoiceBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Invoice memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -97,6 +97,15 @@ library InvoiceBson {
         assembly ("memory-safe") { hash := keccak256(words, 224) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Invoice[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Invoice memory value) internal pure returns (bool) {
         if (!(bytes(value.id).length == 0)) return false;
@@ -119,14 +128,14 @@ library InvoiceBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Invoice.
-            hex"0000000000000000000000000000000000000000000000_00_0006_0118_000e_00e0" // Invoice:
-            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_00e0_0000" //   "id": string({ max: 32 })
-            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_00c0_0020" //   "orderId": string({ max: 32 })
-            hex"09_647565000000000000000000000000000000_05050d000b_0000_0000_00a3_0040" //   "due": date
-            hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_0092_0060" //   "amount": decimal({ scale: 6, min: 0.000000 })
-            hex"13_746178000000000000000000000000000000_05020b0006_0000_0000_0072_0080" //   "tax": decimal({ scale: 6, min: 0.000000 })
-            hex"02_6d656d6f0000000000000000000000000000_0601062100_0000_0000_0053_00c0" //   "memo": string({ max: 256 }), optional
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"0000000000000000000000000000000000000000000000_00_0006_010e_000e_00e0" // Invoice:
+            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_00d6_0000" //   "id": string({ max: 32 })
+            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_00b6_0020" //   "orderId": string({ max: 32 })
+            hex"09_647565000000000000000000000000000000_05050d000b_0000_0000_0099_0040" //   "due": date
+            hex"13_616d6f756e74000000000000000000000000_08020b0006_0000_0000_0088_0060" //   "amount": decimal({ scale: 6, min: 0.000000 })
+            hex"13_746178000000000000000000000000000000_05020b0006_0000_0000_0068_0080" //   "tax": decimal({ scale: 6, min: 0.000000 })
+            hex"02_6d656d6f0000000000000000000000000000_0601062100_0000_0000_0049_00c0" //   "memo": string({ max: 256 }), optional
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"00" // From 0 to 57896044618658097711785492504343953926634992332820282019728792003956564819967.

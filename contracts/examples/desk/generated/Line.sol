@@ -27,7 +27,7 @@ struct Line {
 library LineBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Line memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -39,14 +39,14 @@ library LineBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Line memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -82,6 +82,15 @@ library LineBson {
         assembly ("memory-safe") { hash := keccak256(words, 128) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Line[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Line memory value) internal pure returns (bool) {
         if (!(bytes(value.sku).length == 0)) return false;
@@ -100,11 +109,11 @@ library LineBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Line.
-            hex"0000000000000000000000000000000000000000000000_00_0003_00ad_0009_0060" // Line:
-            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_0080_0000" //   "sku": string({ max: 32 })
-            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_0063_0020" //   "qty": uint32
-            hex"13_756e69745072696365000000000000000000_0b020b0006_0000_0000_004c_0040" //   "unitPrice": decimal({ scale: 6, min: 0.000000 })
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"0000000000000000000000000000000000000000000000_00_0003_00a3_0009_0060" // Line:
+            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_0076_0000" //   "sku": string({ max: 32 })
+            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_0059_0020" //   "qty": uint32
+            hex"13_756e69745072696365000000000000000000_0b020b0006_0000_0000_0042_0040" //   "unitPrice": decimal({ scale: 6, min: 0.000000 })
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"04_00000000_ffffffff" // From 0 to 4294967295.
             hex"00" // From 0 to 57896044618658097711785492504343953926634992332820282019728792003956564819967.

@@ -25,7 +25,7 @@ struct Party {
 library PartyBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Party memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -37,14 +37,14 @@ library PartyBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Party memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -79,6 +79,15 @@ library PartyBson {
         assembly ("memory-safe") { hash := keccak256(words, 96) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Party[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Party memory value) internal pure returns (bool) {
         if (!(bytes(value.name).length == 0)) return false;
@@ -96,10 +105,10 @@ library PartyBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" // The top: Party.
-            hex"0000000000000000000000000000000000000000000000_00_0002_0083_0004_0040" // Party:
-            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_0060_0000" //   "name": string({ max: 64 })
+            hex"0000000000000000000000000000000000000000000000_00_0002_0079_0004_0040" // Party:
+            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_0056_0000" //   "name": string({ max: 64 })
             hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0020" //   "wallet": address
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_40" // From 0 to 64.
             hex"0040000000200000"; // Party: its index.
     }

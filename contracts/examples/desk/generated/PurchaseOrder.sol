@@ -44,7 +44,7 @@ struct PurchaseOrder {
 library PurchaseOrderBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (PurchaseOrder memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -56,14 +56,14 @@ library PurchaseOrderBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, PurchaseOrder memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -101,10 +101,19 @@ library PurchaseOrderBson {
             PartyBson.hashStruct(value.seller),
             BsonSigning.hashBytes(bytes(PurchaseOrderIncotermBson.text(value.incoterm))),
             BsonSigning.hashDate(value.deadline),
-            _hashLines(value.lines),
+            LineBson.hashArray(value.lines),
             BsonSigning.hashUnsigned(value.total, 6)
         ];
         assembly ("memory-safe") { hash := keccak256(words, 256) }
+    }
+
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(PurchaseOrder[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
     }
 
     /// @dev Whether nothing in it is set, as an absent value must be.
@@ -119,14 +128,6 @@ library PurchaseOrderBson {
         return true;
     }
 
-    function _hashLines(Line[] memory items) private pure returns (bytes32) {
-        bytes32[] memory words = new bytes32[](items.length);
-        for (uint256 i; i < items.length; ++i) {
-            words[i] = LineBson.hashStruct(items[i]);
-        }
-        return BsonSigning.hashWords(words);
-    }
-
     /// @dev The address of the struct, or a fault.
     function _read(bytes memory data) private pure returns (uint256) {
         BsonContext context =
@@ -137,28 +138,28 @@ library PurchaseOrderBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0000010000_0000_0020_0000_0000" // The top: PurchaseOrder.
-            hex"0000000000000000000000000000000000000000000000_00_0007_02d6_000d_00e0" // PurchaseOrder:
-            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_02a0_0000" //   "id": string({ max: 32 })
+            hex"0000000000000000000000000000000000000000000000_00_0007_02cc_000d_00e0" // PurchaseOrder:
+            hex"02_696400000000000000000000000000000000_0401064000_0000_0000_0296_0000" //   "id": string({ max: 32 })
             hex"03_627579657200000000000000000000000000_0704010000_0000_0200_0000_0020" //   "buyer": Party
             hex"03_73656c6c6572000000000000000000000000_0804010000_0000_01e0_0000_0040" //   "seller": Party
             hex"02_696e636f7465726d00000000000000000000_0a00080000_0000_0140_0000_0060" //   "incoterm": "FOB" or "CIF" or "DAP"
-            hex"09_646561646c696e6500000000000000000000_0a050d000b_0000_0000_0223_0080" //   "deadline": date
-            hex"04_6c696e657300000000000000000000000000_0707054000_0000_0040_0212_00a0" //   "lines": array({ max: 50 })
-            hex"13_746f74616c00000000000000000000000000_07020b0006_0000_0000_01f5_00c0" //   "total": decimal({ scale: 6, min: 0.000000 })
+            hex"09_646561646c696e6500000000000000000000_0a050d000b_0000_0000_0219_0080" //   "deadline": date
+            hex"04_6c696e657300000000000000000000000000_0707054000_0000_0040_0208_00a0" //   "lines": array({ max: 50 })
+            hex"13_746f74616c00000000000000000000000000_07020b0006_0000_0000_01eb_00c0" //   "total": decimal({ scale: 6, min: 0.000000 })
             hex"0000000000000000000000000000000000000000000000_35_0001_0000_0001_0040" // The items of Lines:
             hex"03_000000000000000000000000000000000000_0004010000_0000_0020_0000_0000" //   Line
-            hex"0000000000000000000000000000000000000000000000_00_0003_01bd_0009_0060" // Line:
-            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_0160_0000" //   "sku": string({ max: 32 })
-            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_0174_0020" //   "qty": uint32
-            hex"13_756e69745072696365000000000000000000_0b020b0006_0000_0000_0135_0040" //   "unitPrice": decimal({ scale: 6, min: 0.000000 })
-            hex"0000000000000000000000000000000000000000000000_00_0003_014f_000b_0000" // The choices of PurchaseOrderIncoterm:
+            hex"0000000000000000000000000000000000000000000000_00_0003_01b3_0009_0060" // Line:
+            hex"02_736b75000000000000000000000000000000_0501064000_0000_0000_0156_0000" //   "sku": string({ max: 32 })
+            hex"10_717479000000000000000000000000000000_05030a0001_0000_0000_016a_0020" //   "qty": uint32
+            hex"13_756e69745072696365000000000000000000_0b020b0006_0000_0000_012b_0040" //   "unitPrice": decimal({ scale: 6, min: 0.000000 })
+            hex"0000000000000000000000000000000000000000000000_00_0003_0145_000b_0000" // The choices of PurchaseOrderIncoterm:
             hex"02_464f42000000000000000000000000000000_0500080000_0000_0000_0000_0000" //   "FOB"
             hex"02_434946000000000000000000000000000000_0500080000_0000_0000_0000_0000" //   "CIF"
             hex"02_444150000000000000000000000000000000_0500080000_0000_0000_0000_0000" //   "DAP"
-            hex"0000000000000000000000000000000000000000000000_00_0002_00ea_0004_0040" // Party:
-            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_00c7_0000" //   "name": string({ max: 64 })
+            hex"0000000000000000000000000000000000000000000000_00_0002_00e0_0004_0040" // Party:
+            hex"02_6e616d650000000000000000000000000000_0601064000_0000_0000_00bd_0000" //   "name": string({ max: 64 })
             hex"05_77616c6c6574000000000000000000000000_08060f0014_0000_0000_0000_0020" //   "wallet": address
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.
             hex"01_00_32" // From 0 to 50.

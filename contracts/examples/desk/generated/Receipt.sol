@@ -33,7 +33,7 @@ struct Receipt {
 library ReceiptBson {
     /// @notice Checks `data` as `validate` does, checks its shape, and gives its values.
     function decode(bytes calldata data) internal pure returns (Receipt memory value) {
-        uint256 ptr = BsonOutcome.decoded(_read(data));
+        uint256 ptr = BsonOutcome.decoded(_read(BsonOutcome.copied(data)));
         assembly ("memory-safe") { value := ptr }
     }
 
@@ -45,14 +45,14 @@ library ReceiptBson {
 
     /// @notice As `decode`, but a bad payload gives `false` and an empty value. It never reverts.
     function tryDecode(bytes calldata data) internal pure returns (bool ok, Receipt memory value) {
-        uint256 ptr = _read(data);
+        uint256 ptr = _read(BsonOutcome.copied(data));
         ok = BsonOutcome.isValue(ptr);
         if (ok) assembly ("memory-safe") { value := ptr }
     }
 
     /// @notice Reverts just as `decode` would, and keeps nothing.
     function check(bytes calldata data) internal pure {
-        bytes memory copy = data;
+        bytes memory copy = BsonOutcome.copied(data);
         BsonOutcome.discard(_read(copy), copy);
     }
 
@@ -94,6 +94,15 @@ library ReceiptBson {
         assembly ("memory-safe") { hash := keccak256(words, 256) }
     }
 
+    /// @dev The EIP-712 hash of an array of them.
+    function hashArray(Receipt[] memory items) internal pure returns (bytes32) {
+        bytes32[] memory words = new bytes32[](items.length);
+        for (uint256 i; i < items.length; ++i) {
+            words[i] = hashStruct(items[i]);
+        }
+        return BsonSigning.hashWords(words);
+    }
+
     /// @dev Whether nothing in it is set, as an absent value must be.
     function isBlank(Receipt memory value) internal pure returns (bool) {
         if (!(bytes(value.orderId).length == 0)) return false;
@@ -116,15 +125,15 @@ library ReceiptBson {
     /// @dev `BsonTable.sol` says what each column means.
     function _table() private pure returns (bytes memory) {
         return hex"03_000000000000000000000000000000000000_0000010000_0000_0020_0000_0000" // The top: Receipt.
-            hex"0000000000000000000000000000000000000000000000_00_0007_0133_000f_00e0" // Receipt:
-            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_0100_0000" //   "orderId": string({ max: 32 })
+            hex"0000000000000000000000000000000000000000000000_00_0007_0129_000f_00e0" // Receipt:
+            hex"02_6f7264657249640000000000000000000000_0901064000_0000_0000_00f6_0000" //   "orderId": string({ max: 32 })
             hex"05_6f7264657248617368000000000000000000_0b00100020_0000_0000_0000_0020" //   "orderHash": bytes({ length: 32 })
             hex"05_706179657200000000000000000000000000_07060f0014_0000_0000_0000_0040" //   "payer": address
             hex"05_706179656500000000000000000000000000_07060f0014_0000_0000_0000_0060" //   "payee": address
-            hex"13_706169640000000000000000000000000000_06020b0006_0000_0000_0083_0080" //   "paid": decimal({ scale: 6, min: 0.000000 })
-            hex"13_637265646974656400000000000000000000_0a020b0006_0000_0000_0063_00a0" //   "credited": decimal({ scale: 6, min: 0.000000 })
-            hex"09_736574746c65644174000000000000000000_0b050d000b_0000_0000_0044_00c0" //   "settledAt": date
-            hex"0000000000000000000000000000000000000000000000000000000000000000" // The end of the rows.
+            hex"13_706169640000000000000000000000000000_06020b0006_0000_0000_0079_0080" //   "paid": decimal({ scale: 6, min: 0.000000 })
+            hex"13_637265646974656400000000000000000000_0a020b0006_0000_0000_0059_00a0" //   "credited": decimal({ scale: 6, min: 0.000000 })
+            hex"09_736574746c65644174000000000000000000_0b050d000b_0000_0000_003a_00c0" //   "settledAt": date
+            hex"00000000000000000000000000000000000000000000" // The end of the rows.
             hex"01_00_20" // From 0 to 32.
             hex"00" // From 0 to 57896044618658097711785492504343953926634992332820282019728792003956564819967.
             hex"07_e14df73d240000_3d641185b80000" // From -8640000000000000 to 8640000000000000.

@@ -91,24 +91,26 @@ impl Check {
         if !self.seen.insert((Rc::as_ptr(writer), Rc::as_ptr(reader))) {
             return;
         }
+        // Old data may hold a field that its last writer had already retired.
+        let is_old_data = self.side == Direction::OldData;
+        let sent = || writer.fields.iter().filter(move |field| is_old_data || !field.is_retired());
         let is_read = |written: &&Field| reader.reader_of(written.stored()).is_some();
-        let mut unread: Vec<&Field> = writer.current().filter(|written| !is_read(written)).collect();
+        let mut unread: Vec<&Field> = sent().filter(|written| !is_read(written)).collect();
         let mut unwritten = Vec::new();
         for read in &reader.fields {
             let path = joined(path, &read.property);
-            let sources: Vec<_> =
-                writer.current().filter(|field| read.names.contains(&field.names[0])).collect();
+            let sources: Vec<_> = sent().filter(|field| read.names.contains(&field.names[0])).collect();
             let is_same = |written: &&Field| {
                 written.property == read.property
                     || written.names.iter().any(|name| read.names.contains(name))
             };
-            match (&sources[..], writer.current().find(is_same)) {
+            match (&sources[..], sent().find(is_same)) {
                 ([], None) => unwritten.push(read),
                 ([], Some(written)) => {
                     unread.retain(|other| other.property != written.property);
                     self.report_move(&path, written, read);
                 }
-                ([written], _) => match writer.current().find(|other| other.property == read.property) {
+                ([written], _) => match sent().find(|other| other.property == read.property) {
                     Some(namesake) if namesake != *written => self.report_move(&path, namesake, read),
                     _ => self.field(written, read, &path),
                 },
@@ -138,7 +140,7 @@ impl Check {
                 );
             }
         }
-        if written.is_optional() && !read.is_optional() && !read.is_retired() {
+        if (written.is_optional() || written.is_retired()) && !read.is_optional() && !read.is_retired() {
             let other =
                 if read.presence == Presence::Required { "required" } else { "filled in by a default" };
             self.report_difference(path, "optional".into(), other.into(), BESIDE);

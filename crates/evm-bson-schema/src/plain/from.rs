@@ -27,9 +27,10 @@ pub fn single<'a>(ty: &Type, plain: RawValue<'a>) -> Result<RawValue<'a>> {
             .iter()
             .find(|(name, _)| *name == text)
             .map_or(plain, |&(_, number)| RawValue::Double(number)),
-        (Type::Decimal { .. }, RawValue::String(text)) => RawValue::Decimal128(text.parse()?),
-        // A `bigint` may be a count of units, which the rule refuses with that advice.
-        (Type::Decimal { .. }, _) => plain,
+        (Type::Decimal { .. }, RawValue::Int64(_) | RawValue::Uint256(_) | RawValue::Int256(_)) => {
+            return Err(rule::ambiguous_amount());
+        }
+        (Type::Decimal { .. }, _) => RawValue::Decimal128(text(plain)?.parse()?),
         (Type::Date, _) => RawValue::DateTime(date(text(plain)?)?),
         (Type::Address, _) => RawValue::Address(text(plain)?.parse()?),
         (Type::ObjectId, _) => RawValue::ObjectId(text(plain)?.parse()?),

@@ -38,6 +38,14 @@ pub fn members(code: &mut Code, composite: &Composite) {
         code.line(format!("assembly (\"memory-safe\") {{ hash := keccak256(words, {}) }}", 32 * words.len()));
     });
     code.gap();
+    code.line("/// @dev The EIP-712 hash of an array of them.");
+    array_function(
+        code,
+        ["hashArray", "internal"],
+        &format!("{}[]", composite.name()),
+        "hashStruct(items[i])",
+    );
+    code.gap();
     code.line("/// @dev Whether nothing in it is set, as an absent value must be.");
     function(code, "isBlank", &[&parameter], "internal", "bool", |code| {
         blanks.iter().for_each(|blank| code.line(format!("if (!({blank})) return false;")));
@@ -78,26 +86,30 @@ fn variants(composite: &Composite) -> (Vec<String>, Vec<String>) {
     (words, blanks)
 }
 
-/// A function for an array, and for each array inside it.
+/// A function for an array, and for each array inside it, unless the library of its items has one.
 fn arrays(code: &mut Code, ty: &Type, field: &str) {
     let Type::Array(array) = ty else { return };
-    let Array { label, item, .. } = &**array;
-    code.gap();
-    function(
-        code,
-        &format!("_hash{label}"),
-        &[&format!("{} memory items", names::array_type(array))],
-        "private",
-        "bytes32",
-        |code| {
-            code.line("bytes32[] memory words = new bytes32[](items.length);");
-            code.block("for (uint256 i; i < items.length; ++i)", |code| {
-                code.line(format!("words[i] = {};", slot(&item.ty, &Place::item(item, "items[i]"), field)));
-            });
-            code.line("return BsonSigning.hashWords(words);");
-        },
-    );
-    arrays(code, &item.ty, field);
+    if struct_of(array).is_none() {
+        let word = slot(&array.item.ty, &Place::item(&array.item, "items[i]"), field);
+        code.gap();
+        array_function(code, [&format!("_hash{}", array.label), "private"], &names::array_type(array), &word);
+        arrays(code, &array.item.ty, field);
+    }
+}
+
+fn struct_of(array: &Array) -> Option<&str> {
+    match &array.item.ty {
+        Type::Composite(composite) if !array.item.is_nullable => Some(composite.name()),
+        _ => None,
+    }
+}
+
+fn array_function(code: &mut Code, [name, visibility]: [&str; 2], ty: &str, word: &str) {
+    function(code, name, &[&format!("{ty} memory items")], visibility, "bytes32", |code| {
+        code.line("bytes32[] memory words = new bytes32[](items.length);");
+        code.block("for (uint256 i; i < items.length; ++i)", |code| code.line(format!("words[i] = {word};")));
+        code.line("return BsonSigning.hashWords(words);");
+    });
 }
 
 fn slot(ty: &Type, Place { value, has, .. }: &Place, field: &str) -> String {
@@ -127,7 +139,10 @@ fn word(ty: &Type, value: &str) -> String {
             Some(ChoiceKind::Boolean) => boolean(),
             _ => format!("BsonSigning.hashBytes(bytes({}Bson.text({value})))", choices.name),
         },
-        Type::Array(array) => format!("_hash{}({value})", array.label),
+        Type::Array(array) => match struct_of(array) {
+            Some(name) => format!("{name}Bson.hashArray({value})"),
+            None => format!("_hash{}({value})", array.label),
+        },
         Type::Composite(composite) => format!("{}Bson.hashStruct({value})", composite.name()),
         Type::Integer(integer) if integer.is_signed => signed(),
         Type::Integer(_) => format!("bytes32(uint256({value}))"),

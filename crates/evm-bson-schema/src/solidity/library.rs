@@ -58,29 +58,32 @@ fn entry_points(code: &mut Code, name: &str, rows: &Rows, is_linked: bool) {
         function(code, head, &[parameter], "internal", returns, body);
     };
     const AS_VALUE: &str = "assembly (\"memory-safe\") { value := ptr }";
-    let decode =
-        |code: &mut Code| code.line(format!("uint256 ptr = BsonOutcome.decoded(_read(data));\n{AS_VALUE}"));
+    let decode = |data: &'static str| {
+        move |code: &mut Code| {
+            code.line(format!("uint256 ptr = BsonOutcome.decoded(_read({data}));\n{AS_VALUE}"))
+        }
+    };
     let calldata = "bytes calldata data";
     entry(
         "Checks `data` as `validate` does, checks its shape, and gives its values.",
         "decode",
         calldata,
         &value,
-        &decode,
+        &decode("BsonOutcome.copied(data)"),
     );
     entry(
         "As `decode`, for bytes that were stored or returned.",
         "decodeMemory",
         "bytes memory data",
         &value,
-        &decode,
+        &decode("data"),
     );
     let notice = "As `decode`, but a bad payload gives `false` and an empty value. It never reverts.";
     entry(notice, "tryDecode", calldata, &format!("bool ok, {value}"), &|code| {
-        code.line(format!("uint256 ptr = _read(data);\nok = BsonOutcome.isValue(ptr);\nif (ok) {AS_VALUE}"));
+        code.line(format!("uint256 ptr = _read(BsonOutcome.copied(data));\nok = BsonOutcome.isValue(ptr);\nif (ok) {AS_VALUE}"));
     });
     entry("Reverts just as `decode` would, and keeps nothing.", "check", calldata, "", &|code| {
-        code.line("bytes memory copy = data;\nBsonOutcome.discard(_read(copy), copy);");
+        code.line("bytes memory copy = BsonOutcome.copied(data);\nBsonOutcome.discard(_read(copy), copy);");
     });
     let notice = "The bytes that JavaScript and Rust write too. Reverts on a value that the schema refuses.";
     entry(notice, "encode", &value, "bytes memory", &|code| {

@@ -9,6 +9,8 @@ use super::rows::{Block, LONGEST_KEY, Row, Rows, edge};
 use crate::invalid;
 
 const WORD: usize = 32;
+/// The zeros after the last row reach as far as a row's kind.
+const END: usize = 22;
 
 /// Bytes in groups, which are printed with `_` between them.
 pub struct Line {
@@ -30,12 +32,12 @@ impl Table {
             *head = end;
             end += WORD * (1 + block.rows.len());
         }
-        let mut layout = Layout { heads, pool: Vec::new(), pool_start: end + WORD };
+        let mut layout = Layout { heads, pool: Vec::new(), pool_start: end + END };
         let mut lines = vec![layout.row(&rows.top, 0)];
         for (index, block) in rows.blocks.iter().enumerate().rev() {
             layout.block(block, layout.heads[index], &mut lines);
         }
-        lines.push(Line { groups: vec![vec![0; WORD]], note: "The end of the rows.".into() });
+        lines.push(Line { groups: vec![vec![0; END]], note: "The end of the rows.".into() });
         if layout.pool_end() > usize::from(u16::MAX) {
             return Err(invalid("its table would pass 64 KiB, which no contract can hold: split the type"));
         }

@@ -87,9 +87,7 @@ impl Walker<'_, '_> {
         let value = match (ty, given) {
             (Type::Decimal { .. }, RawValue::String(text)) => RawValue::Decimal128(text.parse()?),
             (Type::Decimal { .. }, RawValue::Int64(_) | RawValue::Uint256(_) | RawValue::Int256(_)) => {
-                return Err(ErrorKind::WrongType.because(
-                    "a bigint may count small units or whole ones: give Decimal128.fromUnits(units, decimals), or text",
-                ));
+                return Err(rule::ambiguous_amount());
             }
             (Type::Integer(_), RawValue::Decimal128(_)) => return Err(read::wrong_type("an integer", given)),
             (Type::Address, RawValue::String(text)) => RawValue::Address(text.parse()?),

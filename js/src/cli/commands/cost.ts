@@ -10,7 +10,7 @@ import { chargesFor } from '../cost/charges.js'
 import { structCall } from '../cost/struct.js'
 import { readDocuments } from '../input/documents.js'
 import { writeOutput } from '../output.js'
-import { loadOne } from '../schemas/load.js'
+import { loadSchema } from '../schemas/load.js'
 
 const ABI = [{ type: 'function', name: 'submit', inputs: [{ type: 'bytes' }] }]
 
@@ -23,8 +23,8 @@ export const cost: Command = {
   },
   examples: [`evm-bson cost --schema tip.ts '{ amount: "5.00", deadline: "2030-04-01T00:00:00Z" }'`],
   async run(flags, operands) {
-    const schema = fromDescription((await loadOne(required(flags, 'schema'), flags.name)).description)
-    const value = valueOf(schema, await loneDocument(operands))
+    const schema = await loadSchema(required(flags, 'schema'), flags.name)
+    const value = checkedValue(schema, await loneDocument(operands))
     const call = (type: Schema<Loose>): Hex =>
       encodeCalldata({ abi: ABI, functionName: 'submit', args: [type.encode(value)] })
     const calls = [call(schema), call(withShortNames(schema)), structCall(schema.traits.shape, value)]
@@ -51,7 +51,7 @@ async function loneDocument(operands: string[]): Promise<Uint8Array> {
 }
 
 /** A value as `toPlain` gives it, as `encode` takes it, or as it is stored. */
-function valueOf(schema: Schema<Loose>, data: Uint8Array): unknown {
+function checkedValue(schema: Schema<Loose>, data: Uint8Array): unknown {
   const readings = [
     () => schema.fromPlain(decode(data)),
     () => schema.decode(schema.encode(decode(data))),

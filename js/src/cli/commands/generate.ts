@@ -38,6 +38,7 @@ export const generate: Command = {
     const schemas = await loadAll(await files())
     const updates = updatesFor(schemas, settings, project)
     if (!flags.check) {
+      if (!project) await keepBaselines(updates, schemas)
       applyAll(updates)
       for (const { path, text } of updates) warn(`${text === undefined ? 'removed' : 'wrote'} ${path}`)
       return
@@ -52,6 +53,16 @@ export const generate: Command = {
     for (const fault of faults) warn(fault)
     if (faults.length > 0) process.exitCode = 1
   },
+}
+
+/** Without a project file, nothing says that a folder of descriptions is not the record of a release. */
+async function keepBaselines(updates: Update[], schemas: Loaded[]): Promise<void> {
+  const replaced = updates.filter(({ path, old }) => old !== undefined && path.endsWith('.json'))
+  const [first] = breaksBetween(await loadAll(replaced.map(({ path }) => path)), schemas, [0])
+  if (first)
+    throw new Error(
+      `${first.name}.json is not replaced, since that would hide this change: ${first.line} If the change is meant, delete that file.`,
+    )
 }
 
 function updatesFor(schemas: Loaded[], settings: Flags, project: Project | undefined): Update[] {

@@ -1,9 +1,8 @@
 import { faultOf } from '../../inspect/outline.js'
 import { describeRevert, misfit, revertOf } from '../../inspect/verdicts.js'
-import { fromDescription } from '../../schema/from-description.js'
 import type { Command } from '../command.js'
 import { INPUT_OPTIONS, readDocuments } from '../input/documents.js'
-import { loadOne } from '../schemas/load.js'
+import { loadSchema } from '../schemas/load.js'
 import { warn } from '../terminal.js'
 
 export const validate: Command = {
@@ -21,8 +20,7 @@ export const validate: Command = {
     'evm-bson validate --schema invoice.json --revert 0x… receipt.json',
   ],
   async run(flags, operands) {
-    const schema =
-      flags.schema === undefined ? undefined : fromDescription((await loadOne(flags.schema, flags.name)).description)
+    const schema = flags.schema === undefined ? undefined : await loadSchema(flags.schema, flags.name)
     // A plain check says whether the input itself is a document, which calldata is not.
     const wants = schema || flags.revert !== undefined ? 'inside' : 'documents'
     let count = 0

@@ -1,6 +1,7 @@
 import { toJsonAbi } from '../../abi/forms.js'
 import { invalidAbi } from '../../abi/parameters.js'
 import type { Abi } from '../../abi/types.js'
+import { BsonError } from '../../base/error.js'
 import type { Loose } from '../../base/types.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Flags, type Option, required, UsageError } from '../command.js'
@@ -19,9 +20,17 @@ export const BSON_OPTION: Record<string, Option> = {
 }
 
 export async function readAbi(flags: Flags): Promise<Abi> {
-  const [, path = '', name] = /^(.*?)(?:#([\w$.]+))?$/s.exec(required(flags, 'abi')) ?? []
+  try {
+    return await abiIn(required(flags, 'abi'))
+  } catch (error) {
+    throw error instanceof BsonError ? new BsonError(error.code, `${flags.abi}: ${error.message}`) : error
+  }
+}
+
+async function abiIn(source: string): Promise<Abi> {
+  const [, path = '', name] = /^(.*?)(?:#([\w$.]+))?$/s.exec(source) ?? []
   if (isModule(path)) return toJsonAbi(await exportedAbi(path, name))
-  const text = await readText(flags.abi)
+  const text = await readText(source)
   const lines = text
     .split(/[\r\n]+/)
     .map((line) => line.replace(/\/\/.*/, '').trim())
@@ -37,6 +46,6 @@ async function exportedAbi(path: string, name: string | undefined): Promise<unkn
     ([, exported]) => name === undefined || exported.replace(/^default\./, '') === name,
   )
   if (only !== undefined && others.length === 0) return only[0]
-  if (all.length === 0) throw invalidAbi(`${path} exports no ABI`)
+  if (all.length === 0) throw invalidAbi('it exports no ABI')
   throw new UsageError(`choose an ABI, as in ${all.map(([, exported]) => `${path}#${exported}`).join(' or ')}`)
 }

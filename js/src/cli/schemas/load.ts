@@ -3,7 +3,9 @@
 import { statSync } from 'node:fs'
 import { BsonError, within } from '../../base/error.js'
 import type { Loose } from '../../base/types.js'
+import { EJSON } from '../../json/ejson.js'
 import { describe } from '../../schema/description.js'
+import { fromDescription } from '../../schema/from-description.js'
 import { invalidSchema } from '../../schema/plan.js'
 import type { Schema } from '../../schema/schema.js'
 import { UsageError } from '../command.js'
@@ -25,10 +27,10 @@ export async function loadAll(paths: string[]): Promise<Loaded[]> {
 }
 
 /** The one schema of a file, or the one that `--name` picks. */
-export async function loadOne(path: string, name: string | undefined): Promise<Loaded> {
+export async function loadSchema(path: string, name: string | undefined): Promise<Schema<Loose>> {
   const all = await loadAll([path])
   const [only, ...others] = all.filter((loaded) => name === undefined || loaded.name === name)
-  if (only !== undefined && others.length === 0) return only
+  if (only !== undefined && others.length === 0) return fromDescription(EJSON.parse(only.description))
   throw new UsageError(`choose a schema with --name: ${all.map((loaded) => loaded.name).join(', ')}`)
 }
 
