@@ -72,7 +72,7 @@ test('a revert names the field that the contract refused', async () => {
 
 for (const viem of ['viem-oldest', 'viem']) {
   test(`with ${viem}, values that older codecs change are sent, returned and emitted whole`, async () => {
-    const source = `pragma solidity ^0.8.24; import {IBsonErrors} from "./contracts/src/IBsonErrors.sol";
+    const source = `pragma solidity ^0.8.24;\nimport {IBsonErrors} from "./contracts/src/IBsonErrors.sol";
       contract Echo { event Echoed(uint8[][] lists, string text, bytes note);
         function echo(uint8[][] memory lists, string memory text, bytes memory note) external returns (uint8[][] memory, string memory, bytes memory) {
           if (lists.length == 0) revert IBsonErrors.WrongType(4);

@@ -1,7 +1,7 @@
 // The main job on hosts that differ from Node.
 
 import assert from 'node:assert/strict'
-import { cpSync } from 'node:fs'
+import { cpSync, readdirSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { test } from 'node:test'
@@ -10,6 +10,7 @@ import { folderWith, run } from './harness/processes.js'
 import { ROOT } from './harness/solidity.js'
 
 const PACKAGE = JSON.stringify(join(ROOT, 'dist/cjs/index.js'))
+const MODULES = readdirSync(join(ROOT, 'dist')).filter((name) => /^(index|shared-.*)\.js$/.test(name))
 /** The main job, and an error, whose text crosses another way. */
 const CHECK = `[${MAIN_JOB}, (() => { try { bson.decode('0x0a00000008c3a9000700') } catch (error) { return error.name + ' ' + error.path } })()].join(' ')`
 const CHECKED = `${EXPECTED} BsonError é`
@@ -22,10 +23,10 @@ for (const flags of ['', '"nodejs_compat"']) {
       'config.capnp': `using Workerd = import "/workerd/workerd.capnp";
         const config :Workerd.Config = (services = [(name = "main", worker = (
           compatibilityDate = "2025-01-01", compatibilityFlags = [${flags}],
-          modules = [(name = "worker.js", esModule = embed "worker.js"), (name = "index.js", esModule = embed "index.js"),
+          modules = [(name = "worker.js", esModule = embed "worker.js"), ${MODULES.map((name) => `(name = "${name}", esModule = embed "${name}")`)},
             (name = "evm-bson.wasm", wasm = embed "evm-bson.wasm")]))]);`,
     })
-    for (const file of ['index.js', 'evm-bson.wasm']) cpSync(join(ROOT, 'dist', file), join(cwd, file))
+    for (const file of [...MODULES, 'evm-bson.wasm']) cpSync(join(ROOT, 'dist', file), join(cwd, file))
     const workerd = createRequire(import.meta.url)('workerd').default
     assert.ok((await run('sh', ['-c', '"$0" test config.capnp 2>&1', workerd], { cwd })).includes(CHECKED))
   })

@@ -255,7 +255,7 @@ test('a missing value, a default and a union each have their own signed form', (
 test('a schema that cannot be signed safely is refused with its field and the cure', () => {
   const strict = (fields, name) => s.document(fields, { name, unknown: 'refuse' })
   for (const [schema, path, cure] of [
-    [signable({ n: s.int32() }, { unknown: 'drop' }), undefined, /unknown: 'refuse'/],
+    [signable({ n: s.int32() }, { unknown: 'drop' }), undefined, /take the option unknown from Form/],
     [signable({ to: s.array(s.document({ n: s.int32() })) }), 'to', /give FormTo the option unknown/],
     [signable({ n: s.int32(), cache: s.ignored() }), 'cache', /take this property out/],
     [signable({ n: s.int32().optional().nullable() }), 'n', /not both/],

@@ -5,9 +5,9 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import ts from 'typescript'
 
-const PROGRAMS = readdirSync('tests/surface')
+const PROGRAMS = readdirSync('tests/programs')
   .filter((file) => file.endsWith('.mts'))
-  .map((file) => `tests/surface/${file}`)
+  .map((file) => `tests/programs/${file}`)
 const ENTRIES = Object.values(JSON.parse(readFileSync('package.json', 'utf8')).exports).flatMap(
   (entry) => entry.import?.types ?? [],
 )

@@ -456,6 +456,13 @@ library BsonReader {
         }
     }
 
+    /// @dev From 2^53 on, one double stands for several integers, so its sender's may have been rounded.
+    function _scaledDouble(uint64 bits, uint8 decimals, uint256 offset) private pure returns (bool, uint256) {
+        uint256 exponent = bits >> 52 & 0x7FF;
+        if (exponent > 1075 && exponent != 0x7FF) revert IBsonErrors.Inexact(offset);
+        return BsonNumbers.scaleDouble(bits, decimals, offset);
+    }
+
     function _scaled(BsonField field, uint8 decimals, uint256 offset) private pure returns (bool, uint256) {
         (uint256 typ, uint256 payload,) = _parts(field);
         unchecked {
@@ -468,7 +475,7 @@ library BsonReader {
             } else if (typ == BSON_INT32) {
                 number = BsonMemory.int32At(payload);
             } else if (typ == BSON_DOUBLE) {
-                return BsonNumbers.scaleDouble(uint64(uint256(BsonMemory.int64At(payload))), decimals, offset);
+                return _scaledDouble(uint64(uint256(BsonMemory.int64At(payload))), decimals, offset);
             } else {
                 uint256 header = BsonMemory.load(payload) >> BSON_BINARY_HEADER_SHIFT;
                 if (typ != BSON_BINARY || (header != BSON_UINT256_HEADER && header != BSON_INT256_HEADER)) {

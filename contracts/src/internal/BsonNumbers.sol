@@ -124,8 +124,6 @@ library BsonNumbers {
     function scaleDouble(uint64 bits, uint8 decimals, uint256 offset) internal pure returns (bool, uint256 magnitude) {
         (int256 mantissa, int256 exponent) = doubleParts(bits, offset);
         if (mantissa == 0) return (false, 0);
-        // From 2^53 on, one double stands for several integers, so its sender's may have been rounded.
-        if (bits >> 52 & 0x7FF > 1075) revert IBsonErrors.Inexact(offset);
         unchecked {
             // 10^n is 5^n * 2^n, and an odd mantissa times 5^n stays odd. 5^110 is the last power below 2^256.
             int256 twos = exponent + int256(uint256(decimals));

@@ -5,7 +5,7 @@ use alloc::{format, string::String, vec, vec::Vec};
 use super::names::{byte_string, lengths, limits, list, member, not_a_choice, raw, variant};
 use crate::code::Code;
 use crate::model::{Choices, Composite, Document, Field, Presence, Slot, Type, Union, Unknown};
-use crate::spelling::shown;
+use crate::spelling::{quoted, shown};
 
 pub fn composite(code: &mut Code, composite: &Composite) {
     code.gap();
@@ -31,20 +31,25 @@ pub fn composite(code: &mut Code, composite: &Composite) {
 fn fields(code: &mut Code, document: &Document) {
     let refusal = match (document.unknown, document.taken_names()) {
         (Unknown::Refuse, _) => {
-            Some(format!("refuse_others({})", list(document.ignored.iter().map(String::as_str))))
+            let names = document.written().flat_map(|field| &field.names).chain(&document.ignored);
+            Some(("refuse_others", names.map(String::as_str).collect()))
         }
-        (_, taken) => (!taken.is_empty()).then(|| format!("refuse_names({})", list(taken))),
+        (_, taken) => (!taken.is_empty()).then_some(("refuse_names", taken)),
     };
     code.line(match (document.fields.is_empty(), &refusal) {
         (false, _) => "let mut fields = read::Fields::of(value)?;",
         (true, Some(_)) => "let fields = read::Fields::of(value)?;",
         (true, None) => "read::Fields::of(value)?;",
     });
+    if let Some((method, names)) = refusal {
+        let names: Vec<String> = names.into_iter().map(quoted).collect();
+        code.list(&format!("fields.{method}(&["), &names, "])?;", ",");
+    }
     let (held, only_checked): (Vec<_>, Vec<_>) = document.written().partition(|field| field.is_held());
     only_checked.into_iter().for_each(|field| take(code, field, "", ";"));
-    code.open(if refusal.is_some() { "let value = Self {" } else { "Ok(Self {" });
+    code.open("Ok(Self {");
     held.into_iter().for_each(|field| take(code, field, &format!("{}: ", member(field)), ","));
-    code.close(refusal.map_or("})".into(), |refusal| format!("}};\nfields.{refusal}?;\nOk(value)")));
+    code.close("})");
 }
 
 fn take(code: &mut Code, field: &Field, start: &str, end: &str) {

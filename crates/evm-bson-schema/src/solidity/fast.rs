@@ -60,9 +60,13 @@ impl<'a> Fast<'a> {
     pub fn functions(&self, code: &mut Code) {
         for &index in &self.blocks {
             let block = &self.rows.blocks[index];
-            let mut parameters = vec!["uint256 start"];
-            parameters
-                .extend(["BsonContext context", "uint256 table"].into_iter().filter(|_| self.needs_table));
+            let passes_table = self.needs_table
+                && written(&block.rows).any(|row| row.block.is_some() || !self.is_unrolled(row));
+            let parameters: &[&str] = match (self.needs_table, passes_table) {
+                (false, _) => &["uint256 start"],
+                (true, false) => &["uint256 start", "BsonContext", "uint256"],
+                (true, true) => &["uint256 start", "BsonContext context", "uint256 table"],
+            };
             code.gap();
             code.line(format!(
                 "/// @dev {}, unrolled. It gives its end, or zero after any surprise.",
@@ -71,7 +75,7 @@ impl<'a> Fast<'a> {
             function(
                 code,
                 &format!("_fast{index}"),
-                &parameters,
+                parameters,
                 "private",
                 "uint256 value, uint256 ptr",
                 |code| {
@@ -84,7 +88,7 @@ impl<'a> Fast<'a> {
                     if has_text {
                         code.line("uint256 doubts = 0;\nuint256 notAscii = BSON_NOT_ASCII;");
                     }
-                    if self.needs_table {
+                    if passes_table {
                         code.line("context = context.inner();");
                     }
                     match &block.rows[..] {

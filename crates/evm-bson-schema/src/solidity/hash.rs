@@ -21,9 +21,15 @@ pub fn members(code: &mut Code, composite: &Composite) {
         }
     };
     // Only identifiers and punctuation get here, so nothing needs escaping.
-    let parts: Vec<_> = types.encoded().iter().map(|part| format!("\"{part}\"")).collect();
+    let mut lines: Vec<String> = Vec::new();
+    for part in types.encoded() {
+        match lines.last_mut() {
+            Some(line) if code.fits(&format!("    {line} \"{part}\"")) => *line += &format!(" \"{part}\""),
+            _ => lines.push(format!("\"{part}\"")),
+        }
+    }
     code.line("/// @notice The EIP-712 type hash.");
-    code.list("bytes32 internal constant TYPE_HASH = keccak256(", &[parts.join("\n")], ");", "");
+    code.list("bytes32 internal constant TYPE_HASH = keccak256(", &[lines.join("\n")], ");", "");
 
     let (words, blanks) = match composite {
         Composite::Document(document) => fields(document),

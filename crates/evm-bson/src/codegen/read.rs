@@ -120,21 +120,19 @@ impl<'a> Fields<'a> {
         self.optional(names, &read)?.map_or_else(|| read(held(default)?), Ok)
     }
 
-    /// Refuses any field that is left, unless it has one of these names.
-    pub fn refuse_others(self, ignored: &[&str]) -> Result<()> {
-        self.refuse(|entry| !ignored.contains(&entry.name))
+    /// Refuses any field that has none of these names. It comes first, since a misspelt name also leaves one missing.
+    pub fn refuse_others(&self, known: &[&str]) -> Result<()> {
+        self.refuse(known, false)
     }
 
-    /// Refuses a field that is left, if it has one of these names.
-    pub fn refuse_names(self, taken: &[&str]) -> Result<()> {
-        self.refuse(|entry| taken.contains(&entry.name))
+    /// Refuses any field that has one of these names.
+    pub fn refuse_names(&self, taken: &[&str]) -> Result<()> {
+        self.refuse(taken, true)
     }
 
-    fn refuse(self, is_refused: impl Fn(&Entry<'a>) -> bool) -> Result<()> {
-        self.0
-            .into_iter()
-            .find(is_refused)
-            .map_or(Ok(()), |entry| Err(entry.locate(ErrorKind::UnknownField.into())))
+    fn refuse(&self, names: &[&str], are_refused: bool) -> Result<()> {
+        let refused = self.0.iter().find(|entry| names.contains(&entry.name) == are_refused);
+        refused.map_or(Ok(()), |entry| Err(entry.locate(ErrorKind::UnknownField.into())))
     }
 }
 
