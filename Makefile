@@ -68,6 +68,7 @@ diff-schemas: build rust
 simulate: build
 	@scripts/tools.sh mongod
 	@tsx tests/harness/indexer/main.ts
+	$(NODE_TEST) tests/slow/*.test.ts
 
 # The examples' generated files are committed, so that a change to a generator shows as a diff.
 generate: build

@@ -84,10 +84,11 @@ install_node_22() {
 }
 
 install_mongod() {
-  has mongod && return
+  has mongod && has mongos && return
   has micromamba || fail "mongod is missing. Install MongoDB or micromamba, then run this again."
   conda mongodb mongodb
   link "$TOOLS/mongodb/bin/mongod"
+  link "$TOOLS/mongodb/bin/mongos"
 }
 
 install_chromium() {

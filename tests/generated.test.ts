@@ -104,7 +104,11 @@ test('a fault planted in the runtime, in a table, in an unrolled reader or in Ru
   ])
     assert.notDeepEqual(await inSolidity([subject], settings), [], JSON.stringify(settings.tamper))
   assert.notDeepEqual(
-    mismatchesOf('Rust', [subject], runInRust([subject], swap('fields.refuse_others(&[', 'fields.refuse_names(&[]).map(|()| ['))),
+    mismatchesOf(
+      'Rust',
+      [subject],
+      runInRust([subject], swap('fields.refuse_others(&[', 'fields.refuse_names(&[]).map(|()| [')),
+    ),
     [],
   )
 })

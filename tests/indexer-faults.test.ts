@@ -99,7 +99,6 @@ test('a node that lags deletes no record', async (t) => {
   const { index, start, isRight } = setUp(t, chain)
   await index()
   chain.intercept = (_, answer) => answer(chain.blocks.slice(0, 20))
-  await index()
   const worker = await start()
   await setTimeout(2000)
   await isRight(0)

@@ -172,15 +172,23 @@ test('records and checkpoints keep format 1, and a stored checkpoint resumes', a
     writtenTo: anchor(skipped).number,
   }
   await collection('stored.checkpoints').insertOne({ ...checkpoint })
+  await index('scratch')
+  const [first] = await records('scratch')
+  await collection('stored').insertOne(first)
   await index('stored')
 
   const { blockHash, transactionHash } = receipt
   const { number } = anchor(receipt)
-  assert.deepEqual(await records('stored.checkpoints'), [
-    { ...checkpoint, trail: [...checkpoint.trail, anchor(receipt)], writtenTo: number },
-  ])
+  const [{ collection: uuid, decoder, genesis, ...saved }] = await records('stored.checkpoints')
+  assert.deepEqual(saved, {
+    ...checkpoint,
+    trail: [...checkpoint.trail, anchor(receipt)],
+    writtenTo: number,
+    recordedTo: number,
+  })
+  assert.match(`${uuid} ${decoder} ${genesis}`, /^\w{32} \w{16} 0x\w{64}$/)
   assert.deepEqual(
-    (await records('stored')).map((record) => ({ ...record, data: `0x${record.data.toString('hex')}` })),
+    (await records('stored')).slice(1).map((record) => ({ ...record, data: `0x${record.data.toString('hex')}` })),
     [
       {
         _id: `31337:${blockHash}:0:0`,

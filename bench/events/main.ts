@@ -54,25 +54,25 @@ function watch(url: string, options: string, expected: number): Promise<Run> {
   return measure(`import { watchLogs } from 'evm-bson'`, work, expected)
 }
 
-async function slowLink(url: string): Promise<void> {
-  const viem = `import { createPublicClient, http, parseAbi } from 'viem'
-    const [client, events] = [createPublicClient({ transport: http('${url}') }), parseAbi(abi)]`
-  const loop = `for (let fromBlock = 0n; fromBlock < ${BLOCKS}n; fromBlock += 100n)
-    count += (await client.getLogs({ events, fromBlock, toBlock: fromBlock + 99n })).length`
-  const { peer, told, untold } = await inTurns({
-    peer: () => measure(viem, loop, BLOCKS),
-    told: () => watch(url, 'maxRange: 100', BLOCKS),
-    untold: () => watch(url, '', BLOCKS),
+/** A row for each set of options: `watchLogs` beside a loop over viem, with an invoice in every `spacing`th block. */
+async function slowLink(blocks: number, spacing: number, options: Record<string, string>): Promise<string[][]> {
+  return withNode([1, 40, 100, blocks, spacing], async (url) => {
+    const viem = `import { createPublicClient, http, parseAbi } from 'viem'
+      const [client, events] = [createPublicClient({ transport: http('${url}') }), parseAbi(abi)]`
+    const loop = `for (let fromBlock = 0n; fromBlock < ${blocks}n; fromBlock += 100n)
+      count += (await client.getLogs({ events, fromBlock, toBlock: fromBlock + 99n })).length`
+    const expected = Math.ceil(blocks / spacing)
+    const ours = Object.entries(options).map(([name, text]) => [name, () => watch(url, text, expected)])
+    const { peer, ...runs } = await inTurns<string>({
+      peer: () => measure(viem, loop, expected),
+      ...Object.fromEntries(ours),
+    })
+    return Object.entries(runs).map(([name, { seconds }]) => {
+      const ratio = (peer as Run).seconds / seconds
+      const target = blocks === BLOCKS && spacing === 1 ? verdict('3', ratio >= 3) : ''
+      return [name, seconds.toFixed(2), (peer as Run).seconds.toFixed(2), ratio.toFixed(2), target]
+    })
   })
-  const row = (name: string, { seconds }: Run): string[] => {
-    const ratio = peer.seconds / seconds
-    return [name, seconds.toFixed(2), peer.seconds.toFixed(2), ratio.toFixed(2), verdict('3', ratio >= 3)]
-  }
-  printTable('A back-fill over a link with 40 ms of delay and 100 blocks a request', [
-    ['watchLogs', 'Ours, s', 'A loop over viem, s', 'Times as fast', 'Target'],
-    row('Default options', untold),
-    row('maxRange: 100', told),
-  ])
 }
 
 async function manyInvoices(url: string): Promise<void> {
@@ -91,7 +91,7 @@ async function manyInvoices(url: string): Promise<void> {
     inserted: () => measure(`${connect}\n${finished}`, 'count = (await copy.insertMany(records)).insertedCount', total),
   }).finally(mongod.stop)
   const rate = ({ seconds }: Run): number => Math.round(total / seconds)
-  const memory = ({ megabytes }: Run): string[] => [`${megabytes} MB`, verdict('400 MB', megabytes < 400)]
+  const memory = ({ megabytes }: Run): string[] => [`${megabytes} MB`, verdict('350 MB', megabytes < 350)]
   const share = inserted.seconds / indexed.seconds
   printTable('100,000 invoices from 10,000 blocks', [
     ['Work', 'Invoices a second', 'Peak memory', 'Target', 'Share of insertMany', 'Target'],
@@ -102,6 +102,11 @@ async function manyInvoices(url: string): Promise<void> {
 }
 
 export async function events(): Promise<void> {
-  await withNode([1, 40, 100], slowLink)
+  printTable('A back-fill to the head, over a link with 40 ms of delay and 100 blocks a request', [
+    ['watchLogs', 'Ours, s', 'A loop over viem, s', 'Times as fast', 'Target'],
+    ...(await slowLink(BLOCKS, 1, { '10,000 blocks': '', 'The same with maxRange: 100': 'maxRange: 100' })),
+    ...(await slowLink(5000, 1, { '5,000 blocks': '' })),
+    ...(await slowLink(BLOCKS, 37, { '10,000 blocks, a log in every 37th': '' })),
+  ])
   await withNode([LOGS_PER_BLOCK], manyInvoices)
 }

@@ -15,7 +15,7 @@ type LogsOf = (number: number) => (number | object | undefined)[]
 export const abi = ['event Published(bytes document)'] as const
 export const [SHOP, BANK] = (['0x51', '0xba'] as const).map((byte) => pad(byte, { size: 20 }))
 export const FINALITY = 64
-const TOPIC = toEventSelector(abi[0])
+export const TOPIC = toEventSelector(abi[0])
 
 export const dataOf = (document: object): string => encodeAbiParameters([{ type: 'bytes' }], [encodeHex(document)])
 
@@ -24,6 +24,8 @@ export class MockChain {
   blocks: Block[] = []
   /** Sees each request first. It may throw, wait, or call `answer` with other blocks. */
   intercept = (_call: Json, answer: (blocks?: Block[]) => Json): Json => answer()
+  /** How far behind the head the tag `finalized` is. */
+  finality = FINALITY
   private hashes = 0
 
   constructor(length = 1, logsOf: LogsOf = () => []) {
@@ -46,7 +48,9 @@ export class MockChain {
         ...(typeof log === 'number' ? { data: dataOf({ n: log }) } : log),
       }))
       const timestamp = toHex(1000 + 12 * blocks.length)
-      blocks.push({ header: { number, hash, parentHash: blocks.at(-1)?.header.hash, timestamp }, logs })
+      // A full Bloom filter rules nothing out, and shows that there are logs.
+      const logsBloom = `0x${(logs.length > 0 ? 'f' : '0').repeat(512)}`
+      blocks.push({ header: { number, hash, parentHash: blocks.at(-1)?.header.hash, timestamp, logsBloom }, logs })
     }
     this.blocks = blocks
     return this
@@ -54,7 +58,7 @@ export class MockChain {
 
   /** Drops the last blocks. */
   rewind(depth: number) {
-    this.blocks = this.blocks.slice(0, -depth)
+    this.blocks = this.blocks.slice(0, this.blocks.length - depth)
     return this
   }
 
@@ -63,19 +67,28 @@ export class MockChain {
   }
 
   /** This makes it a provider. */
-  request = async (call: Json): Promise<Json> => this.intercept(call, (blocks = this.blocks) => answer(call, blocks))
+  request = async (call: Json): Promise<Json> =>
+    this.intercept(call, (blocks = this.blocks) => answer(call, blocks, this.finality))
 
-  /** What `intercept` throws is the whole reply, with its HTTP `status` and maybe a `body`. */
+  /** What `intercept` throws is the whole reply, with its HTTP `status` and maybe a `body`. A batch is one call to it. */
   async serve() {
     const server = createServer(async (request, response) => {
       const call: Json = await json(request).catch(() => undefined)
       if (call === undefined) return
       response.setHeader('content-type', 'application/json')
-      const send = (reply: object) => response.end(JSON.stringify({ jsonrpc: '2.0', id: call.id, ...reply }))
+      const message = ({ id }: Json, reply: object) => ({ jsonrpc: '2.0', id, ...reply })
+      const send = (reply: Json) =>
+        response.end(
+          JSON.stringify(
+            Array.isArray(call) && reply.result
+              ? call.map((each, index) => message(each, { result: reply.result[index] }))
+              : message(call, reply),
+          ),
+        )
       await this.request(call).then(
         (result) => send({ result }),
-        ({ status = 200, body, ...reply }) => {
-          response.statusCode = status
+        ({ status = 200, headers, body, ...reply }) => {
+          response.writeHead(status, headers)
           body === undefined ? send(reply) : response.end(body)
         },
       )
@@ -90,12 +103,19 @@ export class MockChain {
   }
 }
 
-function answer({ method, params }: Json, blocks: Block[]): Json {
+/** The same blocks on a node that has dropped the logs before `first`. It keeps their headers. */
+export function pruned(blocks: Block[], first: number): Block[] {
+  return blocks.map((block, number) => (number < first ? { ...block, logs: [] } : block))
+}
+
+function answer(call: Json, blocks: Block[], finality: number): Json {
+  if (Array.isArray(call)) return call.map((each) => answer(each, blocks, finality))
+  const { method, params } = call
   const head = blocks.length - 1
   if (method === 'eth_chainId') return '0x1'
   if (method === 'eth_blockNumber') return toHex(head)
   if (method === 'eth_getBlockByNumber') {
-    const depth = { safe: FINALITY / 2, finalized: FINALITY }[params[0] as string]
+    const depth = { safe: finality / 2, finalized: finality }[params[0] as string]
     return blocks[depth ? Math.max(0, head - depth) : Number(params[0])]?.header ?? null
   }
   const { fromBlock, toBlock, blockHash, address } = params[0]

@@ -22,6 +22,7 @@ export async function startProxy(nodeUrl, maxRange) {
     const body = await text(request).catch(() => undefined)
     if (body === undefined) return
     const { id, method, params } = JSON.parse(body)
+    if (method === undefined) return response.end('{"error":{"code":-32600,"message":"no batches here"}}')
     const refuse = ([status, error]) =>
       response.writeHead(status).end(error ? JSON.stringify({ jsonrpc: '2.0', id, error }) : '')
     const turn = ++counts.requests

@@ -78,8 +78,7 @@ library InvoiceBson {
     /// @notice The EIP-712 type hash.
     bytes32 internal constant TYPE_HASH = keccak256(
         "Invoice(string id,string issued,string due,Party seller,Party buyer,Item[] items,string total,int64 nonce)"
-        "Item(string sku,string description,int32 qty,string price)"
-        "Party(string name,string city,address wallet)"
+        "Item(string sku,string description,int32 qty,string price)" "Party(string name,string city,address wallet)"
     );
 
     /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.

@@ -31,7 +31,7 @@ export class PreparedAbi {
   private topics: Map<string, AbiEvent[]> | undefined
   private readonly checkedNames = new Set<string>()
 
-  constructor(private readonly items: Abi) {}
+  constructor(readonly items: Abi) {}
 
   /** The overloads of a name, or the one function of a signature or selector. */
   functions(wanted: string): AbiFunction[] {

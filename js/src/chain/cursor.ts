@@ -1,7 +1,6 @@
 // A place in the stream of logs, as text. docs/events.md defines the format.
 
 import { BsonError, quote } from '../base/error.js'
-import { DEEPEST_REORG } from './follower.js'
 import type { ChainLog } from './log.js'
 import type { Anchor, Trail } from './trail.js'
 
@@ -47,10 +46,9 @@ export class Cursor {
     return this.place !== WHOLE_BLOCK
   }
 
-  /** Where a walk goes on. If a reorg took all of these blocks, it goes back as far as any can reach. */
+  /** Where a walk goes on. If a reorg took all of these blocks, nothing shows where it began, so all is read again. */
   get trail(): Trail {
-    const floor = Math.max(this.firstBlock - 1, (this.blocks[0]?.number ?? 0) - DEEPEST_REORG)
-    return [{ number: floor, hash: null }, ...this.blocks]
+    return [{ number: this.firstBlock - 1, hash: null }, ...this.blocks]
   }
 
   isBefore(log: ChainLog, twins: number): boolean {
@@ -68,8 +66,9 @@ export class Cursor {
 
   /** At the end of `tip`, all later blocks being void. */
   backTo(tip: Anchor): Cursor {
-    const blocks = this.blocks.filter(({ number }) => number <= tip.number).map(shortened)
-    return blocks.length > 0 ? new Cursor(this.firstBlock, blocks, WHOLE_BLOCK) : Cursor.at(tip.number + 1)
+    const blocks = this.blocks.filter(({ number }) => number <= tip.number)
+    if (blocks.length === 0 && tip.hash !== null) blocks.push({ number: tip.number, hash: tip.hash })
+    return new Cursor(this.firstBlock, blocks.map(shortened), WHOLE_BLOCK)
   }
 
   toString(): string {

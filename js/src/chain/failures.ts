@@ -4,14 +4,19 @@
 import type { Loose } from '../base/types.js'
 
 /** An `outage` is no answer from the node itself, and a `refusal` is one in words that we do not know. */
-export type Diagnosis = 'rateLimit' | 'lag' | 'tooWide' | 'outage' | 'refusal' | 'hopeless'
+export type Diagnosis = 'rateLimit' | 'lag' | 'tooWide' | 'outage' | 'refusal' | 'hopeless' | 'noBlock'
 
 const RATE_LIMIT =
   /rate.?limit|too many requests|request (rate|count|limit)|per second|\/second|compute units|capacity|quota|credits/i
 const LAG = /(header|block( \d+)?) not found|unknown block|beyond (the )?(current )?head|out ?of ?range|last accepted/i
+/** Filecoin's words for a height that has no block. */
+const NO_BLOCK = /null round/i
 const PASSING = /temporar|try again|unavailable|busy|time(d )?out/i
 const TOO_WIDE =
   /range|too (large|big|wide|many)|more than \d|response size|size limit|string (longer|length)|max(imum)? (results|logs|blocks)|limited to|(length|exceeds) limit|time(d )?out/i
+
+const SHORTEST_KEY = 6
+const SHORTEST_KEY_IN_HOST = 16
 
 const LIMIT_EXCEEDED = -32005
 /** No such method, pruned history, and a wrong key. */
@@ -22,9 +27,11 @@ const OUTAGES = [-32603, -1, 408, 4900, 4901]
 export function diagnose(error: unknown, canNarrow: boolean): Diagnosis {
   const layers = unwrap(error)
   const text = layers.map(wordsOf).join(' ')
-  const codes = layers.flatMap((layer) => [layer.status, layer.code]).filter((code) => typeof code === 'number')
+  const codes = layers.flatMap((layer) => [statusOf(layer), layer.code]).filter((code) => typeof code === 'number')
+  if (layers.some((layer) => layer.isPastOurLimit)) return canNarrow ? 'tooWide' : 'hopeless'
   if (codes.includes(429) || RATE_LIMIT.test(text)) return 'rateLimit'
   if (codes.some((code) => HOPELESS.includes(code))) return 'hopeless'
+  if (NO_BLOCK.test(text)) return 'noBlock'
   if (LAG.test(text)) return 'lag'
   if (canNarrow && (codes.includes(413) || codes.includes(LIMIT_EXCEEDED) || TOO_WIDE.test(text))) return 'tooWide'
   const isOutage = (code: number): boolean => (code >= 500 && code < 600) || OUTAGES.includes(code)
@@ -39,9 +46,35 @@ function wordsOf(layer: Loose): string {
   return [layer?.details ?? layer?.message ?? layer, ...sentences].join(': ').replace(/\w+:\/\/\S+/g, '<url>')
 }
 
-/** The node's own words. */
-export function describe(error: unknown): string {
-  return wordsOf(unwrap(error).at(-1) ?? error).slice(0, 300)
+/** The node's own words and codes. The error itself is left behind, since clients put the URL in theirs. */
+export function withoutSecrets(error: unknown, provider: Loose): Error {
+  const layers = unwrap(error)
+  const urls = [provider, provider?.transport?.url, provider?.clientUrl, ...layers.map((layer) => layer.url)]
+  // A page that is not found echoes its path, or a part of it.
+  const words = urls
+    .flatMap(secretsIn)
+    .reduce((text, secret) => text.replaceAll(secret, '<key>'), wordsOf(layers.at(-1) ?? error))
+    .replace(/(?<![\w<])\/[^\s"'<]+/g, '<path>')
+  const { code } = layers.findLast((layer) => layer.code !== undefined) ?? {}
+  return Object.assign(new Error(words.slice(0, 300)), { code, status: layers.map(statusOf).find(Boolean) })
+}
+
+function secretsIn(url: unknown): string[] {
+  if (typeof url !== 'string' || !URL.canParse(url)) return []
+  const { username, password, hostname, pathname, searchParams } = new URL(url)
+  const parts = [username, password, ...pathname.split('/'), ...searchParams.values()]
+  const labels = hostname.split('.').filter((label) => label.length >= SHORTEST_KEY_IN_HOST)
+  return [...parts, ...parts.map(unescape), ...labels].filter((part) => part.length >= SHORTEST_KEY)
+}
+
+/** The milliseconds that the node asks us to wait, in seconds or as a date. */
+export function retryAfter(error: unknown): number {
+  const [header] = unwrap(error).flatMap((layer) => layer.headers?.get?.('retry-after') ?? [])
+  return (/^[\d.]+$/.test(header) ? 1000 * header : Date.parse(header) - Date.now()) || 0
+}
+
+function statusOf(layer: Loose): unknown {
+  return layer.status ?? layer.statusCode
 }
 
 /** viem, ethers and web3.js each wrap the node's error in their own. */

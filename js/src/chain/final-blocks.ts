@@ -1,36 +1,38 @@
 // Reads blocks that no reorg can reach, several ranges at once.
 
+import { type Reading, readRange, type Setback } from './evidence.js'
 import type { ChainLog } from './log.js'
 import type { ChainNode } from './node.js'
 import type { Plan } from './plan.js'
+import { TOO_WIDE } from './rpc.js'
 import type { Span } from './span.js'
 
 interface Range {
   start: number
   end: number
   /** Taken away again if the node wants narrower ranges. */
-  answer?: Promise<ChainLog[] | undefined> | undefined
+  answer?: Promise<Reading> | undefined
 }
 
-/** The logs from `start` to `end`, range by range and in order.  */
+/** The logs from `start` to `end`, range by range and in order, until the node fails to vouch for one. */
 export async function* readFinal(
   node: ChainNode,
   plan: Plan,
   span: Span,
   start: number,
   end: number,
-): AsyncGenerator<{ end: number; logs: ChainLog[] }> {
-  const ask = async (range: Range): Promise<ChainLog[] | undefined> => {
+): AsyncGenerator<{ end: number; hash: string; logs: ChainLog[] } | Setback> {
+  const ask = async (range: Range): Promise<Reading> => {
     const { start, end } = range
-    const logs = await node.logsBetween(plan.filter, start, end)
-    if (!Array.isArray(logs)) {
+    const read = await readRange(node, plan.filter, { start, end })
+    if (read === TOO_WIDE) {
       span.refused(end - start + 1)
       range.answer = undefined
-      return undefined
+    } else if ('logs' in read) {
+      span.answered(end - start + 1, read.logs)
+      if (plan.timestamps) await node.addTimestamps(read.logs)
     }
-    span.answered(end - start + 1, logs)
-    if (plan.timestamps) await node.addTimestamps(logs)
-    return logs
+    return read
   }
 
   const isUntried = ({ start, end, answer }: Range): unknown => answer && end - start >= span.widestAnswered
@@ -52,8 +54,9 @@ export async function* readFinal(
       range.answer.catch(() => {})
     }
     const first = queue.shift() as Range
-    const logs = await first.answer
-    if (logs) yield { end: first.end, logs }
-    else queue.unshift(first)
+    const read = await (first.answer ?? TOO_WIDE)
+    if (read === TOO_WIDE) queue.unshift(first)
+    else if ('logs' in read) yield { ...read, end: first.end }
+    else return yield read
   }
 }

@@ -1,10 +1,11 @@
 // Walks the chain range by range, and steps back when it reorganises.
 
 import { BsonError } from '../base/error.js'
+import type { Setback } from './evidence.js'
 import { readFinal } from './final-blocks.js'
 import type { ChainLog } from './log.js'
 import type { ChainNode } from './node.js'
-import { RECENT_BLOCKS, readOpen, type Setback } from './open-blocks.js'
+import { RECENT_BLOCKS, readOpen } from './open-blocks.js'
 import { lastConfirmed, type Plan } from './plan.js'
 import { PATIENCE, TOO_WIDE } from './rpc.js'
 import { Span } from './span.js'
@@ -19,14 +20,14 @@ export interface Step {
   target: number
 }
 
-/** A block this deep is final, whatever the node calls finalized. */
-export const DEEPEST_REORG = 10_000
-/** A block this deep is final, if the node calls none finalized. */
-const ASSUMED_FINALITY = 256
+/** A block this deep is final, if the node calls none finalized. It is twice what OP Stack allows a reorg. */
+const ASSUMED_FINALITY = 43_200
 const REPORT_INTERVAL = 10_000
 
 export class Follower {
   private readonly span: Span
+  /** Until a back-fill is confirmed: the trail before it, and the block that the node then called final. */
+  private premise: { before: Trail; final: Anchor } | undefined
   private stall: { since: number; reported: number } | undefined
 
   /** With `isMidBlock`, the tip's own logs come first. */
@@ -42,15 +43,19 @@ export class Follower {
   async *steps(): AsyncGenerator<Step, void> {
     const { node, plan } = this
     // Resolving the query may just have read the head.
-    for (let head = node.highest < 0 ? await node.head() : node.highest; ; head = await node.head()) {
-      const trail = await confirmed(this.trail, node, head)
+    let head = node.highest < 0 ? await node.head() : node.highest
+    if (head < plan.toBlock && plan.toBlock < Infinity)
+      this.report(`block ${plan.toBlock}: the node is at block ${head}`)
+    for (; ; head = await node.head()) {
+      const trail = await this.confirmed(head)
       const target = Math.min(await lastConfirmed(node, plan, head), plan.toBlock)
       if (trail !== undefined && trail !== this.trail) {
         this.isMidBlock = false
         yield this.step('rollback', [], trail, target)
         continue
       }
-      const setback = trail ? yield* this.advance(head, target) : { waitingFor: 'the node to give a block that it had' }
+      const setback = trail ? yield* this.advance(head, target) : this.lag(head)
+      if (this.premise && !setback) continue
       if (setback) this.noteStall(setback)
       else if (this.tip.number >= plan.toBlock) return
       else this.stall = undefined
@@ -60,6 +65,20 @@ export class Follower {
 
   private get tip(): Anchor {
     return tipOf(this.trail)
+  }
+
+  /** As `confirmed`. A chain that is replaced during a back-fill leaves ranges of both, which the tip alone hides. */
+  private async confirmed(head: number): Promise<Trail | undefined> {
+    const { node, premise } = this
+    const trail = await confirmed(this.trail, node, head)
+    if (premise === undefined || trail === undefined) return trail
+    const { before, final } = premise
+    const premises = [before, [before[0] as Anchor, final]]
+    const held = await Promise.all(premises.map((each) => confirmed(each, node, head)))
+    const hasForked = trail !== this.trail || held.some((each, index) => each && each !== premises[index])
+    if (!hasForked && (head < final.number || held.includes(undefined))) return undefined
+    this.premise = undefined
+    return hasForked ? [...(held[0] ?? before)] : trail
   }
 
   private async *advance(head: number, target: number): AsyncGenerator<Step, Setback | undefined> {
@@ -72,7 +91,10 @@ export class Follower {
       this.isMidBlock = false
       yield this.step('open', logs, this.trail, target)
     }
-    if (this.tip.number < Math.min(target, head - RECENT_BLOCKS)) yield* this.backFill(head, target)
+    if (this.tip.number < Math.min(target, head - RECENT_BLOCKS)) {
+      const setback = yield* this.backFill(head, target)
+      if (this.premise) return setback
+    }
     while (this.tip.number < target) {
       const blocks = Math.min(span.blocks, target - this.tip.number)
       const read = await readOpen(node, plan, this.tip, this.tip.number + blocks, head)
@@ -83,22 +105,37 @@ export class Follower {
         yield this.step('open', read.logs, extended(this.trail, read.anchors), target)
       }
     }
-    const due = Math.max(node.highest, this.tip.number)
-    const lags = head < due && this.tip.number < plan.toBlock
-    return lags ? { waitingFor: `the node, which is at block ${head}, to reach ${due}` } : undefined
+    // What was read beyond the node's head may be of a chain that is gone, so it ends no walk.
+    const isUnconfirmed = this.trail.length > 1 && head < this.tip.number
+    return head >= this.due || (this.tip.number >= plan.toBlock && !isUnconfirmed) ? undefined : this.lag(head)
   }
 
-  private async *backFill(head: number, target: number): AsyncGenerator<Step> {
-    const finalized = await this.node.finalized()
-    const depth = finalized && Number.isSafeInteger(finalized.number) ? head - finalized.number : ASSUMED_FINALITY
-    const last = Math.min(target, head - Math.min(Math.max(depth, RECENT_BLOCKS), DEEPEST_REORG))
-    if (last <= this.tip.number) return
-    for await (const { end, logs } of readFinal(this.node, this.plan, this.span, this.tip.number + 1, last)) {
-      const hashes = new Map<number, string | null>(logs.map((log) => [Number(log.blockNumber), log.blockHash]))
-      if (!hashes.has(end)) hashes.set(end, end === finalized?.number ? finalized.hash : null)
-      const anchors = Array.from(hashes, ([number, hash]) => ({ number, hash }))
-      yield this.step('final', logs, extended(this.trail, anchors), target)
+  private get due(): number {
+    return Math.max(this.node.highest, this.tip.number)
+  }
+
+  private lag(head: number): Setback {
+    if (head >= this.due) return { waitingFor: 'the node to give a block that it had' }
+    return {
+      waitingFor: `the node, which is at block ${head}, to reach ${this.due}: it lags, or its chain was replaced`,
     }
+  }
+
+  private async *backFill(head: number, target: number): AsyncGenerator<Step, Setback | undefined> {
+    const { node } = this
+    const tagged = await node.optionalHeader('finalized')
+    const isTagged = Number.isSafeInteger(tagged?.number)
+    const final = isTagged ? tagged : await node.header(Math.max(head - ASSUMED_FINALITY, 0))
+    const last = Math.min(target, final?.number ?? -1, head - RECENT_BLOCKS)
+    if (final === undefined || last <= this.tip.number) return undefined
+    this.premise = { before: this.trail, final }
+    for await (const read of readFinal(this.node, this.plan, this.span, this.tip.number + 1, last)) {
+      if ('waitingFor' in read) return read
+      const hashes = new Map<number, string>(read.logs.map((log) => [Number(log.blockNumber), log.blockHash]))
+      const anchors = Array.from(hashes.set(read.end, read.hash), ([number, hash]) => ({ number, hash }))
+      yield this.step('final', read.logs, extended(this.trail, anchors), target)
+    }
+    return undefined
   }
 
   private step(kind: Step['kind'], logs: ChainLog[], trail: Trail, target: number): Step {
@@ -115,7 +152,11 @@ export class Follower {
       throw new BsonError('RpcFailed', `waited ${PATIENCE / 1000} seconds for ${waitingFor}`)
     } else if (now - this.stall.reported > REPORT_INTERVAL) {
       this.stall.reported = now
-      this.node.report(new BsonError('RpcFailed', `waiting for ${waitingFor}`))
+      this.report(waitingFor)
     }
+  }
+
+  private report(waitingFor: string): void {
+    this.node.report(new BsonError('RpcFailed', `waiting for ${waitingFor}`))
   }
 }

@@ -23,6 +23,22 @@ export interface Filter {
   topics?: (string | readonly string[] | null)[]
 }
 
+/** The most that geth takes in one filter. */
+const MOST_ADDRESSES = 1000
+
+/** Filters that a node takes, and that together match the same logs. */
+export function partsOf(filter: Filter): Filter[] {
+  const { address = [] } = filter
+  if (address.length <= MOST_ADDRESSES) return [filter]
+  const part = { ...filter, address: address.slice(0, MOST_ADDRESSES) }
+  return [part, ...partsOf({ ...filter, address: address.slice(MOST_ADDRESSES) })]
+}
+
+/** Lists that are each in order, as one. */
+export function merged(lists: ChainLog[][]): ChainLog[] {
+  return lists.length === 1 ? (lists[0] as ChainLog[]) : lists.flat().sort(compare)
+}
+
 export function areLogs(answer: Loose): boolean {
   return (
     Array.isArray(answer) && answer.every((log) => log?.blockHash && log.blockNumber != null && log.logIndex != null)

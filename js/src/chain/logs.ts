@@ -6,7 +6,7 @@ import { Follower } from './follower.js'
 import { type ChainLog, twinsBefore } from './log.js'
 import { ChainNode } from './node.js'
 import { firstBlock, type LogQuery, planOf, QUERY_RULES } from './plan.js'
-import { type Anchor, tipOf } from './trail.js'
+import { tipOf } from './trail.js'
 
 /** A log from `getLogs` or `watchLogs`. */
 export interface FetchedLog extends ChainLog {
@@ -14,6 +14,8 @@ export interface FetchedLog extends ChainLog {
   cursor: string
 }
 
+/** The most logs that are kept, to be delivered again as removed. A dev chain takes back final ones too. */
+const KEPT = { final: 256, open: 20_000, rollback: Infinity }
 const RULES: Rules = { ...QUERY_RULES, after: LATER, onDiscard: CALLBACK }
 
 /** Every log of a range, decoded and in order. One that cannot be decoded has an `error`. */
@@ -57,14 +59,14 @@ async function* batches(
     if (!waitsForBlocks && typeof query.toBlock !== 'string')
       plan.toBlock = Math.min(plan.toBlock, (await planOf(node, { ...query, toBlock: 'latest' })).toBlock)
     let cursor = resumed ?? Cursor.at(await firstBlock(node, query.fromBlock))
-    // An earlier run delivered the logs up to this block, so this one cannot take them back itself.
-    let inherited = tipOf(cursor.trail).number
+    // The logs up to this block are no longer at hand, so they cannot be taken back one by one.
+    let forgotten = tipOf(cursor.trail).number
     let revocable: { log: FetchedLog; before: Cursor }[] = []
 
     for await (const { kind, logs, trail } of new Follower(node, plan, cursor.trail, cursor.isMidBlock).steps()) {
-      const [oldest, tip] = [trail[0] as Anchor, tipOf(trail)]
+      const tip = tipOf(trail)
       const removed = revocable.filter(({ log }) => log.blockNumber > tip.number)
-      revocable = revocable.filter(({ log }) => log.blockNumber > oldest.number && log.blockNumber <= tip.number)
+      revocable = revocable.filter(({ log }) => log.blockNumber <= tip.number)
       cursor = removed[0]?.before ?? cursor
       const batch = removed.reverse().map(({ log, before }) => ({ ...log, removed: true, cursor: `${before}` }))
       for (const [index, log] of logs.entries()) {
@@ -75,9 +77,11 @@ async function* batches(
         revocable.push({ log: fetched, before })
         batch.push(fetched)
       }
+      const spare = revocable.length - (waitsForBlocks ? KEPT[kind] : Infinity)
+      if (spare > 0) forgotten = Number(revocable.splice(0, spare).at(-1)?.log.blockNumber)
       yield batch
-      if (kind === 'rollback' && tip.number < inherited) {
-        inherited = tip.number
+      if (kind === 'rollback' && tip.number < forgotten) {
+        forgotten = tip.number
         cursor = cursor.backTo(tip)
         await discard(query, tip.number + 1, cursor)
       }
@@ -91,6 +95,6 @@ async function discard({ onDiscard }: LogQuery, fromBlock: number, cursor: Curso
   if (onDiscard) return void (await onDiscard({ fromBlock: BigInt(fromBlock), cursor: `${cursor}` }))
   throw new BsonError(
     'ReorgTooDeep',
-    `a reorg took back logs before the cursor: discard those from block ${fromBlock} on, and go on after '${cursor}'`,
+    `a reorg, or a new chain, took back logs that were delivered earlier: discard those from block ${fromBlock} on, and go on after '${cursor}'`,
   )
 }

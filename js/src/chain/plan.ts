@@ -20,14 +20,15 @@ export interface LogQuery extends EventOptions, RpcOptions {
   fromBlock?: bigint | number | 'earliest' | 'latest' | undefined
   /** Included. A tag is read once. Default: the latest confirmed block for `getLogs`, and none for `watchLogs`. */
   toBlock?: bigint | number | 'latest' | 'safe' | 'finalized' | undefined
-  /** How many blocks must follow a log's own before it is delivered, or the tag that must reach it. Default: 0. */
-  confirmations?: number | 'safe' | 'finalized' | undefined
+  /** How many blocks must follow a log's own before it is delivered, or the tag that must reach it, or both. Default: 0. */
+  confirmations?: number | 'safe' | 'finalized' | readonly (number | 'safe' | 'finalized')[] | undefined
   /** Gives every log its `blockTimestamp`, at a request for each block if the node leaves it out. */
   timestamps?: boolean | undefined
   /** A log's `cursor`. The logs after that one follow, whatever `fromBlock` says. */
   after?: string | null | undefined
   /**
-   * Called and awaited, before any further log, if a reorg took back logs from before `after`. Discard those from
+   * Called and awaited, before any further log, if a reorg took back logs that cannot be delivered as `removed`,
+   * such as those before `after`. Discard those from
    * `fromBlock` on, and store `cursor`. Without it, such a reorg is the error `ReorgTooDeep`.
    */
   onDiscard?: ((discard: { fromBlock: bigint; cursor: string }) => unknown) | undefined
@@ -50,7 +51,7 @@ export interface Plan {
   filter: Filter
   /** The last block, or infinity to follow the chain. */
   toBlock: number
-  confirmations: number | FinalityTag
+  confirmations: (number | FinalityTag)[]
   timestamps: boolean
   maxRange: number
   pollInterval: number
@@ -61,7 +62,9 @@ export async function planOf(node: ChainNode, query: LogQuery): Promise<Plan> {
   const plan: Plan = {
     filter: filterOf(query),
     toBlock: Infinity,
-    confirmations: isFinalityTag(confirmations) ? confirmations : countOf('confirmations', confirmations ?? 0),
+    confirmations: [confirmations ?? 0]
+      .flat()
+      .map((each) => (isFinalityTag(each) ? each : countOf('confirmations', each))),
     timestamps: Boolean(query.timestamps),
     maxRange: Math.max(1, countOf('maxRange', query.maxRange ?? 10_000)),
     pollInterval: countOf('pollInterval', query.pollInterval ?? 1000),
@@ -73,8 +76,10 @@ export async function planOf(node: ChainNode, query: LogQuery): Promise<Plan> {
 }
 
 export async function lastConfirmed(node: ChainNode, { confirmations }: Plan, head: number): Promise<number> {
-  if (!isFinalityTag(confirmations)) return head - confirmations
-  return Math.min(head, (await node.requiredHeader(confirmations)).number)
+  const lasts = confirmations.map(async (each) =>
+    isFinalityTag(each) ? (await node.requiredHeader(each)).number : head - each,
+  )
+  return Math.min(head, ...(await Promise.all(lasts)))
 }
 
 /** With no `fromBlock`, it is the next one. */

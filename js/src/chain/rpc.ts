@@ -1,9 +1,9 @@
 import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
 import type { Loose, Provider } from '../base/types.js'
-import { type Diagnosis, describe, diagnose } from './failures.js'
+import { type Diagnosis, diagnose, retryAfter, withoutSecrets } from './failures.js'
 import { Gate } from './gate.js'
-import { type Send, transportOf } from './transport.js'
+import { BATCH, type Call, type Send, transportOf } from './transport.js'
 import { backOff, Waits } from './waits.js'
 
 /** How to reach a node. */
@@ -29,10 +29,13 @@ const TIMEOUT = 60_000
 const LONGEST_RETRY_AFTER = 300_000
 /** Beyond this, an answer is dropped for narrower ones. */
 const LONGEST_ANSWER = 8 << 20
+/** The limit for what cannot be narrowed. At 8 gas a byte, 500 million gas make logs of this much hex. */
+const LONGEST_BLOCK = 128 << 20
 /** How long a node may go on refusing or lagging, unless we follow it. */
 export const PATIENCE = 30_000
 const WAITS_BEFORE_NARROWING: Record<Diagnosis, number> = {
   tooWide: 0,
+  noBlock: 0,
   refusal: 1,
   outage: 2,
   lag: 4,
@@ -63,12 +66,14 @@ export class Rpc {
   private readonly answered = new Set<string>()
   private readonly refusedSince = new Map<string, number>()
   private pausedUntil = 0
+  private takesBatches: boolean
 
   constructor(
     private readonly options: RpcOptions,
     private readonly isFollowing: boolean,
   ) {
     this.send = transportOf(options?.provider)
+    this.takesBatches = typeof options.provider === 'string'
     this.waits = new Waits(options.signal)
     this.gate = new Gate(Math.max(1, countOf('concurrency', options.concurrency ?? 10)))
   }
@@ -81,7 +86,9 @@ export class Rpc {
       } catch (cause) {
         this.waits.throwIfStopped()
         const diagnosis = diagnose(cause, canNarrow)
-        const isPassing = diagnosis === 'rateLimit' || diagnosis === 'outage'
+        if (diagnosis === 'noBlock' && method === 'eth_getBlockByNumber') return null
+        const isPassing =
+          diagnosis === 'rateLimit' || diagnosis === 'outage' || (diagnosis === 'lag' && method === BATCH)
         if (isOptional && (!isPassing || attempt >= WAITS_BEFORE_NARROWING[diagnosis])) return null
         if (canNarrow && attempt >= WAITS_BEFORE_NARROWING[diagnosis]) return TOO_WIDE
         if (!isPassing && (await isObsolete?.())) return OBSOLETE
@@ -90,13 +97,21 @@ export class Rpc {
     }
   }
 
+  /** The answers to one HTTP request, which a load balancer hands to one node. Nothing if that cannot be had. */
+  async batch(calls: Call[]): Promise<Loose[] | undefined> {
+    if (!this.takesBatches) return undefined
+    const answers = await this.request(BATCH, calls, { isOptional: true, isWellFormed: Array.isArray })
+    this.takesBatches = this.answered.has(BATCH)
+    return answers ?? undefined
+  }
+
   report(error: BsonError): void {
     this.options.onRetry?.(error)
   }
 
   private async sendOnce(method: string, params: unknown[], { canNarrow, isWellFormed }: Handling): Promise<Loose> {
     if (this.pausedUntil > Date.now()) await this.waits.sleep(this.pausedUntil - Date.now())
-    const maxLength = canNarrow ? LONGEST_ANSWER : Infinity
+    const maxLength = canNarrow ? LONGEST_ANSWER : LONGEST_BLOCK
     const result = await this.waits.within(TIMEOUT, (signal) => this.send(method, params, signal, maxLength))
     // The code makes this a refusal, and not an outage.
     if (isWellFormed?.(result) === false)
@@ -107,17 +122,20 @@ export class Rpc {
     return result
   }
 
-  private async waitOrGiveUp(method: string, cause: Loose, diagnosis: Diagnosis, attempt: number): Promise<void> {
+  private async waitOrGiveUp(method: string, failure: unknown, diagnosis: Diagnosis, attempt: number): Promise<void> {
     const isEndless = this.isFollowing && this.answered.size > 0
     const { retries = isEndless ? Infinity : 10, retryDelay = 250 } = this.options
-    const error = new BsonError('RpcFailed', `${method} failed: ${describe(cause)}`, { cause })
+    const cause = withoutSecrets(failure, this.options.provider)
+    const error = new BsonError('RpcFailed', `${method} failed: ${cause.message}`, { cause })
     // What has worked before will work again. What never has may be a wrong option.
     const isTimed =
-      diagnosis === 'refusal' ? !(isEndless && this.answered.has(method)) : diagnosis === 'lag' && !isEndless
+      diagnosis === 'refusal' || diagnosis === 'noBlock'
+        ? !(isEndless && this.answered.has(method))
+        : diagnosis === 'lag' && !isEndless
     const patience = isTimed ? this.patienceLeft(method) : Infinity
     if (diagnosis === 'hopeless' || attempt >= retries || patience <= 0) throw error
     this.report(error)
-    const askedFor = Math.min(cause?.retryAfter || 0, LONGEST_RETRY_AFTER)
+    const askedFor = Math.min(retryAfter(failure), LONGEST_RETRY_AFTER)
     const wait = Math.min(Math.max(backOff(retryDelay, attempt), askedFor), patience)
     // A refusal in unknown words may be a rate limit too.
     if (diagnosis === 'rateLimit' || diagnosis === 'refusal') this.gate.narrow()

@@ -1,30 +1,35 @@
 // The blocks that a walk has passed, by which it notices a reorg.
 
-import { BsonError } from '../base/error.js'
 import type { ChainNode } from './node.js'
 
-/**
- * `hash` is the block's, or the start of it. It is null where no reorg can reach: before the first block, and at the
- * end of a final range.
- */
+/** `hash` is the block's, or the start of it. It is null before the first block, where no reorg can reach. */
 export interface Anchor {
   number: number
   hash: string | null
 }
 
-/** Oldest first. It holds every block with logs since its first, and ends at the last block that was read. */
+/** Oldest first: the place before the first block, then ever denser blocks, up to the last that was read. */
 export type Trail = readonly Anchor[]
 
-const TRAIL_LENGTH = 256
+/** How many of the newest anchors are all kept. */
+const DENSE = 160
+/** Before those, each gap may be this share of its depth. A reorg then costs at most that much reading again. */
+const GAP = 1 / 2
 
 export function tipOf(trail: Trail): Anchor {
   return trail.at(-1) as Anchor
 }
 
 export function extended(trail: Trail, anchors: readonly Anchor[]): Trail {
-  // A tip with no hash only marked the place.
-  const kept = trail.length > 1 && tipOf(trail).hash === null ? trail.slice(0, -1) : trail
-  return [...kept, ...anchors].slice(-TRAIL_LENGTH)
+  const all = [...trail, ...anchors]
+  const tip = tipOf(all).number
+  const kept = all.slice(-DENSE).reverse()
+  for (let index = all.length - DENSE - 1; index >= 0; index--) {
+    const [older, newer] = [all[index - 1], kept.at(-1) as Anchor]
+    const isSpare = index > 1 && older && newer.number - older.number <= GAP * (tip - newer.number)
+    if (!isSpare) kept.push(all[index] as Anchor)
+  }
+  return kept.reverse()
 }
 
 /**
@@ -33,17 +38,13 @@ export function extended(trail: Trail, anchors: readonly Anchor[]): Trail {
  */
 export async function confirmed(trail: Trail, node: ChainNode, head: number): Promise<Trail | undefined> {
   let hasForked = false
-  for (let index = trail.length - 1; index >= 0; index--) {
+  for (let index = trail.length - 1; index > 0; index--) {
     const { number, hash } = trail[index] as Anchor
-    if (hash === null ? index > 0 : number > head) continue
-    const current = hash && (await node.header(number))?.hash
+    if (hash === null || number > head) continue
+    const current = await node.header(number)
     if (current === undefined) return undefined
-    if (hash === null || current?.startsWith(hash)) return hasForked ? trail.slice(0, index + 1) : trail
+    if (current.hash.startsWith(hash)) return hasForked ? trail.slice(0, index + 1) : trail
     hasForked = true
   }
-  if (!hasForked) return trail
-  throw new BsonError(
-    'ReorgTooDeep',
-    `the chain differs at block ${trail[0]?.number}, the oldest remembered: is this another chain?`,
-  )
+  return hasForked ? trail.slice(0, 1) : trail
 }

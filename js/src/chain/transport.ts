@@ -3,7 +3,12 @@
 import { BsonError } from '../base/error.js'
 import type { Loose, Provider } from '../base/types.js'
 
-/** An answer may be dropped once it passes `maxLength` bytes. */
+export type Call = readonly [method: string, params: unknown[]]
+
+/** In place of a method, for a list of calls in one request. Only a URL takes it. */
+export const BATCH = 'a batch'
+
+/** An answer is dropped once it passes `maxLength` bytes. */
 export type Send = (method: string, params: unknown[], signal: AbortSignal, maxLength: number) => Promise<Loose>
 
 const PAYLOAD_TOO_LARGE = 413
@@ -19,8 +24,7 @@ export function transportOf(provider: Provider | string | undefined): Send {
 /** web3.js's providers take and give whole JSON-RPC messages. The others ignore the extra fields. */
 function through(provider: Provider): Send {
   return async (method, params) => {
-    const message = { jsonrpc: '2.0', id: `evm-bson-${++lastId}`, method, params }
-    const answer = await provider.request(message)
+    const answer = await provider.request(messageOf([method, params], `evm-bson-${++lastId}`))
     return answer?.jsonrpc === undefined ? answer : resultOf(answer, 'the answer has no result')
   }
 }
@@ -29,41 +33,57 @@ function overHttp(address: string): Send {
   if (!/^https?:\/\//i.test(address) || !URL.canParse(address)) {
     throw new BsonError('InvalidOption', 'the URL of a node starts with http:// or https://')
   }
-  const url = new URL(address)
-  const headers: Record<string, string> = { 'content-type': 'application/json' }
-  // `fetch` refuses a URL with a password in it.
-  if (url.username || url.password) headers.authorization = `Basic ${btoa(unescape(`${url.username}:${url.password}`))}`
-  url.username = url.password = ''
+  const post = poster(new URL(address))
   return async (method, params, signal, maxLength) => {
-    const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method, params })
-    const response = await fetch(url, { method: 'POST', headers, body, signal })
+    const message = method === BATCH ? (params as Call[]).map(messageOf) : messageOf([method, params], 1)
+    const response = await post(JSON.stringify(message), signal)
     const text = await textOf(response, maxLength)
-    return resultOf(parseOrNothing(text), `HTTP ${response.status} ${text.slice(0, 200)}`, {
-      status: response.ok ? undefined : response.status,
-      retryAfter: 1000 * Number(response.headers.get('retry-after')),
-    })
+    const [reply, fallback] = [parseOrNothing(text), `HTTP ${response.status} ${text.slice(0, 1000)}`]
+    const http = { status: response.ok ? undefined : response.status, headers: response.headers }
+    if (method !== BATCH || !Array.isArray(reply)) return resultOf(reply, fallback, http)
+    const replyTo = (id: number): Loose => reply.find((each) => each?.id === id)
+    return params.map((_, id) => resultOf(replyTo(id), fallback, http))
   }
 }
 
-async function textOf(response: Response, maxLength: number): Promise<string> {
-  const reader = response.body?.getReader()
-  if (reader === undefined) return response.text()
-  const chunks: Uint8Array[] = []
+function poster(url: URL): (body: string, signal: AbortSignal) => Promise<Response> {
+  const { hostname, username, password } = url
+  // `fetch` refuses a URL with a password in it.
+  const login = username || password ? { authorization: `Basic ${btoa(unescape(`${username}:${password}`))}` } : {}
+  url.username = url.password = ''
+  let target = url
+  const post = (body: string, signal: AbortSignal): Promise<Response> => {
+    const headers = { 'content-type': 'application/json', ...(target.hostname === hostname && login) }
+    return fetch(target, { method: 'POST', headers, body, signal })
+  }
+  return async (body, signal) => {
+    const response = await post(body, signal)
+    if (!response.redirected) return response
+    // `fetch` follows a 301 with a GET, which has lost the request.
+    await response.body?.cancel()
+    target = new URL(response.url)
+    return post(body, signal)
+  }
+}
+
+function messageOf([method, params]: Call, id: number | string): Loose {
+  return { jsonrpc: '2.0', id, method, params }
+}
+
+function textOf({ body }: Response, maxLength: number): Promise<string> {
   let length = 0
-  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
-    chunks.push(chunk.value)
-    length += chunk.value.length
-    if (length > maxLength) throw Object.assign(new Error('the answer is too large'), { code: PAYLOAD_TOO_LARGE })
-  }
-  const bytes = new Uint8Array(length)
-  for (const chunk of chunks.reverse()) {
-    length -= chunk.length
-    bytes.set(chunk, length)
-  }
-  return new TextDecoder().decode(bytes)
+  const limit = new TransformStream<Uint8Array, Uint8Array>({
+    transform(chunk, output) {
+      length += chunk.length
+      if (length <= maxLength) return output.enqueue(chunk)
+      const message = `the answer passes the limit of ${maxLength >> 20} MiB`
+      throw Object.assign(new Error(message), { code: PAYLOAD_TOO_LARGE, isPastOurLimit: true })
+    },
+  })
+  return new Response(body?.pipeThrough(limit)).text()
 }
 
-function resultOf(reply: Loose, fallback: string, http?: { status: number | undefined; retryAfter: number }): Loose {
+function resultOf(reply: Loose, fallback: string, http?: { status: number | undefined; headers: Headers }): Loose {
   // Nethermind ends a long answer early, as valid JSON, and says so only here.
   const streamStatus = reply?._streamStatus ?? 'complete'
   if (streamStatus !== 'complete')

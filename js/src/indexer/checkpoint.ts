@@ -1,9 +1,11 @@
 // How far a worker has come. docs/indexer.md defines the format.
 
+import { BsonError } from '../base/error.js'
 import type { Filter } from '../chain/log.js'
-import type { Trail } from '../chain/trail.js'
+import { type Trail, tipOf } from '../chain/trail.js'
 import { hash } from '../document/operations.js'
 import { FORMAT } from './record.js'
+import type { Store } from './store.js'
 
 export interface Checkpoint {
   _id: string
@@ -15,6 +17,14 @@ export interface Checkpoint {
   trail: Trail
   /** Records after the trail and up to this block may be left from a run that was cut short. */
   writtenTo: number
+  /** The last block of the trail that has records. This and the rest say what the checkpoint counts on. */
+  recordedTo?: number
+  /** The UUID of the records' collection. */
+  collection?: string
+  /** The hash of block 0, if the node has it. */
+  genesis?: string | null
+  /** Stands for the ABI and the schemas that decoded the records. */
+  decoder?: string
 }
 
 /** Workers differ in their first block, so each has a checkpoint of its own. */
@@ -29,4 +39,22 @@ export function newCheckpoint(chainId: number, filter: Filter, fromBlock: number
     trail: [{ number: fromBlock - 1, hash: null }],
     writtenTo: fromBlock - 1,
   }
+}
+
+/** A stored checkpoint, whose trail may have lost its start to its length. */
+export function opened(stored: Checkpoint): Checkpoint {
+  if (stored.format !== FORMAT)
+    throw new BsonError('InvalidValue', `the checkpoint has format ${stored.format}, which needs a later evm-bson`)
+  const start = { number: stored.fromBlock - 1, hash: null }
+  return { ...stored, trail: [start, ...stored.trail.filter(({ number }) => number > start.number)] }
+}
+
+/** The part of the trail whose records are still there. */
+export async function backedTrail(checkpoint: Checkpoint, store: Store): Promise<Trail> {
+  const { trail, fromBlock, collection, recordedTo } = checkpoint
+  const tip = tipOf(trail).number
+  const [identity, newest] = await Promise.all([store.identity(), store.newest(fromBlock, recordedTo ?? tip)])
+  if (identity !== (collection ?? identity)) return trail.slice(0, 1)
+  const isWhole = recordedTo === undefined ? newest >= fromBlock : newest >= Math.min(recordedTo, tip)
+  return isWhole ? trail : trail.filter(({ number }) => number <= newest)
 }

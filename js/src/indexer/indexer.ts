@@ -1,21 +1,16 @@
 // Takes the lease, runs a worker, and starts over when the database comes back.
 
 import type * as Mongo from 'mongodb'
-import { checkEventOptions } from '../abi/logs.js'
-import { countOf } from '../base/checks.js'
 import { BsonError } from '../base/error.js'
-import { CALLBACK, checkOptions, LATER, type Rules, TEXT } from '../base/options.js'
-import type { Step } from '../chain/follower.js'
+import { CALLBACK } from '../base/options.js'
 import { ChainNode } from '../chain/node.js'
-import { firstBlock, type LogQuery, type Plan, planOf, QUERY_RULES } from '../chain/plan.js'
-import { tipOf } from '../chain/trail.js'
 import { backOff, type Waits } from '../chain/waits.js'
-import { type Checkpoint, newCheckpoint } from './checkpoint.js'
-import { Lease, type LeaseRecord } from './lease.js'
+import { checkStoreOptions, type Job, jobOf, leaseTimeOf, type StoreOptions } from './job.js'
+import type { Lease } from './lease.js'
 import { isOutage } from './outages.js'
-import { FORMAT, type LogRecord, toRecords } from './record.js'
-import { Store } from './store.js'
-import { type Tools, Worker } from './worker.js'
+import { decoderId, type LogRecord } from './record.js'
+import { RecordsLost } from './store.js'
+import { Worker } from './worker.js'
 
 /** How far the indexer has come. */
 export interface IndexerProgress {
@@ -23,54 +18,42 @@ export interface IndexerProgress {
   block: number
   /** The last block that may be read now. */
   target: number
-  /** How many this run has written. */
+  /** How many this run has written or decoded again. */
   records: number
+  /** How many of those could not be decoded, or were refused. */
+  errors: number
+  /** The reason for the first of them. */
+  firstError?: string
 }
 
-/** What to index, and where. `fromBlock` is 0 by default, and with no `toBlock` the indexer follows the chain. */
-export interface IndexerOptions extends Omit<LogQuery, 'after' | 'onDiscard' | 'lossless' | 'ordered'> {
-  database: Mongo.Db
-  /** Default: `events`. */
-  collection?: string | undefined
-  /** Milliseconds after which another worker takes over from a silent one. Default: 6,000. */
-  leaseTime?: number | undefined
+/** What to index, and where. With no `toBlock` the indexer follows the chain. */
+export interface IndexerOptions extends StoreOptions {
   /** Told after each range. */
   onProgress?: ((progress: IndexerProgress) => void) | undefined
 }
-
-/** A failover must not take back a record that a checkpoint counts on. */
-const DURABLE = { writeConcern: { w: 'majority' }, readPreference: 'primary' } as const
-const SHORTEST_LEASE = 100
-const { lossless: _, ordered: __, ...SHARED_RULES } = QUERY_RULES
-const RULES: Rules = { ...SHARED_RULES, database: LATER, collection: TEXT, leaseTime: LATER, onProgress: CALLBACK }
 
 export class Indexer {
   private readonly isFollowing: boolean
   private readonly leaseTime: number
   private hasConnected = false
   private failures = 0
-  private records = 0
+  private readonly counts: Omit<IndexerProgress, 'block' | 'target'> = { records: 0, errors: 0 }
 
-  /** The driver is an optional peer, so it is passed in. */
   constructor(
     private readonly mongo: typeof Mongo,
     private readonly options: IndexerOptions,
   ) {
-    checkOptions(options, RULES)
-    if (typeof options?.database?.collection !== 'function')
-      throw new BsonError('InvalidOption', "database must be a Db of MongoDB's driver, such as client.db('shop')")
-    checkEventOptions(options)
+    checkStoreOptions(options, { onProgress: CALLBACK })
     this.isFollowing = options.toBlock === undefined
-    this.leaseTime = Math.max(SHORTEST_LEASE, countOf('leaseTime', options.leaseTime ?? 6000))
+    this.leaseTime = leaseTimeOf(options)
   }
 
   async run(): Promise<void> {
     const { options } = this
     const node = new ChainNode(options, this.isFollowing)
     try {
-      const plan = await planOf(node, options)
-      const start = newCheckpoint(await node.chainId(), plan.filter, await firstBlock(node, options.fromBlock ?? 0))
-      while (!(await this.attempt(plan, start))) {
+      const job = await jobOf(this.mongo, node, options)
+      while (!(await this.attempt(job))) {
         const delay = backOff(options.retryDelay ?? 250, this.failures++)
         await node.waits.sleep(Math.min(delay, this.leaseTime))
       }
@@ -80,22 +63,26 @@ export class Indexer {
   }
 
   /** False if an outage ended it. Each attempt has a lease of its own, which fences off what the last one left. */
-  private async attempt(plan: Plan, start: Checkpoint): Promise<boolean> {
+  private async attempt(job: Job): Promise<boolean> {
     const { options } = this
     const node = new ChainNode(options, this.isFollowing)
-    const lease = new Lease(this.collection<LeaseRecord>('.leases'), start._id, this.leaseTime)
+    const lease = job.newLease(job.start._id)
     try {
       await node.waits.race(async (fail) => {
         await this.take(lease, node.waits)
         keepRenewing(lease, node.waits).catch(fail)
-        await this.work(node, plan, start, lease, fail)
+        await new Worker({
+          ...{ ...job, node, lease, decoder: decoderId(options), onFailure: fail },
+          onWritten: (count, errors) => this.count(count, errors),
+          onSaved: (block, target) => this.progress(block, target),
+        }).run()
         await lease.release()
       })
       return true
     } catch (cause) {
       const { retries = this.isFollowing ? Infinity : 10 } = options
       if (!isOutage(cause) || !(this.hasConnected || this.isFollowing) || this.failures >= retries) throw cause
-      this.report(`waiting for MongoDB: ${(cause as Error).message}`, cause)
+      this.report(`${cause instanceof RecordsLost ? '' : 'waiting for MongoDB: '}${(cause as Error).message}`, cause)
       return false
     } finally {
       node.waits.close()
@@ -113,44 +100,19 @@ export class Indexer {
     this.hasConnected = true
   }
 
-  private async work(
-    node: ChainNode,
-    plan: Plan,
-    start: Checkpoint,
-    lease: Lease,
-    onFailure: (error: unknown) => void,
-  ): Promise<void> {
-    const { mongo, options } = this
-    const checkpoints = this.collection<Checkpoint>('.checkpoints')
-    const checkpoint = (await checkpoints.findOne({ _id: start._id })) ?? start
-    if (checkpoint.format !== FORMAT)
-      throw new BsonError(
-        'InvalidValue',
-        `the checkpoint has format ${checkpoint.format}, which needs a later evm-bson`,
-      )
-    const store = new Store(this.collection<LogRecord>(''), lease, start.chainId, plan.filter)
-    await store.createIndexes()
-    const tools: Tools = {
-      ...{ node, plan, lease, store, checkpoints, onFailure },
-      lastBlock: options.toBlock === 'latest' ? Infinity : plan.toBlock,
-      toRecords: (logs) => toRecords(mongo, start.chainId, logs, options),
-      onSaved: (step) => this.progress(step),
-    }
-    await new Worker(tools, checkpoint).run()
+  private count(records: number, errors: LogRecord[]): void {
+    this.counts.records += records
+    this.counts.errors += errors.length
+    if (errors[0]) this.counts.firstError ??= errors[0].error.message
   }
 
-  private progress({ logs, trail, target }: Step): void {
+  private progress(block: number, target: number): void {
     this.failures = 0
-    this.records += logs.length
-    this.options.onProgress?.({ block: tipOf(trail).number, target, records: this.records })
+    this.options.onProgress?.({ block, target, ...this.counts })
   }
 
   private report(reason: string, cause?: unknown): void {
     this.options.onRetry?.(new BsonError('RpcFailed', reason, { cause }))
-  }
-
-  private collection<T extends Mongo.Document>(suffix: string): Mongo.Collection<T> {
-    return this.options.database.collection<T>(`${this.options.collection ?? 'events'}${suffix}`, DURABLE)
   }
 }
 

@@ -2,8 +2,11 @@
 
 import type * as Mongo from 'mongodb'
 import { type DecodedLog, decodeEach, type EventOptions } from '../abi/logs.js'
+import { prepareAbi } from '../abi/prepared.js'
+import type { Hex, Loose } from '../base/types.js'
 import { type ChainLog, twinsBefore } from '../chain/log.js'
-import { toBytes } from '../wasm/hex.js'
+import { hash } from '../document/operations.js'
+import { toBytes, toHex } from '../wasm/hex.js'
 import { holdsOwnClass, MAX_RECORD, Values } from './values.js'
 
 export const FORMAT = 1
@@ -25,6 +28,31 @@ export function toRecords(
     if ((as || registry) && holdsOwnClass(decoded?.args)) [decoded] = decodeEach([log], plain)
     return toRecord(mongo, chainId, decoded as DecodedLog<ChainLog>, twinsBefore(logs, index))
   })
+}
+
+/** The log that a record was made of. */
+export function logOf({ _id, format, chainId, eventName, args, rounded, error, ...record }: LogRecord): ChainLog {
+  const { blockNumber, blockTimestamp, data } = record
+  return {
+    ...(record as ChainLog),
+    blockNumber: BigInt(blockNumber),
+    ...(blockTimestamp !== undefined && { blockTimestamp: BigInt(blockTimestamp) }),
+    data: toHex(data.value()) as Hex,
+  }
+}
+
+/** Changes when the events of the ABI, the schemas or the codecs in `as` do. */
+export function decoderId({ abi, as, bson, eventName, uuid }: EventOptions): string {
+  const events = prepareAbi(abi).items.filter(({ type }) => type === 'event')
+  const seen = new Set<object>()
+  const spell = (_: string, value: Loose): unknown => {
+    if (typeof value === 'function' || typeof value === 'bigint') return String(value)
+    if (typeof value !== 'object' || value === null) return value
+    if (seen.has(value)) return null
+    seen.add(value)
+    return value instanceof Map ? [...value] : 'decode' in value && value.traits ? value.traits : value
+  }
+  return hash({ decoder: JSON.stringify([events, as, bson, eventName, uuid], spell) }).slice(2, 18)
 }
 
 function toRecord(mongo: typeof Mongo, chainId: number, log: DecodedLog<ChainLog>, twins: number): LogRecord {

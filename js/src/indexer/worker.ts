@@ -1,47 +1,44 @@
-// Follows logs into MongoDB while it holds the lease. docs/indexer.md says why each write comes where it does.
+// Follows logs into MongoDB while it holds the lease. docs/reference/indexer.md says why each write comes where it does.
 
-import type * as Mongo from 'mongodb'
 import { Follower, type Step } from '../chain/follower.js'
-import type { ChainLog } from '../chain/log.js'
 import type { ChainNode } from '../chain/node.js'
-import type { Plan } from '../chain/plan.js'
-import { tipOf } from '../chain/trail.js'
-import type { Checkpoint } from './checkpoint.js'
+import { type Trail, tipOf } from '../chain/trail.js'
+import { backedTrail, type Checkpoint, opened } from './checkpoint.js'
+import type { Job } from './job.js'
 import type { Lease } from './lease.js'
-import type { LogRecord } from './record.js'
-import type { Block, Store } from './store.js'
+import { firstOfOthers, forked, genesisOf, isReplaced } from './orphans.js'
+import { type LogRecord, logOf } from './record.js'
+import { type Block, RecordsLost } from './store.js'
 import { upsert } from './writes.js'
 
 /** Enough to keep the database busy while the next range is decoded. */
 const RANGES_IN_FLIGHT = 3
+const DECODED_AT_ONCE = 500
 
-export interface Tools {
+export interface Tools extends Job {
   node: ChainNode
-  plan: Plan
-  /** Where the worker's blocks end, which is nowhere if it runs to the latest. */
-  lastBlock: number
   lease: Lease
-  store: Store
-  checkpoints: Mongo.Collection<Checkpoint>
-  toRecords(logs: ChainLog[]): LogRecord[]
-  onSaved(step: Step): void
+  decoder: string
+  onWritten(count: number, errors: LogRecord[]): void
+  onSaved(block: number, target: number): void
   /** For a write that fails while the worker waits for something else. */
   onFailure(error: unknown): void
 }
 
 export class Worker {
-  private hasMetOldFork = false
+  private checkpoint: Checkpoint
+  private hasMetFork = false
 
-  constructor(
-    private readonly tools: Tools,
-    private checkpoint: Checkpoint,
-  ) {}
+  constructor(private readonly tools: Tools) {
+    this.checkpoint = tools.start
+  }
 
   async run(): Promise<void> {
     const { node, plan, onFailure } = this.tools
-    await this.removeUnconfirmed()
+    await this.resume()
+    this.watchRecords().catch(onFailure)
     const saves: Promise<void>[] = []
-    let next = tipOf(this.checkpoint.trail).number + 1
+    let next = this.tip + 1
     for await (const step of new Follower(node, plan, this.checkpoint.trail).steps()) {
       if (step.kind === 'final') {
         // Final ranges are written side by side, and saved in order.
@@ -50,22 +47,82 @@ export class Worker {
         if (saves.push(saved) >= RANGES_IN_FLIGHT) await saves.shift()
       } else {
         await saves.at(-1)
-        await (step.kind === 'open' ? this.writeOpen(step, next) : this.rollBack(step))
+        await (step.kind === 'open' ? this.writeOpen(step, next) : this.rollBack(step.trail))
         await this.confirm(step)
       }
       next = tipOf(step.trail).number + 1
     }
     await saves.at(-1)
+    await this.checkRecords()
+  }
+
+  private get tip(): number {
+    return tipOf(this.checkpoint.trail).number
+  }
+
+  /** Takes up as much of the stored checkpoint as its records and the chain still bear out. */
+  private async resume(): Promise<void> {
+    const { node, start, store, checkpoints, decoder } = this.tools
+    await store.createIndexes()
+    const stored = opened((await checkpoints.findOne({ _id: start._id })) ?? start)
+    const [collection, genesis] = await Promise.all([store.identity(), genesisOf(node)])
+    this.hasMetFork = isReplaced(stored, genesis)
+    const trail = this.hasMetFork ? start.trail : await backedTrail(stored, store)
+    this.checkpoint = { ...stored, collection, genesis: genesis ?? stored.genesis ?? null }
+    await this.shorten(trail)
+    if (stored.decoder !== decoder) await this.decodeAgain()
+    await this.save({ decoder })
+  }
+
+  /** Each record holds its log, so this needs no node. */
+  private async decodeAgain(): Promise<void> {
+    const { store, toRecords, onSaved } = this.tools
+    const batch: LogRecord[] = []
+    let count = 0
+    for await (const stored of store.read(this.checkpoint.fromBlock, this.tip)) {
+      batch.push({ ...toRecords([logOf(stored)])[0], _id: stored._id })
+      if (++count % DECODED_AT_ONCE === 0) await this.store(batch.splice(0), false)
+    }
+    await this.store(batch, false)
+    if (count > 0) onSaved(this.tip, this.tip)
+  }
+
+  /** An idle worker saves nothing, but must still notice a dropped collection. */
+  private async watchRecords(): Promise<never> {
+    for (;;) {
+      await this.tools.node.waits.sleep(4 * this.tools.lease.renewalInterval)
+      await this.checkRecords()
+    }
+  }
+
+  private async checkRecords(): Promise<void> {
+    const { checkpoint } = this
+    const isWhole = (await backedTrail(checkpoint, this.tools.store)) === checkpoint.trail
+    // A rollback meanwhile may have removed them.
+    if (!isWhole && checkpoint === this.checkpoint) throw new RecordsLost()
   }
 
   private async writeOpen(step: Step, first: number): Promise<void> {
-    if (step.logs.length > 0) await this.save({ writtenTo: tipOf(step.trail).number })
+    const writtenTo = Math.max(this.checkpoint.writtenTo, tipOf(step.trail).number)
+    if (step.logs.length > 0) await this.save({ writtenTo })
     await this.write(step, first)
   }
 
-  private async rollBack({ trail }: Step): Promise<void> {
-    await this.save({ trail })
-    await this.removeUnconfirmed()
+  private async rollBack(trail: Trail): Promise<void> {
+    await this.checkRecords()
+    this.hasMetFork = true
+    if (trail.length === 1) this.checkpoint = { ...this.checkpoint, genesis: await genesisOf(this.tools.node) }
+    await this.shorten(trail)
+  }
+
+  /** Saves a shorter trail. Of the records beyond it, those go whose block has another hash now. */
+  private async shorten(trail: Trail): Promise<void> {
+    const { node, store } = this.tools
+    const tip = tipOf(trail).number
+    await this.save({ trail, recordedTo: await store.newest(this.checkpoint.fromBlock, tip) })
+    const stored = await store.blocks(tip + 1, Math.min(this.checkpoint.writtenTo, await node.head()))
+    await this.remove(await forked(stored, async (number) => (await node.header(number))?.hash))
+    if (this.hasMetFork) await this.removeBeyondHead()
   }
 
   /** Makes the records from `first` to the step's tip those of the chain, whatever an earlier worker left there. */
@@ -75,33 +132,41 @@ export class Worker {
     if (stored.length > 0) {
       const hashes = new Map(trail.map(({ number, hash }) => [number, hash]))
       for (const log of logs) hashes.set(Number(log.blockNumber), log.blockHash)
-      const orphans = await forked(
-        stored,
-        async (number) => hashes.get(number) ?? (await node.requiredHeader(number)).hash,
-      )
-      await store.remove(orphans)
-      this.hasMetOldFork ||= orphans.length > 0
+      await this.remove(await forked(stored, async (number) => hashes.get(number) ?? node.requiredHash(number)))
     }
-    await store.write(toRecords(logs), kind === 'final' && stored.length === 0)
+    await this.store(toRecords(logs), kind === 'final' && stored.length === 0)
   }
 
-  private async confirm(step: Step): Promise<void> {
-    const { node, store, lastBlock, onSaved } = this.tools
-    const tip = tipOf(step.trail).number
-    if (this.hasMetOldFork && tip >= step.target) {
-      // That fork may have been longer than this chain is yet.
-      await store.remove(await store.blocks(Math.max(tip, node.highest) + 1, lastBlock))
-      this.hasMetOldFork = false
-    }
-    await this.save({ trail: step.trail, writtenTo: tip })
-    onSaved(step)
+  private async store(records: LogRecord[], areNewAndFinal: boolean): Promise<void> {
+    const { store, lease, onWritten } = this.tools
+    const refused = new Map((await store.write(records, areNewAndFinal, lease)).map((each) => [each._id, each]))
+    const outcomes = records.map((record) => refused.get(record._id) ?? record)
+    onWritten(
+      records.length,
+      outcomes.filter(({ error }) => error),
+    )
   }
 
-  /** Of the records beyond the trail, only those stay whose block is on the chain. Another worker may count on them. */
-  private async removeUnconfirmed(): Promise<void> {
-    const { node, store } = this.tools
-    const stored = await store.blocks(tipOf(this.checkpoint.trail).number + 1, this.checkpoint.writtenTo)
-    await store.remove(await forked(stored, async (number) => (await node.header(number))?.hash))
+  private async remove(orphans: Block[]): Promise<void> {
+    await this.tools.store.removeBlocks(orphans, this.tools.lease)
+    this.hasMetFork ||= orphans.length > 0
+  }
+
+  /** A fork may have been longer than the chain is yet. */
+  private async removeBeyondHead(): Promise<void> {
+    const { node, store, lease, checkpoints, lastBlock } = this.tools
+    const last = Math.min(lastBlock, (await firstOfOthers(checkpoints, this.checkpoint, node)) - 1)
+    await store.removeBlocks(await store.blocks(Math.max(this.tip, node.highest) + 1, last), lease)
+    this.hasMetFork = false
+  }
+
+  private async confirm({ trail, logs, target }: Step): Promise<void> {
+    const tip = tipOf(trail).number
+    await this.checkRecords()
+    if (this.hasMetFork && tip >= target) await this.removeBeyondHead()
+    const recordedTo = Number(logs.at(-1)?.blockNumber ?? this.checkpoint.recordedTo)
+    await this.save({ trail, writtenTo: Math.max(this.checkpoint.writtenTo, tip), recordedTo })
+    this.tools.onSaved(tip, target)
   }
 
   private async save(change: Partial<Checkpoint>): Promise<void> {
@@ -109,9 +174,4 @@ export class Worker {
     const [failure] = await upsert(this.tools.checkpoints, [this.checkpoint], this.tools.lease)
     if (failure) throw new Error(`MongoDB refuses the checkpoint: ${failure.message}`)
   }
-}
-
-async function forked(blocks: Block[], hashOf: (number: number) => Promise<string | undefined>): Promise<Block[]> {
-  const hashes = await Promise.all(blocks.map(({ number }) => hashOf(number)))
-  return blocks.filter(({ hash }, index) => hash !== hashes[index])
 }

@@ -3,7 +3,7 @@
 import assert from 'node:assert/strict'
 import { setTimeout } from 'node:timers/promises'
 import { MongoClient } from 'mongodb'
-import { MockChain } from '../mock-chain.js'
+import { BANK, dataOf, FINALITY, MockChain, pruned, SHOP } from '../mock-chain.js'
 import { Random } from '../schemas/random.js'
 import { startWorker, untilEqual } from './workers.js'
 
@@ -18,8 +18,15 @@ const REFUSALS = [
 /** The seed fixes the events and their order. Where each one catches the workers is up to the machine. */
 export async function simulate(mongoUrl, seed) {
   const [random, noise] = [new Random(seed), new Random(~seed)]
-  const logsOf = (number) => Array(random.pick([0, 0, 1, 3])).fill(number)
+  const counts = random.pick([
+    [0, 0, 1, 3],
+    [...Array(30).fill(0), 1],
+  ])
+  const logsOf = (n) =>
+    Array.from({ length: random.pick(counts) }, () => ({ address: random.pick([SHOP, BANK]), data: dataOf({ n }) }))
   const chain = new MockChain(100 + random.below(400), logsOf)
+  chain.finality = random.pick([FINALITY, FINALITY, 400])
+  const server = random.below(2) === 0 ? await chain.serve() : undefined
   const name = `simulation-${seed}`
   const client = new MongoClient(mongoUrl)
   const workers = []
@@ -30,21 +37,29 @@ export async function simulate(mongoUrl, seed) {
     return answer()
   }
   /** For some of the requests, until the next trouble. */
-  const sometimes = (misbehave) => {
-    const percent = random.pick([10, 50, 100])
+  const sometimes = (misbehave, percent = random.pick([10, 50, 100])) => {
     trouble = (answer) => (noise.below(100) < percent ? misbehave(answer) : answer())
   }
+  /** Only a URL can show that two answers came from one node. Behind a provider, the node changes less often. */
+  const behind = (blocks) => sometimes((answer) => answer(blocks), server ? undefined : 100)
   /** No deeper than what the node has called finalized. */
   const reorganise = () => {
     highest = Math.max(highest, chain.head)
     const old = chain.blocks
-    if (highest - chain.head < 30) chain.rewind(1 + random.below(12)).mine(1 + random.below(12), logsOf)
+    if (highest - chain.head < 30 && chain.head > 12)
+      chain.rewind(1 + random.below(12)).mine(1 + random.below(12), logsOf)
     return old
   }
-  const start = async () => {
-    const options = { provider: chain, maxRange: random.pick([3, 20, 10_000]), concurrency: random.pick([1, 8]) }
-    workers.push(await startWorker(mongoUrl, name, options))
+  const start = async (share = {}) => {
+    const options = { maxRange: random.pick([3, 20, 10_000]), concurrency: random.pick([1, 8]), ...share }
+    workers.push(await startWorker(mongoUrl, name, { provider: server?.url ?? chain, ...options }))
   }
+  const replace = (depth) => {
+    trouble = calm
+    highest = Math.max(highest, chain.head)
+    chain.rewind(depth).mine(1 + random.below(depth), logsOf)
+  }
+  const rarely = (event) => () => random.below(3) === 0 && event()
   const events = [
     () => chain.mine(1 + random.below(3), logsOf),
     () => chain.mine(1 + random.below(3), logsOf),
@@ -62,12 +77,29 @@ export async function simulate(mongoUrl, seed) {
       const lagging = chain.blocks.slice(0, -1 - random.below(15))
       sometimes((answer) => answer(lagging))
     },
+    () => behind(chain.blocks.slice(0, 1 + random.below(chain.head + 1))),
+    () => behind(pruned(chain.blocks, random.below(Math.max(chain.head - 2 * FINALITY, 1)))),
+    rarely(() => replace(1 + random.below(Math.min(chain.finality, chain.head + 1)))),
+    rarely(() => replace(chain.head + 1)),
+    rarely(() =>
+      client
+        .db(name)
+        .collection('events')
+        .drop()
+        .catch(() => {}),
+    ),
+    rarely(() => client.db(name).dropDatabase()),
+    () => workers.length < 4 && start(random.pick([{ address: BANK }, { fromBlock: random.below(300) }])),
     () => sometimes(() => Promise.reject(noise.pick(REFUSALS))),
     () => sometimes(() => null),
     () => (trouble = calm),
     () => (trouble = calm),
     () => workers.length < 3 && start(),
-    () => workers.splice(random.below(workers.length), 1)[0].kill().then(start),
+    () =>
+      workers
+        .splice(random.below(workers.length), 1)[0]
+        .kill()
+        .then(() => start()),
     () => random.pick(workers).link.pause(),
     () => random.pick(workers).link.resume(),
     () => random.pick(workers).link.resume(),
@@ -93,6 +125,7 @@ export async function simulate(mongoUrl, seed) {
     assert.fail(`seed ${seed}: ${error.message}`)
   } finally {
     await Promise.all(workers.map((worker) => worker.kill()))
+    server?.stop()
     await client.db(name).dropDatabase()
     await client.close()
   }

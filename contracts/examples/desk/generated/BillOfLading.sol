@@ -83,8 +83,7 @@ library BillOfLadingBson {
     /// @notice The EIP-712 type hash.
     bytes32 internal constant TYPE_HASH = keccak256(
         "BillOfLading(string id,string orderId,Party carrier,string vessel,string portOfLoading,string portOfDischarge,string shippedAt,Container[] containers)"
-        "Container(string number,string grossKg)"
-        "Party(string name,address wallet)"
+        "Container(string number,string grossKg)" "Party(string name,address wallet)"
     );
 
     /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.

@@ -88,8 +88,7 @@ library PurchaseOrderBson {
     /// @notice The EIP-712 type hash.
     bytes32 internal constant TYPE_HASH = keccak256(
         "PurchaseOrder(string id,Party buyer,Party seller,string incoterm,string deadline,Line[] lines,string total)"
-        "Line(string sku,uint32 qty,string unitPrice)"
-        "Party(string name,address wallet)"
+        "Line(string sku,uint32 qty,string unitPrice)" "Party(string name,address wallet)"
     );
 
     /// @notice The EIP-712 hash of the values, as `toTypedData` gives them to a wallet.

@@ -46,7 +46,8 @@ impl evm_bson::Payload for Amendment {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["orderId", "newDeadline", "newTotal", "newSeller", "note"])?;
+        Ok(Self {
             order_id: fields.required(&["orderId"], |value| read::string(value, 0, 32))?,
             new_deadline: fields.optional(&["newDeadline"], read::date)?,
             new_total: fields.optional(
@@ -55,9 +56,7 @@ impl evm_bson::Payload for Amendment {
             )?,
             new_seller: fields.optional(&["newSeller"], read::address)?,
             note: fields.optional(&["note"], |value| read::string(value, 0, 256))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

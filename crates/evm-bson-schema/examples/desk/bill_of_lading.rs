@@ -55,7 +55,17 @@ impl evm_bson::Payload for BillOfLading {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&[
+            "id",
+            "orderId",
+            "carrier",
+            "vessel",
+            "portOfLoading",
+            "portOfDischarge",
+            "shippedAt",
+            "containers",
+        ])?;
+        Ok(Self {
             id: fields.required(&["id"], |value| read::string(value, 0, 32))?,
             order_id: fields.required(&["orderId"], |value| read::string(value, 0, 32))?,
             carrier: fields.required(&["carrier"], <Party as evm_bson::Payload>::read)?,
@@ -67,9 +77,7 @@ impl evm_bson::Payload for BillOfLading {
                 &["containers"],
                 |value| read::array(value, 0, 50, <Container as evm_bson::Payload>::read),
             )?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

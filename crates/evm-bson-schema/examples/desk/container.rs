@@ -40,12 +40,11 @@ impl evm_bson::Payload for Container {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["number", "grossKg"])?;
+        Ok(Self {
             number: fields.required(&["number"], |value| read::string(value, 0, 11))?,
             gross_kg: fields.required(&["grossKg"], |value| read::amount(value, 3))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -46,7 +46,8 @@ impl evm_bson::Payload for CreditNote {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["id", "orderId", "amount", "reason", "issuedAt"])?;
+        Ok(Self {
             id: fields.required(&["id"], |value| read::string(value, 0, 32))?,
             order_id: fields.required(&["orderId"], |value| read::string(value, 0, 32))?,
             amount: fields.required(
@@ -55,9 +56,7 @@ impl evm_bson::Payload for CreditNote {
             )?,
             reason: fields.required(&["reason"], CreditNoteReason::read)?,
             issued_at: fields.required(&["issuedAt"], read::date)?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

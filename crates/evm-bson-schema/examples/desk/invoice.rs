@@ -48,7 +48,8 @@ impl evm_bson::Payload for Invoice {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["id", "orderId", "due", "amount", "tax", "memo"])?;
+        Ok(Self {
             id: fields.required(&["id"], |value| read::string(value, 0, 32))?,
             order_id: fields.required(&["orderId"], |value| read::string(value, 0, 32))?,
             due: fields.required(&["due"], read::date)?,
@@ -58,9 +59,7 @@ impl evm_bson::Payload for Invoice {
             )?,
             tax: fields.required(&["tax"], |value| within(read::amount(value, 6)?, Some("0.000000".parse()?), None))?,
             memo: fields.optional(&["memo"], |value| read::string(value, 0, 256))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

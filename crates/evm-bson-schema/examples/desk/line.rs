@@ -42,16 +42,15 @@ impl evm_bson::Payload for Line {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["sku", "qty", "unitPrice"])?;
+        Ok(Self {
             sku: fields.required(&["sku"], |value| read::string(value, 0, 32))?,
             qty: fields.required(&["qty"], |value| read::integer::<u32>(value, 32))?,
             unit_price: fields.required(
                 &["unitPrice"],
                 |value| within(read::amount(value, 6)?, Some("0.000000".parse()?), None),
             )?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

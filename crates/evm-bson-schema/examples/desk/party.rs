@@ -40,12 +40,11 @@ impl evm_bson::Payload for Party {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["name", "wallet"])?;
+        Ok(Self {
             name: fields.required(&["name"], |value| read::string(value, 0, 64))?,
             wallet: fields.required(&["wallet"], read::address)?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -53,7 +53,8 @@ impl evm_bson::Payload for PurchaseOrder {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["id", "buyer", "seller", "incoterm", "deadline", "lines", "total"])?;
+        Ok(Self {
             id: fields.required(&["id"], |value| read::string(value, 0, 32))?,
             buyer: fields.required(&["buyer"], <Party as evm_bson::Payload>::read)?,
             seller: fields.required(&["seller"], <Party as evm_bson::Payload>::read)?,
@@ -64,9 +65,7 @@ impl evm_bson::Payload for PurchaseOrder {
                 &["total"],
                 |value| within(read::amount(value, 6)?, Some("0.000000".parse()?), None),
             )?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -50,7 +50,8 @@ impl evm_bson::Payload for Receipt {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["orderId", "orderHash", "payer", "payee", "paid", "credited", "settledAt"])?;
+        Ok(Self {
             order_id: fields.required(&["orderId"], |value| read::string(value, 0, 32))?,
             order_hash: fields.required(&["orderHash"], read::fixed_bytes::<32>)?,
             payer: fields.required(&["payer"], read::address)?,
@@ -61,9 +62,7 @@ impl evm_bson::Payload for Receipt {
                 |value| within(read::amount(value, 6)?, Some("0.000000".parse()?), None),
             )?,
             settled_at: fields.required(&["settledAt"], read::date)?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -55,7 +55,8 @@ impl evm_bson::Payload for Invoice {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["id", "issued", "due", "seller", "buyer", "items", "total", "nonce"])?;
+        Ok(Self {
             id: fields.required(&["id"], |value| read::string(value, 0, NO_LIMIT))?,
             issued: fields.required(&["issued"], read::date)?,
             due: fields.required(&["due"], read::date)?,
@@ -67,9 +68,7 @@ impl evm_bson::Payload for Invoice {
             )?,
             total: fields.required(&["total"], |value| read::amount(value, 2))?,
             nonce: fields.required(&["nonce"], |value| read::integer::<i64>(value, 64))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

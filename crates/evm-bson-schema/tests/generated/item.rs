@@ -44,14 +44,13 @@ impl evm_bson::Payload for Item {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["sku", "description", "qty", "price"])?;
+        Ok(Self {
             sku: fields.required(&["sku"], |value| read::string(value, 0, NO_LIMIT))?,
             description: fields.required(&["description"], |value| read::string(value, 0, NO_LIMIT))?,
             qty: fields.required(&["qty"], |value| read::integer::<i32>(value, 32))?,
             price: fields.required(&["price"], |value| read::amount(value, 2))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -52,7 +52,8 @@ impl evm_bson::Payload for Order {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["id", "buyer", "items", "discount", "token", "amount", "deadline"])?;
+        Ok(Self {
             id: fields.required(&["id"], read::uuid)?,
             buyer: fields.required(&["buyer"], read::address)?,
             items: fields.required(
@@ -63,9 +64,7 @@ impl evm_bson::Payload for Order {
             token: fields.required(&["token"], read::address)?,
             amount: fields.required(&["amount"], |value| read::amount(value, 6))?,
             deadline: fields.required(&["deadline"], read::date)?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -42,13 +42,12 @@ impl evm_bson::Payload for OrderLine {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["sku", "qty", "price"])?;
+        Ok(Self {
             sku: fields.required(&["sku"], |value| read::string(value, 0, 32))?,
             qty: fields.required(&["qty"], |value| read::integer::<u32>(value, 32))?,
             price: fields.required(&["price"], |value| read::amount(value, 2))?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

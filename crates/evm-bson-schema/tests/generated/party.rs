@@ -42,13 +42,12 @@ impl evm_bson::Payload for Party {
 
     fn read(value: RawValue<'_>) -> Result<Self> {
         let mut fields = read::Fields::of(value)?;
-        let value = Self {
+        fields.refuse_others(&["name", "city", "wallet"])?;
+        Ok(Self {
             name: fields.required(&["name"], |value| read::string(value, 0, NO_LIMIT))?,
             city: fields.required(&["city"], |value| read::string(value, 0, NO_LIMIT))?,
             wallet: fields.required(&["wallet"], read::address)?,
-        };
-        fields.refuse_others(&[])?;
-        Ok(value)
+        })
     }
 
     fn write(&self, out: &mut Writer) -> Result<()> {

@@ -6,6 +6,8 @@ import { BsonError } from '../../base/error.js'
 import { type FetchedLog, watchLogs } from '../../chain/logs.js'
 import type { LogQuery } from '../../chain/plan.js'
 import { Indexer, type IndexerProgress } from '../../indexer/indexer.js'
+import type { StoreOptions } from '../../indexer/job.js'
+import { verify } from '../../indexer/verify.js'
 import { EJSON } from '../../json/ejson.js'
 import { type Command, type Flags, type Option, required, UsageError, wholeNumber } from '../command.js'
 import { ABI_OPTION, BSON_OPTION, readAbi } from '../input/abi.js'
@@ -63,29 +65,53 @@ export const index: Command = {
     mongo: { value: 'URI', help: 'The server. Default: $MONGODB_URI' },
     database: { value: 'NAME', help: "Default: the URI's, or evm_bson" },
     collection: { value: 'NAME', help: 'Default: events' },
+    verify: {
+      help: 'Write nothing, but print each record that is missing, stale or undecoded, and fail if there is any',
+    },
+    repair: { help: 'As --verify, and mend them' },
   },
   examples: [
     'evm-bson index --rpc-url $NODE --mongo mongodb://127.0.0.1/shop --abi abi.json --address 0x5FbD… --follow',
     'evm-bson index --abi abi.json --from-block 0 --to-block 999999   # one of several workers',
+    'evm-bson index --abi abi.json --address 0x5FbD… --verify --rpc-url $ANOTHER_NODE',
   ],
   async run(flags, operands) {
     const uri = required({ mongo: process.env.MONGODB_URI, ...flags }, 'mongo')
+    if (flags.follow && (flags.verify || flags.repair)) throw new UsageError('--verify and --repair cannot --follow')
     const query = await queryOf(flags, operands)
     const mongo = await loadDriver()
     const client = new mongo.MongoClient(uri, { serverSelectionTimeoutMS: 15_000 })
     try {
-      const database = client.db(flags.database ?? (/^[^/]+\/\/[^/]+\/[^?]/.test(uri) ? undefined : 'evm_bson'))
-      let summary = 'nothing new to index'
-      const onProgress = ({ block, target, records }: IndexerProgress): void => {
-        summary = `block ${block} of ${target}, ${records} events written`
-        progress.show(() => summary)
-      }
-      await new Indexer(mongo, { ...query, database, collection: flags.collection, onProgress }).run()
-      warn(summary)
+      // The driver gives `test` for a URI that names no database.
+      const isNamed = client.options.dbName !== 'test' || /^[^?]*[^/]\/test(\?|$)/.test(uri)
+      const database = client.db(flags.database ?? (isNamed ? undefined : 'evm_bson'))
+      const options = { ...query, database, collection: flags.collection }
+      await (flags.verify || flags.repair ? verifyRecords(mongo, options, flags) : writeRecords(mongo, options))
     } finally {
       await client.close()
     }
   },
+}
+
+async function writeRecords(mongo: typeof Mongo, options: StoreOptions): Promise<void> {
+  let summary = 'nothing new to index'
+  let hasWarned = false
+  const onProgress = ({ block, target, records, errors, firstError }: IndexerProgress): void => {
+    if (firstError && !hasWarned) warn(`an event was not decoded: ${firstError}`)
+    hasWarned = errors > 0
+    summary = `block ${block} of ${target}, ${records} events written${errors > 0 ? `, ${errors} with errors` : ''}`
+    progress.show(() => summary)
+  }
+  await new Indexer(mongo, { ...options, onProgress }).run()
+  warn(summary)
+}
+
+async function verifyRecords(mongo: typeof Mongo, options: StoreOptions, { repair }: Flags): Promise<void> {
+  const onFinding = (finding: object): unknown => process.stdout.write(`${safeJson(JSON.stringify(finding))}\n`)
+  const { block, logs, findings, repaired } = await verify(mongo, { ...options, repair, onFinding })
+  const summary = `${logs} events up to block ${block}: ${findings} findings${repair ? `, ${repaired} repaired` : ''}`
+  if (findings > repaired) throw new Error(summary)
+  warn(summary)
 }
 
 async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
@@ -103,14 +129,14 @@ async function queryOf(flags: Flags, operands: string[]): Promise<LogQuery> {
     bson: flags.bson,
     fromBlock,
     toBlock: toBlock ?? (flags.follow ? undefined : (tag ?? 'latest')),
-    confirmations: followsTag ? tag : wholeNumber(flags, 'confirmations'),
+    confirmations: [wholeNumber(flags, 'confirmations') ?? 0, ...(followsTag ? [tag] : [])],
     timestamps: flags.timestamps,
     concurrency: wholeNumber(flags, 'concurrency'),
     maxRange: wholeNumber(flags, 'max-range'),
     pollInterval: wholeNumber(flags, 'poll-interval'),
     // A follower outlasts any outage; a single run soon says that its node is down.
     retries: flags.follow ? Infinity : 7,
-    onRetry: (error) => warn(`${error.message}; trying again`),
+    onRetry: (error) => warn(error.message.startsWith('waiting') ? error.message : `${error.message}; trying again`),
   }
 }
 
