@@ -3,7 +3,8 @@
 
 import assert from 'node:assert/strict'
 import { BsonError } from '../js/src/base/error.js'
-import { type Element, outline } from '../js/src/inspect/outline.js'
+import { examine } from '../js/src/inspect/damage.js'
+import type { Element } from '../js/src/inspect/outline.js'
 import { FORMS, type Form, read } from '../js/src/inspect/reader.js'
 import { PASTED } from '../tests/harness/pasted.js'
 import { Random } from '../tests/harness/schemas/random.js'
@@ -33,7 +34,7 @@ async function outcomeOf(bytes: Uint8Array, pieceSize: number, from: Form | unde
   try {
     for await (const batch of (await read(pieces(), { from, wants: 'inside' })).batches) {
       for (const item of batch) {
-        checkBounds(outline(item.bytes).top, item.bytes.length)
+        checkBounds(examine(item.bytes).top, item.bytes.length)
         outcome.push(item.bytes.join(), item.where(), item.fault?.message)
       }
     }

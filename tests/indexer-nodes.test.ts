@@ -9,6 +9,7 @@ import { BSON, MongoClient } from 'mongodb'
 import { createPublicClient, http } from 'viem'
 import { QUICK, untilEqual } from './harness/indexer/workers.js'
 import { abi, dataOf, MockChain, TOPIC } from './harness/mock-chain.js'
+import { projectWithHardhat } from './harness/package.js'
 import { startAnvil, startHardhat, startMongod } from './harness/servers.js'
 
 const mongod = await startMongod()
@@ -44,7 +45,7 @@ async function indexed(name, provider) {
 }
 
 test("Hardhat's node, with the blocks of hardhat_mine", async (t) => {
-  const { url, rpc, publish } = await devChain(t, startHardhat)
+  const { url, rpc, publish } = await devChain(t, async () => startHardhat(await projectWithHardhat()))
   for (const [n, blocks] of [5000, 20, 3].entries()) {
     await publish(n)
     await rpc('hardhat_mine', `0x${blocks.toString(16)}`)

@@ -4,7 +4,26 @@ import assert from 'node:assert/strict'
 import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { after, describe, test } from 'node:test'
-import { Address, encodeHex, fromJson, schema as s, toJson } from 'evm-bson'
+import {
+  Address,
+  Binary,
+  BSONRegExp,
+  BSONSymbol,
+  BSONUndefined,
+  Code,
+  DBPointer,
+  Decimal128,
+  Double,
+  encodeHex,
+  fromJson,
+  MaxKey,
+  MinKey,
+  ObjectId,
+  schema as s,
+  Timestamp,
+  toJson,
+  UUID,
+} from 'evm-bson'
 import { encodeErrorResult, parseAbi, toHex } from 'viem'
 import { launchBrowser } from './harness/browser.js'
 import { PASTED } from './harness/pasted.js'
@@ -106,7 +125,13 @@ for (const [device, options] of Object.entries(DEVICES)) {
 
     await t.test('marks the damaged document, and the byte', async () => {
       await paste(PASTED['a wrong second length'].text)
-      assert.deepEqual([await texts('.root .type'), await texts('.fault')], [['', 'damaged'], ['1d']])
+      assert.deepEqual(
+        [await texts('.root .type'), await texts('.fault')],
+        [
+          ['', 'damaged'],
+          ['1d', '00', '00', '00'],
+        ],
+      )
       await paste(PASTED['cut calldata'].text)
       assert.equal(await tab.locator('.fault').getAttribute('data-at'), '22')
     })
@@ -128,6 +153,86 @@ for (const [device, options] of Object.entries(DEVICES)) {
       assert.deepEqual([await copy('value'), await copy('path'), await copy('hex')], [note, 'in.note', hex])
       assert.equal(toHex(fromJson(await copy('json'))), hex)
       assert.ok(await tab.evaluate(() => document.documentElement.scrollWidth <= innerWidth))
+    })
+
+    await t.test('shows and copies the real value of each type, by keyboard alone', async () => {
+      const [id, uuid, text] = ['507f1f77bcf86cd799439011', '123e4567-e89b-12d3-a456-426614174000', '\ufeffa "b"\n\\']
+      const json = (value) => JSON.stringify(value, null, 2)
+      const values = [
+        [new Double(-0), '-0.0'],
+        [0.1, '0.1'],
+        [text, text],
+        [{ 2: 'b' }, json({ 2: 'b' })],
+        [[{ n: 5n }, []], json([{ n: { $numberLong: '5' } }, []])],
+        [Uint8Array.of(1, 255), '0x01ff'],
+        [new Binary(Uint8Array.of(7), 2), '0x07'],
+        [new UUID(uuid), uuid],
+        [new BSONUndefined(), 'undefined'],
+        [new ObjectId(id), id],
+        [true, 'true'],
+        [new Date(1), '1970-01-01T00:00:00.001Z'],
+        [null, 'null'],
+        [new BSONRegExp('a/b', 'i'), 'BSONRegExp("a/b", "i")'],
+        [
+          new DBPointer('shop.a', new ObjectId(id)),
+          JSON.stringify({ $dbPointer: { $ref: 'shop.a', $id: { $oid: id } } }),
+        ],
+        [new Code(text), text],
+        [new BSONSymbol(text), text],
+        [new Code('f', { x: 1 }), json({ $code: 'f', $scope: { x: 1 } })],
+        [-7, '-7'],
+        [new Timestamp({ t: 1, i: 2 }), 'Timestamp(1, 2)'],
+        [-(2n ** 63n), `${-(2n ** 63n)}`],
+        [new Decimal128('1.50'), '1.50'],
+        [2n ** 255n, `${2n ** 255n}`],
+        [-(2n ** 255n), `${-(2n ** 255n)}`],
+        [new Address(WALLET), WALLET],
+        [new MaxKey(), 'MaxKey'],
+        [new MinKey(), 'MinKey'],
+      ]
+      await paste(encodeHex(Object.fromEntries(values.map(([value], index) => [`f${index}`, value]))))
+      const seen = []
+      await tab.locator('#tree').press('Home')
+      while (seen.length < values.length) {
+        await tab.locator('#tree').press('ArrowDown')
+        if ((await tab.locator('#path').textContent()).includes('.')) continue
+        await tab.locator('#copy-value').press('Enter')
+        const copied = await tab.evaluate(() => navigator.clipboard.readText())
+        seen.push([await tab.locator('#value').textContent(), copied])
+      }
+      assert.deepEqual(
+        seen,
+        values.map(([, value]) => [value, value]),
+      )
+      assert.ok((await tab.locator('#value').boundingBox()).height > 100)
+    })
+
+    await t.test('finds the field of a byte, by keyboard or by its letter', async () => {
+      await paste(fitting)
+      await tab.locator('#bytes').press('Home')
+      for (let at = 0; at < 4; at++) await tab.keyboard.press('ArrowRight')
+      assert.equal(await text('#path'), 'id')
+      await tab.locator('#tree').press('End')
+      assert.equal(await tab.locator('#bytes').getAttribute('aria-activedescendant'), 'byte-32')
+      await tab.locator('#bytes').press('ArrowLeft')
+      assert.equal(await text('#path'), 'lines.0')
+      await press(tab.locator('[data-letter-at="5"]'))
+      assert.equal(await text('#path'), 'id')
+    })
+
+    await t.test('keeps the selection and Find while editing, and says what it copies or why not', async () => {
+      await paste('{ a: 1, qty: 2 }')
+      await tab.fill('#find', 'qty')
+      for (const edit of ['{ a: 1, qty: ', '{ a: 1, b: 3, qty: 4 }']) await paste(edit)
+      assert.deepEqual([await text('#path'), await text('#value'), await text('#matches')], ['qty', '4', '1 of 1'])
+      await tab.fill('#find', '')
+      await paste(`${fitting} ${unfit.slice(0, -4)}`)
+      assert.equal(await text('#copy-json'), 'Copy JSON of document 2')
+      await copy('json')
+      assert.match(await text('#notes'), /Nothing was copied: JSON cannot show what is damaged/)
+      await paste('')
+      await tab.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))))
+      assert.deepEqual([errors, await text('#notes')], [[], ''])
     })
 
     await t.test('holds every field of ten ledgers, finds one, and links fields and bytes', async () => {
@@ -161,6 +266,9 @@ for (const [device, options] of Object.entries(DEVICES)) {
       await tab.goto(link)
       assert.match(await text('#notes'), /fits the schema.*OutOfRange\(31\)/)
       assert.equal(await tab.locator('.fault').getAttribute('data-at'), '31')
+      await paste('{}')
+      await tab.goto(link)
+      await until(async () => (await tab.inputValue('#input')) === fitting)
     })
 
     await t.test("keeps users' text as text, from a link too, and asks for nothing", async () => {

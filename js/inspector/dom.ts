@@ -12,17 +12,17 @@ export function create(tag: string, className: string, ...children: (Node | stri
 
 const FEEDBACK_MILLIS = 1200
 
-/** Makes a button copy some text, and say for a moment whether it could. */
-export function copyOnClick(id: string, textOf: () => string): void {
+/** Makes a button copy some text, and say for a moment whether it could. `onRefusal` is told why not. */
+export function copyOnClick(id: string, textOf: () => string, onRefusal: (reason: string) => void): void {
   const button = byId(id)
-  const label = button.textContent
   button.addEventListener('click', async () => {
     try {
       await navigator.clipboard.writeText(textOf())
-      button.textContent = 'Copied'
-    } catch {
-      button.textContent = 'Cannot copy'
+      button.dataset.outcome = 'Copied'
+    } catch (error) {
+      button.dataset.outcome = 'Not copied'
+      onRefusal(`Nothing was copied: ${(error as Error).message}`)
     }
-    setTimeout(() => button.replaceChildren(label ?? ''), FEEDBACK_MILLIS)
+    setTimeout(() => delete button.dataset.outcome, FEEDBACK_MILLIS)
   })
 }

@@ -10,25 +10,48 @@ export class Dump {
   private selected!: Field
   private faults: readonly number[] = []
   private columns = 16
+  /** The byte that the keyboard moves from. */
+  private cursor = 0
 
-  constructor(view: HTMLElement, onSelect: (field: Field) => void) {
+  constructor(
+    view: HTMLElement,
+    private readonly onSelect: (field: Field) => void,
+  ) {
     this.list = new List(view, (index) => this.draw(index))
     view.addEventListener('click', ({ target }) => {
-      const { at } = (target as HTMLElement).dataset
-      if (at !== undefined) onSelect(fieldAt(this.selected.payload, Number(at)))
+      const { at, letterAt = at } = (target as HTMLElement).dataset
+      if (letterAt !== undefined) this.moveTo(Number(letterAt))
     })
-    new ResizeObserver(
-      () => this.selected && this.show(this.selected, this.faults, this.selected.element.start),
-    ).observe(view)
+    view.addEventListener('keydown', (event) => this.press(event))
+    new ResizeObserver(() => this.selected && this.show(this.selected, this.faults, this.cursor)).observe(view)
   }
 
-  /** Scrolls to the byte `wanted`, if one is given. */
+  /** Moves to the byte `wanted`, if one is given. */
   show(selected: Field, faults: readonly number[], wanted: number | undefined): void {
+    this.cursor = wanted ?? this.cursor
+    this.list.view.setAttribute('aria-activedescendant', `byte-${this.cursor}`)
     this.selected = selected
     this.faults = faults
     this.columns = this.list.view.clientWidth >= WIDE_PANE ? 16 : 8
     const rows = Math.ceil(this.length / this.columns)
-    this.list.show(rows, wanted === undefined ? undefined : Math.floor(wanted / this.columns))
+    this.list.show(rows, Math.floor(this.cursor / this.columns))
+  }
+
+  private moveTo(at: number): void {
+    this.cursor = Math.max(0, Math.min(at, this.length - 1))
+    this.onSelect(fieldAt(this.selected.payload, this.cursor))
+  }
+
+  private press(event: KeyboardEvent): void {
+    const [row, page] = [this.columns, this.columns * this.list.rowsInView]
+    const steps: Record<string, number> = {
+      ...{ ArrowRight: 1, ArrowLeft: -1, ArrowDown: row, ArrowUp: -row },
+      ...{ PageDown: page, PageUp: -page, End: Infinity, Home: -Infinity },
+    }
+    const step = steps[event.key]
+    if (step === undefined || event.altKey || event.ctrlKey || event.metaKey) return
+    event.preventDefault()
+    this.moveTo(this.cursor + step)
   }
 
   /** The first byte that a cut document lacks has a place too, to be marked. */
@@ -41,12 +64,14 @@ export class Dump {
     const first = index * this.columns
     const count = Math.min(this.columns, this.length - first)
     const cells = Array.from({ length: count }, (_, column) => this.cell(first + column))
-    const letters = this.selected.payload.bytes
-      .subarray(first, first + count)
-      .map((byte) => (byte >= 0x20 && byte < 0x7f ? byte : 0xb7))
+    const letters = Array.from(this.selected.payload.bytes.subarray(first, first + count), (byte, column) => {
+      const letter = create('span', '', String.fromCharCode(byte >= 0x20 && byte < 0x7f ? byte : 0xb7))
+      letter.dataset.letterAt = `${first + column}`
+      return letter
+    })
     const offset = create('span', 'offset', `${`${first}`.padStart(`${this.length}`.length)} `)
     const gap = '   '.repeat(this.columns - count)
-    return create('div', '', offset, ...cells, gap, create('span', 'text', String.fromCharCode(...letters)))
+    return create('div', '', offset, ...cells, gap, create('span', 'text', ...letters))
   }
 
   private cell(at: number): HTMLElement {
@@ -54,8 +79,9 @@ export class Dump {
     const cell = create(
       'span',
       partOf(fieldAt(payload, at), at),
-      payload.bytes[at]?.toString(16).padStart(2, '0') ?? '??',
+      payload.bytes[at]?.toString(16).padStart(2, '0') ?? `${payload.halfByte?.toString(16) ?? '?'}?`,
     )
+    Object.assign(cell, { id: `byte-${at}`, role: 'option', ariaSelected: at === this.cursor })
     cell.dataset.at = `${at}`
     cell.classList.toggle('selected', parent !== undefined && at >= element.start && at < element.end)
     cell.classList.toggle('fault', this.faults.includes(at))

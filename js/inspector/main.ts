@@ -2,8 +2,8 @@ import { FORMS } from '../src/inspect/reader.js'
 import { toHex } from '../src/wasm/hex.js'
 import { byId, copyOnClick, create } from './dom.js'
 import { Dump } from './dump.js'
-import { type Finding, faultsOf, revertFindings, schemaFindings } from './findings.js'
-import { analyse, type Field, fieldAt } from './model.js'
+import { type Finding, findingsOf } from './findings.js'
+import { analyse, type Field, fieldAt, type Payload } from './model.js'
 import { Tree } from './tree.js'
 import { counted, factsOf, jsonOf, oneLine, pathOf, summaryOf, wholeValue } from './wording.js'
 
@@ -25,6 +25,7 @@ const find = byId<HTMLInputElement>('find')
 const tree = new Tree(byId('tree'), (field) => select(field, field.element.start))
 const dump = new Dump(byId('bytes'), (field) => select(field, undefined))
 
+let payloads: Payload[] = []
 let fields: Field[] = []
 let findings: Finding[] = []
 let selected: Field
@@ -35,59 +36,83 @@ async function update(): Promise<void> {
     inputs.input.value,
     FORMS.find((form) => form === inputs.from.value),
   )
-  const { kind, payloads } = analysis
+  const earlier = selected?.parent && { index: payloads.indexOf(selected.payload), path: pathOf(selected) }
+  const faults = JSON.stringify(findings.flatMap(({ place, text }) => (place ? text : [])))
+  payloads = analysis.payloads
   fields = payloads.flatMap((payload) => payload.fields)
-  findings = [...faultsOf(analysis), ...schemaFindings(analysis, inputs.schema.value)]
-  byId('taken').textContent = kind ? `Read as ${kind}: ${counted(payloads.length, 'document')}` : ''
-  byId('matches').textContent = ''
+  findings = findingsOf(analysis, inputs.schema.value, inputs.revert.value)
+  byId('taken').textContent = analysis.kind ? `Read as ${analysis.kind}: ${counted(payloads.length, 'document')}` : ''
   byId('panes').hidden = fields.length === 0
   tree.load(fields)
-  if (fields[0] === undefined) return note(findings)
-  const faulty = findings.find(({ place }) => place)?.place
-  const place = revertFindings(faulty?.payload ?? payloads[0], inputs.revert.value)[0]?.place ?? faulty
-  select(place ? fieldAt(place.payload, place.offset) : fields[0], place?.offset ?? 0)
+  note(findings)
+  // While the input is half typed, the selection waits for its field to come back.
+  if (fields[0] === undefined) return
+  const kept = earlier && payloads[Math.max(earlier.index, 0)]?.fields.find((field) => pathOf(field) === earlier.path)
+  const fresh = findings.filter(({ place, text }) => place && !(kept && faults.includes(JSON.stringify(text))))
+  const { place } = fresh.find(({ error }) => !error) ?? fresh[0] ?? {}
+  if (place) select(fieldAt(place.payload, place.offset), place.bytes[0])
+  else select(kept ?? fields[0], kept?.element.start ?? 0)
+  showMatches(matchesOf(find.value))
 }
 
-/** The bytes scroll to `wantedByte`, if it is given. */
+/** The bytes move to `wantedByte`, if it is given. */
 function select(field: Field, wantedByte: number | undefined): void {
   selected = field
-  const all = [...findings, ...revertFindings(field.payload, inputs.revert.value)]
-  const places = all.flatMap(({ place }) => place ?? [])
-  const { body, start, end } = field.element
-  note(all)
+  const places = findings.flatMap(({ place }) => place ?? [])
+  const which = payloads.length > 1 ? ` of document ${payloads.indexOf(field.payload) + 1}` : ''
+  byId('copy-json').textContent = `Copy JSON${which}`
+  byId('copy-hex').textContent = `Copy hex${which}`
   byId('path').textContent = field.parent ? oneLine(pathOf(field)) : 'Document'
   byId('facts').textContent = factsOf(field)
-  byId('value').textContent = body && end - start > LARGEST_SHOWN ? summaryOf(field) : wholeValue(field)
+  byId('value').textContent = shownValue(field)
   tree.show(field, new Set(places.map(({ payload, offset }) => fieldAt(payload, offset))))
   dump.show(
     field,
-    places.filter(({ payload }) => payload === field.payload).map(({ offset }) => offset),
+    places.flatMap(({ payload, bytes }) => (payload === field.payload ? bytes : [])),
     wantedByte,
   )
+}
+
+function shownValue(field: Field): string {
+  const { body, start, end } = field.element
+  try {
+    return body && end - start > LARGEST_SHOWN ? summaryOf(field) : wholeValue(field)
+  } catch {
+    return `${summaryOf(field)}, and damage`
+  }
 }
 
 function note(all: Finding[]): void {
   const items = all.slice(0, MOST_NOTES).map(({ text, isGood, place }) => {
     const item = create('li', isGood ? 'good' : '', text)
-    if (place) item.addEventListener('click', () => select(fieldAt(place.payload, place.offset), place.offset))
+    if (place) item.addEventListener('click', () => select(fieldAt(place.payload, place.offset), place.bytes[0]))
     return item
   })
   if (all.length > MOST_NOTES) items.push(create('li', '', `${all.length - MOST_NOTES} more are marked in the tree.`))
   byId('notes').replaceChildren(...items)
 }
 
-/** Selects a field whose name, path or value holds the text: the first, or the next one in a direction. */
-function search(direction: -1 | 0 | 1): void {
-  const wanted = find.value.toLowerCase()
-  const holds = (text: string): boolean => text.toLowerCase().includes(wanted)
+/** The fields whose name, path or value holds the text. */
+function matchesOf(text: string): Field[] {
+  const wanted = text.toLowerCase()
+  const holds = (each: string): boolean => each.toLowerCase().includes(wanted)
   const isMatch = (field: Field): boolean =>
     holds(wanted.includes('.') ? pathOf(field) : field.element.name) || (!field.element.body && holds(summaryOf(field)))
-  const matches = wanted === '' ? [] : fields.filter(isMatch)
+  return wanted === '' ? [] : fields.filter(isMatch)
+}
+
+/** Selects the first match, or the next one in a direction. */
+function search(direction: -1 | 0 | 1): void {
+  const matches = matchesOf(find.value)
   const current = matches.indexOf(selected)
-  const index = direction === 0 || current < 0 ? 0 : (current + direction + matches.length) % matches.length
-  const match = matches[index]
-  byId('matches').textContent = match ? `${index + 1} of ${matches.length}` : wanted && 'none'
+  const match = matches[direction === 0 || current < 0 ? 0 : (current + direction + matches.length) % matches.length]
   if (match) select(match, match.element.start)
+  showMatches(matches)
+}
+
+function showMatches(matches: Field[]): void {
+  const place = matches.includes(selected) ? `${matches.indexOf(selected) + 1} of ` : ''
+  byId('matches').textContent = matches.length > 0 ? `${place}${matches.length}` : find.value && 'none'
 }
 
 function openLink(): Promise<void> {
@@ -99,6 +124,8 @@ function openLink(): Promise<void> {
 
 for (const input of Object.values(inputs)) {
   input.addEventListener('input', () => {
+    // The address no longer stands for the input. Without its fragment, opening the link again is a change.
+    if (location.hash) history.replaceState(null, '', location.href.split('#')[0])
     clearTimeout(timer)
     if (inputs.input.textLength < QUICK_INPUT) update()
     else timer = setTimeout(update, PAUSE_MILLIS)
@@ -107,13 +134,17 @@ for (const input of Object.values(inputs)) {
 find.addEventListener('input', () => search(0))
 find.addEventListener('keydown', ({ key, shiftKey }) => key === 'Enter' && search(shiftKey ? -1 : 1))
 byId('next-match').addEventListener('click', () => search(1))
-copyOnClick('copy-hex', () => toHex(selected.payload.bytes))
-copyOnClick('copy-json', () => jsonOf(selected.payload.fields[0] as Field))
-copyOnClick('copy-value', () => (selected.element.body ? jsonOf(selected) : wholeValue(selected)))
-copyOnClick('copy-path', () => pathOf(selected))
-copyOnClick('copy-link', () => {
-  const filled = Object.entries(inputs).flatMap(([name, { value }]) => (value === '' ? [] : [[name, value]]))
-  return `${location.href.split('#')[0]}#${new URLSearchParams(filled)}`
-})
+const copies: Record<string, () => string> = {
+  hex: () => toHex(selected.payload.bytes),
+  json: () => jsonOf(selected.payload.fields[0] as Field),
+  value: () => wholeValue(selected),
+  path: () => pathOf(selected),
+  link() {
+    const filled = Object.entries(inputs).flatMap(([name, { value }]) => (value === '' ? [] : [[name, value]]))
+    return `${location.href.split('#')[0]}#${new URLSearchParams(filled)}`
+  },
+}
+for (const [name, textOf] of Object.entries(copies))
+  copyOnClick(`copy-${name}`, textOf, (text) => note([{ text }, ...findings]))
 addEventListener('hashchange', openLink)
 openLink()

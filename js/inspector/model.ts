@@ -1,13 +1,17 @@
 // What the page shows: each document that was found, as a flat list of fields.
 
 import { BsonError } from '../src/base/error.js'
-import { type Element, outline } from '../src/inspect/outline.js'
+import { type Cause, examine } from '../src/inspect/damage.js'
+import type { Element } from '../src/inspect/outline.js'
+import { piecesOf } from '../src/inspect/pieces.js'
 import { type Form, type Item, read } from '../src/inspect/reader.js'
 
 export interface Payload {
   bytes: Uint8Array
   where: string
   error: BsonError | undefined
+  causes: Cause[]
+  halfByte: number | undefined
   /** In the order of their bytes. The first is the document itself. */
   fields: Field[]
 }
@@ -29,16 +33,13 @@ export interface Analysis {
 export async function analyse(text: string, from: Form | undefined): Promise<Analysis> {
   const analysis: Analysis = { kind: undefined, payloads: [], errors: [] }
   if (text.trim() === '') return analysis
-  async function* whole(): AsyncGenerator<Uint8Array> {
-    yield new TextEncoder().encode(text)
-  }
   try {
-    const { kind, batches } = await read(whole(), { from, wants: 'inside' })
+    const { kind, batches } = await read(piecesOf(text), { from, wants: 'inside' })
     analysis.kind = kind
     for await (const batch of batches) {
       for (const item of batch) {
         analysis.kind = item.within?.kind ?? analysis.kind
-        if (item.bytes.length === 0 && item.fault) analysis.errors.push(item.fault)
+        if (item.bytes.length === 0 && item.halfByte === undefined && item.fault) analysis.errors.push(item.fault)
         else analysis.payloads.push(toPayload(item))
       }
     }
@@ -49,9 +50,9 @@ export async function analyse(text: string, from: Form | undefined): Promise<Ana
   return analysis
 }
 
-function toPayload({ bytes, where, fault }: Item): Payload {
-  const { top, error } = outline(bytes)
-  const payload: Payload = { bytes, where: where(), error: fault ?? error, fields: [] }
+function toPayload({ bytes, where, fault, halfByte }: Item): Payload {
+  const { top, error, causes } = examine(bytes)
+  const payload: Payload = { bytes, where: where(), error: fault ?? error, causes, halfByte, fields: [] }
   const add = (element: Element, parent: Field | undefined, depth: number): void => {
     const field = { element, payload, parent, depth }
     payload.fields.push(field)

@@ -25,6 +25,7 @@ export class Tree {
   load(fields: Field[]): void {
     this.all = this.open = fields
     this.closed.clear()
+    if (fields.length === 0) this.list.show(0)
   }
 
   show(selected: Field, faulty: Set<Field>): void {

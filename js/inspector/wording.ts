@@ -1,13 +1,16 @@
 // A field's type and value, as the page words them.
 
-import { decode } from '../src/document/operations.js'
+import type { BsonType } from '../src/document/codec.js'
+import { LENGTH_SIZE, withTrueLength } from '../src/inspect/frame.js'
 import { calldataGas } from '../src/inspect/outline.js'
-import { EJSON } from '../src/json/ejson.js'
+import { concat } from '../src/inspect/pieces.js'
 import { toJson } from '../src/json/text.js'
 import { toHex } from '../src/wasm/hex.js'
 import { type Field, namesTo } from './model.js'
 
 const BINARY_HEADER = 5
+const OLD_BINARY = 2
+const TEXT_TYPES: BsonType[] = ['string', 'code', 'symbol']
 const LONGEST_PREVIEW = 300
 /** As the outline prints a value, such as `Address("0x…")`. */
 const WRAPPED = /^(\w+)\("([^"]*)"\)$/
@@ -38,23 +41,32 @@ export function summaryOf({ element, payload, parent }: Field): string {
   if (type === 'document' || type === 'array') return counted(children.length, type === 'array' ? 'item' : 'field')
   const bare = WRAPPED.exec(text)?.[2]
   if (type !== 'binary' || bare !== undefined) return bare ?? text
-  return toHex(payload.bytes.subarray(element.payload + BINARY_HEADER, element.end))
+  const data = element.payload + BINARY_HEADER
+  // The old subtype repeats its length.
+  return toHex(payload.bytes.subarray(data + (payload.bytes[data - 1] === OLD_BINARY ? LENGTH_SIZE : 0), element.end))
 }
 
-/** The whole value. A string is its own text, and a document is JSON that gives the same bytes again. */
+/** The whole value. Text is itself, and a document or an array is JSON that gives the same bytes again. */
 export function wholeValue(field: Field): string {
   const { element, payload } = field
-  if (element.type === 'string') return JSON.parse(element.text)
-  if (element.type !== 'document' && element.type !== 'array') return summaryOf(field)
-  return payload.error ? `${summaryOf(field)}, of a damaged document` : jsonOf(field)
+  if (element.body !== 0) return jsonOf(field)
+  if (!TEXT_TYPES.includes(element.type)) return summaryOf(field)
+  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(
+    payload.bytes.subarray(element.payload + LENGTH_SIZE, element.end - 1),
+  )
 }
 
-export function jsonOf({ element, payload }: Field): string {
+/** It throws, with the reason, if the value is damaged. */
+export function jsonOf({ element, payload, parent }: Field): string {
   const bytes = payload.bytes.subarray(element.payload, element.end)
+  const isDamaged = payload.causes.some(({ start, end }) => start < element.end && end > element.start)
+  if (payload.error && (isDamaged || !parent))
+    throw new Error('JSON cannot show what is damaged, but Copy hex gives every byte')
   const format = { indent: 2, int64: 'wrapped' } as const
-  return element.type === 'array'
-    ? EJSON.stringify(Object.values(decode(bytes, { lossless: true })), format)
-    : toJson(bytes, format)
+  if (element.type === 'document') return toJson(bytes, format)
+  // Only a document can be printed, so the value is put in one, whose lines are taken off again.
+  const holder = concat([Uint8Array.of(0, 0, 0, 0, payload.bytes[element.start] as number, 0), bytes, Uint8Array.of(0)])
+  return toJson(withTrueLength(holder), format).slice('{\n  "": '.length, -'\n}'.length).replaceAll('\n  ', '\n')
 }
 
 /** As `get` takes it: dotted, or a list if a name holds a dot. */

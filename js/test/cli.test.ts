@@ -105,6 +105,15 @@ test('empty input is a warning for a conversion, and an error where an answer is
   for (const { stderr } of outcomes) assert.match(stderr, /holds no document/)
 })
 
+test('empty input replaces no file, and a closed pipe is quiet', () => {
+  const file = save('kept.bson', 'kept')
+  assert.deepEqual(
+    [run(['encode', '-o', file], '').status, output(['encode', '--from', 'json', '{}'])],
+    [1, '0x0500000000\n'],
+  )
+  assert.equal(readFileSync(file, 'utf8'), 'kept')
+})
+
 test('validate names every bad document', () => {
   const { status, stdout, stderr } = run(['validate'], '0x090000000861000200\n0x0500000000\n0x0500000001')
   assert.deepEqual([status, stdout, stderr.match(/line \d/g)], [1, '', ['line 1', 'line 3']])

@@ -10,6 +10,8 @@ const [rent, gas] = [encodeHex({ memo: 'rent', qty: 3 }), encodeHex({ memo: 'gas
 const saved = (name: string) => readFileSync(`tests/pasted/${name}.txt`, 'utf8')
 const ONE = ['memo', 'qty']
 const TWO = [...ONE, ...ONE]
+const words = call('one', rent).slice(10).match(/.{64}/g) as string[]
+const topic = `0x${'7a'.repeat(32)}`
 const payment = call('transfer', `0x${'ab'.repeat(20)}`, 5n)
 
 /** `names` are the fields shown, `kind` is what the input is taken for, and `error` is the fault. */
@@ -25,11 +27,58 @@ export const PASTED = {
   logs: { text: saved('logs'), kind: 'logs', names: TWO },
   "viem's log": { text: saved('viem-log'), kind: 'logs', names: ONE },
   "ethers' log": { text: saved('ethers-log'), kind: 'logs', names: ONE },
+  ...Object.fromEntries(
+    ['receipt', 'tx', 'logs'].map((name) => [
+      `cast ${name}`,
+      { text: saved(`cast-${name}`), kind: 'labelled text', names: ONE },
+    ]),
+  ),
+  "an explorer's log": {
+    text: `41\nAddress\n0x${'ab'.repeat(20)}\nName\nPublished (bytes document)View Source\n\nTopics\n0 ${topic}\nData\nDec\nHex\n0x${words.join('')}`,
+    kind: 'labelled text',
+    names: ONE,
+  },
+  "an explorer's log, a word a line": {
+    text: `Topics\r\n[0] ${topic}\r\n\r\nData\r\n${words.map((word) => `Hex → ${word}\r\n`).join('')}Log index 3`,
+    kind: 'labelled text',
+    names: ONE,
+  },
+  'a word a line': { text: words.map((word) => `0x${word}\n`).join(''), kind: 'ABI data', names: ONE },
+  "Blockscout's transaction": {
+    text: JSON.stringify({
+      to: { hash: '0xab' },
+      nonce: 1,
+      hash: topic,
+      result: 'success',
+      raw_input: call('one', rent),
+    }),
+    kind: 'a transaction',
+    names: ONE,
+  },
+  "Blockscout's logs": {
+    text: JSON.stringify({
+      items: [{ topics: [topic, null, null, null], data: `0x${words.join('')}`, index: 0 }],
+      next_page_params: null,
+    }),
+    kind: "a node's answer",
+    names: ONE,
+  },
+  'lines of which the first looks like a call': {
+    text: `{ to: 'Ada', data: '${rent}' }\n{ memo: 'gas', qty: 1 }`,
+    kind: 'JSON',
+    names: ['to', 'data', ...ONE],
+  },
+  'a log, and a line with no document': {
+    text: `{ topics: [], logIndex: 0, data: '${rent}' }\n${gas}\n{ memo: 'gas' }`,
+    names: ONE,
+    error: /line 2 is skipped.*line 3 is skipped/s,
+  },
+  'half a byte': { text: rent.slice(0, -5), names: ['memo'], error: /odd count.*cut at byte 26, in field "qty"/ },
   multicall: { text: saved('multicall'), kind: 'ABI data', names: TWO },
   'a packed batch': { text: saved('packed-batch'), kind: 'ABI data', names: TWO },
   'documents with no length words': {
     text: `0xa1b2c3d4${rent.slice(2)}ff${gas.slice(2)}`,
-    kind: 'ABI data',
+    kind: 'packed bytes',
     names: TWO,
   },
   deployment: { text: saved('deployment'), kind: 'ABI data', names: ONE },
@@ -82,5 +131,6 @@ export const PASTED = {
     names: [],
     error: /no line \[1\]/,
   },
+  'a listing, and more': { text: `${saved('listing')}${gas}`, names: [], error: /line 7 is no part/ },
   'wrong JSON': { text: '{\n a: oops }', names: [], error: /line 2, column 5/ },
 }

@@ -2,12 +2,11 @@
 
 import { type ChildProcess, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdtempSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { type AddressInfo, createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { fileURLToPath } from 'node:url'
 
 export interface Server {
   url: string
@@ -30,19 +29,14 @@ export async function startAnvil(...options: string[]): Promise<Server> {
   return { url: `http://${address}`, stop: () => stop(child) }
 }
 
-/** Hardhat 3 needs Node 22, and a project. */
-export async function startHardhat(): Promise<Server> {
-  const cwd = mkdtempSync(join(tmpdir(), 'evm-bson-hardhat-'))
-  writeFileSync(join(cwd, 'package.json'), '{ "type": "module" }')
-  writeFileSync(join(cwd, 'hardhat.config.js'), 'export default {}')
-  const modules = fileURLToPath(new URL('../../node_modules', import.meta.url))
-  symlinkSync(modules, join(cwd, 'node_modules'))
+/** `cwd` is a project with Hardhat 3, which needs Node 22. */
+export async function startHardhat(cwd: string): Promise<Server> {
   const port = `${await freePort()}`
-  const child = spawn('node-22', [`${modules}/.bin/hardhat`, 'node', '--hostname', '127.0.0.1', '--port', port], {
+  const child = spawn('node-22', ['node_modules/.bin/hardhat', 'node', '--hostname', '127.0.0.1', '--port', port], {
     cwd,
   })
   await waitFor(child, /JSON-RPC server at/)
-  return { url: `http://127.0.0.1:${port}`, stop: () => stop(child).then(() => rmSync(cwd, { recursive: true })) }
+  return { url: `http://127.0.0.1:${port}`, stop: () => stop(child) }
 }
 
 export async function startMongos(configServers: string): Promise<Server> {

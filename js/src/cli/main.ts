@@ -44,7 +44,8 @@ for (const [name, { summary, operands, options, examples, run }] of COMMANDS) {
 
 function fail(error: Error & { code?: unknown }): void {
   const isParser = error instanceof CommanderError
-  if (isParser && error.exitCode === 0) return
+  // With a closed pipe, the reader has what it wanted, as with `| head`.
+  if ((isParser && error.exitCode === 0) || error.code === 'EPIPE') return
   const isUsage = isParser || error instanceof UsageError || error.code === 'InvalidOption'
   const suffix = isUsage ? " (see 'evm-bson --help')" : error instanceof BsonError ? ` (${error.code})` : ''
   if (error.code !== 'commander.help')
@@ -53,8 +54,7 @@ function fail(error: Error & { code?: unknown }): void {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  // The reader has what it wanted, as with `| head`.
-  if (error.code !== 'EPIPE') fail(error)
+  fail(error)
   process.exit()
 })
 process.on('exit', () => progress.clear())

@@ -3,7 +3,7 @@
 import { BsonError } from '../base/error.js'
 import { isDocument } from '../document/operations.js'
 import { Limit } from '../generated/protocol.js'
-import { declaredLength, isBsonType, LENGTH_SIZE, SMALLEST } from './frame.js'
+import { declaredLength, isBsonType, LENGTH_SIZE, SMALLEST, withTrueLength } from './frame.js'
 
 const WORD = 32
 const SELECTOR = 4
@@ -22,6 +22,7 @@ export interface Embedded {
 export function isMeantAsDocument(bytes: Uint8Array): boolean {
   const declared = declaredLength(bytes)
   if (declared === bytes.length || bytes.length < LENGTH_SIZE) return true
+  if (isDocument(withTrueLength(bytes))) return true
   const isPossible = declared > 0 && declared <= Limit.Document
   if (isBsonType(bytes[LENGTH_SIZE])) return isPossible || (startsWithField(bytes, 0) && !isWholeWords(bytes))
   return isPossible && bytes.length < WORD
@@ -55,6 +56,11 @@ export function findEmbedded(data: Uint8Array): Embedded[] {
     offset += Math.min(size, declared) - 1
   }
   return found
+}
+
+/** Whether a word before it gives its length, as the ABI does. */
+export function hasAbiFrame(data: Uint8Array, { offset }: { offset: number }): boolean {
+  return lengthBefore(data, offset) >= SMALLEST
 }
 
 export function noDocumentIn(data: Uint8Array): BsonError {

@@ -9,6 +9,8 @@ export interface HexItem {
   bytes: Uint8Array
   line: number
   column: number
+  /** A last digit that has no second one, and the error that says so. */
+  half?: { digit: number; fault: BsonError }
 }
 
 const [SEPARATOR, OTHER] = [16, 17]
@@ -91,8 +93,18 @@ class Scanner {
   }
 
   endDocument(): void {
-    if (this.highDigit >= 0) throw this.fault('the hex before this has an odd count of digits')
-    if (this.framer.isMidway) this.emit(this.framer.rest())
+    const rest = this.framer.end()
+    if (this.highDigit >= 0 && rest.length === 0) rest.push(new Uint8Array())
+    const { start } = this
+    for (const document of rest) {
+      this.start = start
+      this.emit(document)
+    }
+    if (this.highDigit >= 0) {
+      const fault = this.fault('the hex before this has an odd count of digits')
+      Object.assign(this.items.at(-1) as HexItem, { half: { digit: this.highDigit, fault } })
+    }
+    this.highDigit = -1
     this.start = undefined
   }
 

@@ -11,6 +11,8 @@ export function fromListing(text: string): Uint8Array {
     if (Number(number) !== index) throw new BsonError('InvalidValue', `the listing has no line [${index}]`)
     return digits
   })
+  const stray = text.split(/\r\n?|\n/).findIndex((line) => /^[^:]*[\da-f]{10}[^:]*$/i.test(line))
+  if (stray >= 0) throw new BsonError('InvalidValue', `line ${stray + 1} is no part of the listing`)
   // The last word may be short, if the input is packed or was cut.
   const isWord = (digits: string, index: number): boolean =>
     /^([\da-f]{2}){0,32}$/i.test(digits) && (digits.length === 64 || index === words.length - 1)

@@ -36,8 +36,8 @@ export function faultOf(bytes: Uint8Array): BsonError | undefined {
   }
 }
 
-/** The elements before the first fault, and that fault. A wrong frame hides no element. */
-export function outline(bytes: Uint8Array): { top: Element; error: BsonError | undefined } {
+/** The elements before the first fault, or before the byte `limit`. A wrong frame hides no element. */
+export function outline(bytes: Uint8Array, limit: number = bytes.length): Element {
   const top: Element = {
     start: 0,
     payload: 0,
@@ -48,20 +48,25 @@ export function outline(bytes: Uint8Array): { top: Element; error: BsonError | u
     text: '',
     children: [],
   }
-  const error = faultOf(bytes)
-  if (bytes.length < SMALLEST || bytes.length > Limit.Document) return { top, error }
+  if (bytes.length < SMALLEST || bytes.length > Limit.Document) return top
   const wasm = fullRuntime()
   wasm.load(declaredLength(bytes) === bytes.length && bytes.at(-1) === 0 ? bytes : reframed(bytes))
   const rows = Decoder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().outline(wasm.length, wasm.flags))) as Row[]
   const open = [top]
   for (const [start, payload, body, end, type, name, text] of rows) {
-    if ((body || end) > bytes.length) break
+    if ((body || end) > limit) break
     while (open.length > 1 && (open.at(-1) as Element).end <= start) open.pop()
     const element = { start, payload, body, end, type: BSON_TYPES[type] as BsonType, name, text, children: [] }
     open.at(-1)?.children.push(element)
     if (body !== 0) open.push(element)
   }
-  return { top, error }
+  return top
+}
+
+/** An element and all inside it, in the order of their bytes, each with the names that lead to it. */
+export function* walk(element: Element, names: string[] = []): Generator<[Element, string[]]> {
+  yield [element, names]
+  for (const child of element.children) yield* walk(child, [...names, child.name])
 }
 
 /** With a length and a terminator that agree. What was cut off becomes zeros, so that the cut elements can be entered. */

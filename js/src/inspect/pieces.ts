@@ -35,6 +35,10 @@ export async function wholeText(pieces: Pieces): Promise<string> {
   return textOf(concat(all))
 }
 
+export async function* piecesOf(text: string): AsyncGenerator<Uint8Array> {
+  yield new TextEncoder().encode(text)
+}
+
 /** The first bytes, and the whole source again. */
 export async function peek(source: Pieces, isEnough: (bytes: Uint8Array) => boolean): Promise<[Uint8Array, Pieces]> {
   const iterator = source[Symbol.asyncIterator]()

@@ -2,14 +2,15 @@
 
 import { BsonError } from '../base/error.js'
 import { parseStream } from '../json/stream.js'
-import { findEmbedded, isMeantAsDocument, noDocumentIn } from './embedded.js'
+import { findEmbedded, hasAbiFrame, isMeantAsDocument, noDocumentIn } from './embedded.js'
 import { decoded } from './encoding.js'
 import { declaredLength } from './frame.js'
 import { Framer } from './framer.js'
 import { readHex } from './hex.js'
+import { LABELLED_START, labelledIn, UNDECIDED_START, WORDS_START } from './labelled.js'
 import { fromListing, LISTING_START } from './listing.js'
-import { type Pieces, peek, textOf, wholeText } from './pieces.js'
-import { carriedBy, endOfFirstObject, replyIn } from './replies.js'
+import { type Pieces, peek, piecesOf, textOf, wholeText } from './pieces.js'
+import { type Carried, carriedBy, endOfFirstObject, partsOf, replyIn } from './replies.js'
 
 /** What a user may say that the input is. `document` and `calldata` are hex that is, or holds, documents. */
 export const FORMS = ['json', 'hex', 'bson', 'document', 'calldata', 'rpc'] as const
@@ -29,8 +30,10 @@ export interface Item {
   where(): string
   /** What the input was taken for, if these bytes were found inside it, and at which byte. */
   within?: { kind: string; offset: number }
-  /** A fault that the bytes alone do not show. With no bytes, it says that there is no document. */
+  /** A fault that the bytes alone do not show. With no bytes, it says what part of the input has no document. */
   fault?: BsonError | undefined
+  /** The digit after them, if their hex ends in half a byte. */
+  halfByte?: number | undefined
 }
 
 export interface Reading {
@@ -55,16 +58,33 @@ export async function read(source: Pieces, wishes: Wishes): Promise<Reading> {
   }
   if (raw.isBinary) return { kind: 'binary BSON', batches: opened(framed(raw.pieces), 'ABI data') }
 
-  const [head, pieces] = await peek(raw.pieces, (bytes) => TELLING_START.test(textOf(bytes)))
+  let [head, pieces] = await peek(
+    raw.pieces,
+    (bytes) => TELLING_START.test(textOf(bytes)) && !UNDECIDED_START.test(textOf(bytes)),
+  )
   const start = textOf(head)
   if (LISTING_START.test(start) && (from === undefined || from === 'calldata')) {
     const [bytes, kind] = [fromListing(await wholeText(pieces)), "an explorer's listing"]
     return { kind, batches: opened([[{ bytes, where: () => 'the listing' }]], kind) }
   }
+  if (wants !== 'documents' && (from === undefined || from === 'calldata') && WORDS_START.test(start)) {
+    const joined = piecesOf((await wholeText(pieces)).replace(/0x/gi, '  '))
+    return { kind: 'hex', batches: opened(hexItems(joined, new Framer(true)), 'ABI data') }
+  }
+  if (wants !== 'documents' && (from === undefined || from === 'rpc') && isLabelled(start)) {
+    const text = await wholeText(pieces)
+    const [kind, values] = ['labelled text', labelledIn(text)]
+    if (values.length > 0) return { kind, batches: [someOf(itemsOf(values, kind, wants), kind)] }
+    pieces = piecesOf(text)
+  }
   const isHex = from ? from !== 'json' && from !== 'rpc' : HEX_START.test(start) && !PRINTED_START.test(start)
   if (!isHex) return readObjects(pieces, wishes)
   const framer = new Framer(wants === 'calls' || from === 'calldata' || from === 'document')
   return { kind: 'hex', batches: opened(hexItems(pieces, framer), 'ABI data') }
+}
+
+function isLabelled(start: string): boolean {
+  return LABELLED_START.test(start) && !PRINTED_START.test(start)
 }
 
 async function readObjects(source: Pieces, { from, wants, isStrict = false }: Wishes): Promise<Reading> {
@@ -74,25 +94,49 @@ async function readObjects(source: Pieces, { from, wants, isStrict = false }: Wi
   // Only the first object decides, so that it does not matter how much has arrived.
   const first = textOf(head).slice(0, endOfFirstObject(textOf(head)))
   const reply = replyIn(first)
-  const itemsOf = (text: string, kind: string): Item[] =>
-    carriedBy(text).flatMap(({ name, bytes }) =>
-      wants === 'calls' ? [{ bytes, where: () => name }] : documentsIn(bytes, kind, name),
-    )
   const kind = reply?.kind ?? "a node's answer"
-  // What only resembles a node's answer is one if it holds a document.
-  if (from !== 'rpc' && !reply?.isCertain && (!reply || itemsOf(first, kind).length === 0)) return asJson(pieces)
-  const items = itemsOf(await wholeText(pieces), kind)
-  if (items.length === 0) throw new BsonError('InvalidValue', `the input looks like ${kind}, with no document in it`)
-  return { kind, batches: [items] }
+  const inside = (text: string): Item[] => itemsOf(carriedBy(text), kind, wants)
+  // What only resembles a node's answer is one if it holds a document, and if every object after it resembles one too.
+  const isGuess = from !== 'rpc' && !reply?.isCertain
+  if (isGuess && (!reply || inside(first).length === 0)) return asJson(pieces)
+  const whole = await wholeText(pieces)
+  const parts = partsOf(whole)
+  if (isGuess && parts.some(({ text, isObject }) => isObject && !replyIn(text))) return asJson(piecesOf(whole))
+  // A list is one answer, in which some logs or transactions may well hold no document.
+  const isList = /^\s*\[/.test(whole)
+  const isSkipped = ({ text }: { text: string }): boolean => !(isList && replyIn(text)) && inside(text).length === 0
+  const items = someOf(inside(whole), kind)
+  const skipped = parts.length > 1 ? parts.filter(isSkipped) : []
+  const faults = skipped.map(
+    ({ line }) => new BsonError('InvalidValue', `line ${line} is skipped: it holds no document`),
+  )
+  return { kind, batches: [[...items, ...faults.map(nothing)]] }
+}
+
+function itemsOf(values: Carried[], kind: string, wants: Wishes['wants']): Item[] {
+  return values.flatMap(({ name, bytes }) =>
+    wants === 'calls' ? [{ bytes, where: () => name }] : documentsIn(bytes, kind, name),
+  )
+}
+
+function someOf(items: Item[], kind: string): Item[] {
+  if (items.length > 0) return items
+  throw new BsonError('InvalidValue', `the input looks like ${kind}, with no document in it`)
+}
+
+function nothing(fault: BsonError): Item {
+  return { bytes: new Uint8Array(), where: () => 'the input', fault }
 }
 
 /** The item itself; or, if it is no document, those inside it. */
 function open(item: Item, kind: string, from: Form | undefined): Item[] {
   if (from !== 'calldata' && isMeantAsDocument(item.bytes)) return [item]
-  const found = documentsIn(item.bytes, kind, kind === 'ABI data' ? 'the ABI data' : 'the listing')
-  return found.length > 0
-    ? found
-    : [{ bytes: new Uint8Array(), where: () => 'the input', fault: noDocumentIn(item.bytes) }]
+  const isAbi = findEmbedded(item.bytes).some((found) => hasAbiFrame(item.bytes, found))
+  const [taken, name] =
+    kind !== 'ABI data' ? [kind, 'the listing'] : isAbi ? [kind, 'the ABI data'] : ['packed bytes', 'the bytes']
+  const found = documentsIn(item.bytes, taken, name)
+  const fault = found.length === 0 ? noDocumentIn(item.bytes) : found.at(-1)?.fault ? undefined : item.fault
+  return fault ? [...found, nothing(item.fault ?? fault)] : found
 }
 
 function documentsIn(data: Uint8Array, kind: string, name: string): Item[] {
@@ -112,13 +156,15 @@ async function* framed(pieces: Pieces): AsyncGenerator<Item[]> {
     return { bytes, where: () => `document ${number}` }
   }
   for await (const piece of pieces) yield framer.push(piece).map(toItem)
-  if (framer.isMidway) yield [toItem(framer.rest())]
+  yield framer.end().map(toItem)
 }
 
 async function* hexItems(pieces: Pieces, framer: Framer): AsyncGenerator<Item[]> {
   for await (const items of readHex(pieces, framer))
-    yield items.map(({ bytes, line, column }) => ({
+    yield items.map(({ bytes, line, column, half }) => ({
       bytes,
+      fault: half?.fault,
+      halfByte: half?.digit,
       where: () => `the document at line ${line}, column ${column}`,
     }))
 }

@@ -1,6 +1,6 @@
 import { BsonError } from '../../base/error.js'
-import { LENGTH_SIZE } from '../../inspect/frame.js'
-import { calldataGas, type Element, outline } from '../../inspect/outline.js'
+import { type Examined, examine, explain } from '../../inspect/damage.js'
+import { calldataGas, type Element } from '../../inspect/outline.js'
 import { type Command, type Flags, UsageError, wholeNumber } from '../command.js'
 import { asBuffer, INPUT_OPTIONS, readDocuments } from '../input/documents.js'
 import { readText } from '../input/source.js'
@@ -27,12 +27,15 @@ export const inspect: Command = {
       // A damaged document hides none after it. The last fault is thrown, so that no output file is left.
       let failure: BsonError | undefined
       for await (const batch of readDocuments(flags, operands, { wants: 'inside' })) {
-        for (const { bytes, fault, within, where } of batch) {
-          const outlined = outline(bytes)
-          const error = fault ?? outlined.error
-          if (bytes.length > 0) yield report(asBuffer(bytes), outlined.top, error)
-          if (failure && error) warn(`${failure.message} (${failure.code})`)
-          if (error) failure = within ? new BsonError(error.code, `${where()}: ${error.message}`) : error
+        for (const { bytes, fault, halfByte, within, where } of batch) {
+          const isDocument = bytes.length > 0 || halfByte !== undefined
+          const examined = examine(bytes)
+          const error = fault ?? examined.error
+          if (isDocument) yield report(asBuffer(bytes), { ...examined, error }, halfByte)
+          if (error === undefined) continue
+          if (failure) warn(`${failure.message} (${failure.code})`)
+          const text = isDocument ? explain({ ...examined, error }) : error.message
+          failure = new BsonError(error.code, within ? `${where()}: ${text}` : text)
         }
       }
       if (failure) throw failure
@@ -48,35 +51,42 @@ async function serve(flags: Flags, operands: string[]): Promise<void> {
   warn('the inspector is at that address; Ctrl-C stops it')
 }
 
-function report(bytes: Buffer, top: Element, error: BsonError | undefined): string {
-  const fault = error?.offset ?? Infinity
-  // A fault in the length is no reason to hide the fields.
-  const shownTo = fault === 0 ? Infinity : fault
+function report(bytes: Buffer, { top, error, causes }: Examined, halfByte: number | undefined): string {
   let text = ''
+  const line = (range: string, digits: string, note: string): void => {
+    text += `${`${range.padStart(13)}  ${digits.padEnd(3 * BYTES_A_ROW)} ${note}`.trimEnd()}\n`
+  }
   const row = (start: number, end: number, depth: number, meaning: string): void => {
-    for (let from = start; from < Math.min(end, bytes.length) && start <= shownTo; from += BYTES_A_ROW) {
+    for (let from = start; from < Math.min(end, bytes.length); from += BYTES_A_ROW) {
       const to = Math.min(end, bytes.length, from + BYTES_A_ROW)
       const digits = bytes.toString('hex', from, to).replace(/..(?=.)/g, '$& ')
-      const note = from === start ? '  '.repeat(depth) + safeLine(meaning) : ''
-      text += `${`${`${from}-${to - 1}`.padStart(13)}  ${digits.padEnd(3 * BYTES_A_ROW)} ${note}`.trimEnd()}\n`
+      line(`${from}-${to - 1}`, digits, from === start ? '  '.repeat(depth) + safeLine(meaning) : '')
     }
   }
   const visit = (element: Element, depth: number): void => {
-    const { start, payload, body, end, type, name, text: value } = element
+    const { start, payload, body, end, type, name, text: value, children } = element
     row(start, payload, depth - 1, `${type} ${JSON.stringify(name)}`)
     if (body === 0) row(payload, end, depth, value.length > LONGEST_VALUE ? `${value.slice(0, LONGEST_VALUE)}…` : value)
     else {
       row(payload, body, depth, `${end - payload} bytes ${value}`)
-      for (const child of element.children) visit(child, depth + 1)
-      if (end <= shownTo && (depth > 0 || !error)) row(end - 1, end, depth, 'end')
+      for (const child of children) visit(child, depth + 1)
+      if ((children.at(-1)?.end ?? body) === end - 1 && bytes[end - 1] === 0) row(end - 1, end, depth, 'end')
     }
   }
-  if (fault > 0 || top.children.length > 0) visit(top, 0)
-  if (error) {
-    if (fault >= bytes.length) return `${text}${`${bytes.length}`.padStart(13)}  <- ${safeLine(error.reason)}\n`
-    row(fault, fault + (fault === 0 && top.children.length > 0 ? LENGTH_SIZE : BYTES_A_ROW), 0, `<- ${error.reason}`)
-    return text
+  visit(top, 0)
+  if (error === undefined) {
+    const { standard, floor } = calldataGas(bytes)
+    return `${text}${bytes.length} bytes; calldata gas ${standard}, or ${floor} at the floor of EIP-7623\n`
   }
-  const { standard, floor } = calldataGas(bytes)
-  return `${text}${bytes.length} bytes; calldata gas ${standard}, or ${floor} at the floor of EIP-7623\n`
+  // An offset of zero names the whole document, so a cause says more.
+  const { offset = bytes.length } = error
+  const isSaid = causes.some(({ start }) => start === offset || offset === 0)
+  for (const mark of [
+    ...(isSaid ? [] : [{ start: offset, end: offset + BYTES_A_ROW, text: error.reason }]),
+    ...causes,
+  ]) {
+    if (mark.start < bytes.length) row(mark.start, mark.end, 0, `<- ${mark.text}`)
+    else line(`${bytes.length}`, `${halfByte?.toString(16) ?? '?'}?`, `<- ${safeLine(mark.text)}`)
+  }
+  return text
 }

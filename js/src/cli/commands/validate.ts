@@ -1,5 +1,7 @@
-import { faultOf } from '../../inspect/outline.js'
-import { describeRevert, misfit, revertOf } from '../../inspect/verdicts.js'
+import { examine, explain } from '../../inspect/damage.js'
+import { faultOf, outline } from '../../inspect/outline.js'
+import { blame, revertOf, type Suspect } from '../../inspect/reverts.js'
+import { misfit } from '../../inspect/verdicts.js'
 import type { Command } from '../command.js'
 import { INPUT_OPTIONS, readDocuments } from '../input/documents.js'
 import { loadSchema } from '../schemas/load.js'
@@ -11,7 +13,10 @@ export const validate: Command = {
   options: {
     schema: { value: 'FILE', help: 'They must also fit this description, or the schema that this module exports' },
     name: { value: 'NAME', help: 'Which schema, if the module exports several' },
-    revert: { value: 'HEX', help: "Name the byte and the field of a contract's revert data" },
+    revert: {
+      value: 'TEXT',
+      help: "Name the byte and the field of a contract's revert: its data, or a client's message",
+    },
     ...INPUT_OPTIONS,
   },
   examples: [
@@ -23,17 +28,20 @@ export const validate: Command = {
     const schema = flags.schema === undefined ? undefined : await loadSchema(flags.schema, flags.name)
     // A plain check says whether the input itself is a document, which calldata is not.
     const wants = schema || flags.revert !== undefined ? 'inside' : 'documents'
+    const revert = flags.revert === undefined ? undefined : revertOf(flags.revert)
+    const suspects: Suspect[] = []
     let count = 0
     for await (const batch of readDocuments(flags, operands, { wants })) {
       count += batch.length
       for (const { bytes, where, fault } of batch) {
         const error = fault ?? faultOf(bytes) ?? (schema && misfit(bytes, schema))
-        if (error) warn(`${where()}: ${error.message} (${error.code})`)
-        if (flags.revert !== undefined)
-          warn(`${where()}: ${describeRevert(revertOf(flags.revert, bytes), bytes.length)}`)
-        if (error || flags.revert !== undefined) process.exitCode = 1
+        if (revert && bytes.length > 0) suspects.push({ top: outline(bytes), where: where(), error })
+        if (error === undefined) continue
+        warn(`${where()}: ${explain({ error, causes: fault ? [] : examine(bytes).causes })} (${error.code})`)
+        process.exitCode = 1
       }
     }
+    if (revert) throw new Error(blame(revert, suspects).text)
     if (process.exitCode) return
     if (schema) warn(`${count} ${count === 1 ? 'document fits' : 'documents fit'} the schema`)
     else if (process.stderr.isTTY) warn(`${count} valid ${count === 1 ? 'document' : 'documents'}`)

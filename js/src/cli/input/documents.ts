@@ -38,7 +38,8 @@ export async function* readDocuments(
         }
         yield file ? batch.map((item) => ({ ...item, where: () => file + item.where() })) : batch
       }
-      if (isEmpty && !mayBeEmpty) throw new BsonError('Truncated', EMPTY)
+      // A failed command before this one in a pipe must not empty a file.
+      if (isEmpty && (!mayBeEmpty || (flags.output ?? '-') !== '-')) throw new BsonError('Truncated', EMPTY)
       if (isEmpty) warn(file + EMPTY)
     } catch (error) {
       throw at(error, file)
