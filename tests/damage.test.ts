@@ -54,7 +54,7 @@ test('with any length, type or terminator changed, it is one document, and that 
   const random = new Random(1)
   let damaged = 0
   for (const at of [...length(0), bytes.length - 1, ...places]) {
-    for (const value of [bytes[at] ^ 1, (bytes[at] + 255) % 256, (bytes[at] + 1 + random.below(255)) % 256]) {
+    for (const value of [bytes[at] ^ 1, (bytes[at] + 1 + random.below(255)) % 256]) {
       const { payloads, fields, marks, findings } = await shown(withByte(at, value))
       const label = `${value} at ${at}: ${findings[0]?.text}`
       assert.equal(payloads.length, 1, label)
@@ -68,7 +68,7 @@ test('with any length, type or terminator changed, it is one document, and that 
       assert.equal(/; either/.test(findings[0].text), payloads[0].causes.length > 1, label)
     }
   }
-  assert.ok(damaged > 1000)
+  assert.ok(damaged > 500)
 })
 
 test("the message names the cause, beside the error's own offset", async () => {

@@ -21,7 +21,9 @@ const SHORTFALLS = {
   'The desk': 23_100,
   'The desk with `--link`': 12_500,
   'Six types of 94 fields, each decoded, encoded and hashed': 27_500,
-  'One document of 200 fields, decoded': 22_000,
+  'One document of 200 fields, decoded': 22_100,
+  '`encode` the invoice': 29_700,
+  'The smallest member of that union': 1250,
   'Null for `any`': 1350,
   'Empty documents of forty optional strings': 5600,
 }

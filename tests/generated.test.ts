@@ -97,10 +97,10 @@ test('a fault planted in the runtime, in a table, in an unrolled reader or in Ru
   subject.cases.push(...everyByteChanged(subject, Invoice.encode(invoice(1))))
   for (const settings of [
     { tamper: swap('found & last == 0 ? next', 'found != 1 << 255 ? next') },
-    { tamper: swap('if shr(31, member) { break }', '') },
+    { tamper: swap('if xor(shr(216, member), BSON_ADDRESS_PREFIX) { break }', '') },
     // The scale of an amount.
     { tamper: swap('_07020b0002_', '_07020b0003_') },
-    { tamper: swap('flaws := or(flaws, shr(31, member))', ''), mode: 'fast' },
+    { tamper: swap('xor(shr(216,', 'and(shr(256,'), mode: 'fast' },
   ])
     assert.notDeepEqual(await inSolidity([subject], settings), [], JSON.stringify(settings.tamper))
   assert.notDeepEqual(

@@ -5,6 +5,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from 'node
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { schema } from 'evm-bson'
+import { pagesOf } from './harness/examples.js'
 import { EXPECTED, MAIN_JOB, projectWithTarball } from './harness/package.js'
 import { ENV, folderWith, run } from './harness/processes.js'
 import { foundryBinary } from './harness/servers.js'
@@ -89,19 +90,29 @@ test('the tarball runs the main job and the command with nothing but Node on PAT
   assert.equal(await run(join(project, 'node_modules/.bin/evm-bson'), ['encode', '{}'], options), '0x0500000000\n')
 })
 
-test("every link in the tarball's docs leads to a file in it", () => {
-  const root = join(project, 'node_modules/evm-bson')
-  const pages = ['README.md', ...readdirSync(join(root, 'docs')).map((file) => `docs/${file}`)]
-  const links = pages
-    .filter((page) => page.endsWith('.md'))
-    .flatMap((page) =>
-      Array.from(readFileSync(join(root, page), 'utf8').matchAll(/\]\((?!https?:)([^)#\s]+)[^)\s]*\)/g), ([, target]) =>
-        join(dirname(page), target),
-      ),
+test('every link and anchor of the docs leads somewhere, in the tarball too', () => {
+  const anchorsOf = (file) =>
+    Array.from(readFileSync(file, 'utf8').matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
     )
-  assert.ok(links.includes('docs/schemas.md'))
+  const packed = join(project, 'node_modules/evm-bson')
+  const crates = readdirSync('crates').map((name) => join(ROOT, 'crates', name, 'README.md'))
+  const links = [...pagesOf(packed).map((page) => join(packed, page)), ...crates].flatMap((page) =>
+    Array.from(
+      readFileSync(page, 'utf8').matchAll(/\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)/g),
+      ([, target, anchor]) => ({
+        page,
+        file: target ? join(dirname(page), target) : page,
+        anchor,
+      }),
+    ),
+  )
+  assert.ok(links.length > 100)
   assert.deepEqual(
-    links.filter((link) => !existsSync(join(root, link))),
+    links.filter(({ file, anchor }) => !existsSync(file) || (anchor && !anchorsOf(file).includes(anchor))),
     [],
   )
 })

@@ -1,4 +1,4 @@
-// Imports point one way, as docs/architecture.md lays out.
+// Imports point one way, as docs/reasons/architecture.md lays out.
 
 import assert from 'node:assert/strict'
 import { readdirSync, readFileSync } from 'node:fs'

@@ -64,7 +64,7 @@ test('one bad payload stops nothing, in the library or in the command', async ()
     .trim()
     .split('\n')
   assert.deepEqual(numbers(lines.map((line) => JSON.parse(line))), [1, 'InvalidBoolean', 2])
-  assert.match(lines[0], /"wei":\{"\$\w+":"1180591620717411303424"\}/)
+  assert.match(lines[0], /"wei":"1180591620717411303424"/)
 })
 
 test('a reorg takes back exactly its logs, newest first, before the new ones come', async (t) => {

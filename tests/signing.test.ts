@@ -256,7 +256,11 @@ test('a schema that cannot be signed safely is refused with its field and the cu
   const strict = (fields, name) => s.document(fields, { name, unknown: 'refuse' })
   for (const [schema, path, cure] of [
     [signable({ n: s.int32() }, { unknown: 'drop' }), undefined, /take the option unknown from Form/],
-    [signable({ to: s.array(s.document({ n: s.int32() })) }), 'to', /give FormTo the option unknown/],
+    [
+      signable({ to: s.array(s.document({ n: s.int32() }, { unknown: 'keep' })) }),
+      'to',
+      /take the option unknown from FormTo/,
+    ],
     [signable({ n: s.int32(), cache: s.ignored() }), 'cache', /take this property out/],
     [signable({ n: s.int32().optional().nullable() }), 'n', /not both/],
     [signable({ n: s.any() }), 'n', /declare its type/],

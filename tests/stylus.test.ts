@@ -1,4 +1,5 @@
-// Generated Rust as a Wasm contract holds it. Arbitrum Stylus takes no float instruction, and limits the compressed size.
+// Generated Rust as a Wasm contract holds it, built with the profile that Arbitrum's manual advises.
+// Arbitrum Stylus takes no float instruction, and limits the compressed size.
 
 import assert from 'node:assert/strict'
 import { cpSync, readFileSync } from 'node:fs'
@@ -14,7 +15,7 @@ test('the generated invoice has no float instruction, and is under 20 KB after B
   const cwd = folderWith({
     'Cargo.toml': `[package]\nname = "book"\nversion = "0.0.0"\nedition = "2024"\n[lib]\ncrate-type = ["cdylib"]
       [dependencies]\nevm-bson = { path = "${join(ROOT, 'crates/evm-bson')}", default-features = false }
-      [profile.release]\nopt-level = "s"\nlto = true\ncodegen-units = 1\npanic = "abort"\nstrip = true`,
+      [profile.release]\nopt-level = "z"\nlto = true\ncodegen-units = 1\npanic = "abort"\nstrip = true`,
     'src/lib.rs': `mod generated;
       #[unsafe(no_mangle)]
       pub extern "C" fn reserve(length: usize) -> *mut u8 { vec![0; length].leak().as_mut_ptr() }

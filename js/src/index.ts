@@ -45,6 +45,7 @@ export type { AnyField, Field, Infer, InferInput, Presence } from './schema/fiel
 export * as schema from './schema/index.js'
 export type { Limits } from './schema/numbers.js'
 export type { Schema, StandardProperties } from './schema/schema.js'
+export type { Choice } from './schema/shape.js'
 export { type TypedData, toTypedData } from './schema/typed-data.js'
 export { Decimal128, type DecimalInput, type RoundingMode } from './values/decimal128.js'
 export { Address, ObjectId, UUID, type UuidRepresentation } from './values/identifiers.js'

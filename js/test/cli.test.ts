@@ -105,13 +105,17 @@ test('empty input is a warning for a conversion, and an error where an answer is
   for (const { stderr } of outcomes) assert.match(stderr, /holds no document/)
 })
 
-test('empty input replaces no file, and a closed pipe is quiet', () => {
+test('empty input replaces no file, a closed pipe is quiet, and a cut file is a failure', () => {
   const file = save('kept.bson', 'kept')
-  assert.deepEqual(
-    [run(['encode', '-o', file], '').status, output(['encode', '--from', 'json', '{}'])],
-    [1, '0x0500000000\n'],
-  )
-  assert.equal(readFileSync(file, 'utf8'), 'kept')
+  assert.deepEqual([run(['encode', '-o', file], '').status, readFileSync(join(cwd, file), 'utf8')], [1, 'kept'])
+  const many = save('many.jsonl', '{"n":1}\n'.repeat(50_000))
+  const shell = (script) => spawnSync('bash', ['-c', script, process.execPath, CLI, many], { cwd, encoding: 'utf8' })
+  for (const flags of ['', '-o /dev/stdout', '-o >(true)']) {
+    const { status, stderr } = shell(`set -o pipefail; "$0" "$1" encode "$2" ${flags} | true`)
+    assert.deepEqual([flags, status, stderr], [flags, 0, ''])
+  }
+  for (const command of ['encode', 'decode', 'inspect'])
+    assert.equal(shell(`ulimit -f 8; "$0" "$1" ${command} "$2" > cut`).status, 1)
 })
 
 test('validate names every bad document', () => {

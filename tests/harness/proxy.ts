@@ -2,7 +2,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { text } from 'node:stream/consumers'
 
-// The shapes that docs/events.md lists, with their HTTP statuses.
+// The shapes that docs/reasons/reading-the-chain.md lists, with their HTTP statuses.
 const TOO_WIDE = [
   [200, { code: -32005, message: 'query returned more than 10000 results' }],
   [400, { code: -32602, message: 'Log response size exceeded.' }],

@@ -60,7 +60,7 @@ are<number>(son.pop('a'), son.pop('a', 0), son.popItem()[1], son.setDefault('a',
 are<[boolean, b.Document, b.Document]>([son.equals({}), son.toObject(), son.toJSON()])
 
 export function describe(error: unknown): [b.ErrorCode, string, ...(string | number | undefined)[]] {
-  const known = error instanceof b.BsonError ? error : new b.BsonError('Cycle', text, { path: text, cause: error })
+  const known = error instanceof b.BsonError ? error : new b.BsonError('Cycle', text, { steps: [text], cause: error })
   return [known.code, known.reason, known.path, known.offset, known.line, known.column]
 }
 

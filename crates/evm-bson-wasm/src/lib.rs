@@ -94,8 +94,8 @@ exports! {
 exports! {
     prepare_table(slot: usize, first_key: u32);
     check_schema();
-    to_plain(table: u32);
-    from_plain(table: u32);
+    print_plain(table: u32);
+    parse_plain(table: u32);
 }
 
 #[cfg(feature = "full")]

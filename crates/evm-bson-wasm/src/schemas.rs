@@ -23,7 +23,7 @@ impl Session {
     }
 
     /// A payload as its schema wrote it, to a tape of plain data.
-    pub fn to_plain(&mut self, table: u32) -> Result<()> {
+    pub fn print_plain(&mut self, table: u32) -> Result<()> {
         let table = self.tables.get(table as usize).ok_or(ErrorKind::InvalidSchema)?;
         let payload = read::top(self.input.raw())?;
         let plain = plain::to_plain(&table.types, &table.types[0], payload, &|versions, fields| {
@@ -33,7 +33,7 @@ impl Session {
     }
 
     /// Plain data, as BSON, to the payload that it stands for.
-    pub fn from_plain(&mut self, table: u32) -> Result<()> {
+    pub fn parse_plain(&mut self, table: u32) -> Result<()> {
         let table = self.tables.get(table as usize).ok_or(ErrorKind::InvalidSchema)?;
         let top = Slot { ty: Type::Link(0), is_nullable: false };
         let holder = plain::from_plain(&table.types, &top, read::top(self.input.raw())?)?;

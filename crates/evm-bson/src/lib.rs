@@ -61,5 +61,5 @@ pub use value::{Value, ValueOf};
 pub use writer::Writer;
 
 #[cfg(all(doctest, feature = "serde"))]
-#[doc = include_str!("../../../docs/rust.md")]
+#[doc = include_str!("../../../docs/reference/rust.md")]
 struct GuideExamples;

@@ -4,7 +4,7 @@ mod common;
 
 use common::{data_folder, hex};
 use evm_bson::json::{self, Format, Mode, Syntax};
-use evm_bson::{Decimal128, Document, RawDocument, utils};
+use evm_bson::{Decimal128, Document, RawDocument, bson_utils};
 use serde_json::Value as Json;
 
 /// Each case of one kind, with its file's BSON type.
@@ -35,7 +35,7 @@ fn valid_documents_come_back_byte_for_byte() {
         let bytes = hex(case["canonical_bson"].as_str().unwrap());
         RawDocument::new(&bytes).unwrap().validate().unwrap();
         assert_eq!(Document::from_bytes(&bytes).unwrap().to_bytes().unwrap(), bytes, "{case}");
-        assert_eq!(utils::to_bytes(&utils::from_bytes(&bytes).unwrap()).unwrap(), bytes, "{case}");
+        assert_eq!(bson_utils::to_bytes(&bson_utils::from_bytes(&bytes).unwrap()).unwrap(), bytes, "{case}");
         assert_eq!(
             evm_bson::to_vec(&evm_bson::from_slice::<Document>(&bytes).unwrap()).unwrap(),
             bytes,

@@ -1,4 +1,4 @@
-// A place in the stream of logs, as text. docs/events.md defines the format.
+// A place in the stream of logs, as text. docs/reference/formats.md defines the format.
 
 import { BsonError, quote } from '../base/error.js'
 import type { ChainLog } from './log.js'

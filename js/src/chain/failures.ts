@@ -1,5 +1,5 @@
 // What a failed request calls for. Waiting and narrowing are both tried, whatever the node says: known words only
-// decide which comes first. See docs/events.md.
+// decide which comes first. See docs/reasons/reading-the-chain.md.
 
 import type { Loose } from '../base/types.js'
 

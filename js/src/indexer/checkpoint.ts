@@ -1,4 +1,4 @@
-// How far a worker has come. docs/indexer.md defines the format.
+// How far a worker has come. docs/reference/formats.md defines the format.
 
 import { BsonError } from '../base/error.js'
 import type { Filter } from '../chain/log.js'

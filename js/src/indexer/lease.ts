@@ -1,4 +1,4 @@
-// One writer for each checkpoint. docs/indexer.md says why a worker that has lost its lease can harm nothing.
+// One writer for each checkpoint. docs/reasons/reading-the-chain.md says why a worker that has lost its lease can harm nothing.
 
 import type * as Mongo from 'mongodb'
 

@@ -1,4 +1,4 @@
-// A log as a MongoDB record. docs/indexer.md defines the format.
+// A log as a MongoDB record. docs/reference/formats.md defines the format.
 
 import type * as Mongo from 'mongodb'
 import { type DecodedLog, decodeEach, type EventOptions } from '../abi/logs.js'

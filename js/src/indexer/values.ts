@@ -1,4 +1,4 @@
-// An event's arguments as values that MongoDB can compare. docs/indexer.md lists them.
+// An event's arguments as values that MongoDB can compare. docs/reference/formats.md lists them.
 
 import type * as Mongo from 'mongodb'
 import { entriesOf, isBytes, isMap, isPlainObject } from '../base/types.js'

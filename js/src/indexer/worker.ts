@@ -1,4 +1,4 @@
-// Follows logs into MongoDB while it holds the lease. docs/reference/indexer.md says why each write comes where it does.
+// Follows logs into MongoDB while it holds the lease. docs/reasons/reading-the-chain.md says why each write comes where it does.
 
 import { Follower, type Step } from '../chain/follower.js'
 import type { ChainNode } from '../chain/node.js'

@@ -2,6 +2,7 @@
 
 import { decodeError } from '../abi/errors.js'
 import { BsonError, quote } from '../base/error.js'
+import { hash } from '../document/operations.js'
 import { errorsAbi } from '../generated/errors-abi.js'
 import { type Element, walk } from './outline.js'
 
@@ -28,6 +29,8 @@ export interface Blame<T> {
 
 /** Anvil prints a colon between the selector and the rest. */
 const DATA = /(?<!\w)(?:0x)?([\da-f]{8})(?::\s*(?:0x)?(?=[\da-f]{64}))?((?:[\da-f]{64})*)(?!\w)/gi
+/** Anvil prints data that happens to be UTF-8 as text, of which a name is what can be seen. */
+const SPELT = /(0x[\da-f]{8}): [\p{Control} ]*([^\p{Control}]+)/u
 /** viem prints the signature first, and Foundry a large number in two ways. */
 const CALL =
   /\b([A-Z]\w+)(?:\((?:uint256|string)[\w ]*\)\s*)?\((?!uint256|string[ )])(?:(\d+)n?(?: \[.*?\])?|["']?([^\n]*?)["']?)\)/g
@@ -48,6 +51,9 @@ export function revertOf(pasted: string): Revert {
       failure = error
     }
   }
+  const [, selector, field] = SPELT.exec(pasted) ?? []
+  if (field && selector === hash(new TextEncoder().encode('MissingField(string)')).slice(0, 10))
+    return revert('MissingField', field)
   const isOurs = ([, name]: string[]): boolean => errorsAbi.some((error) => error.name === name)
   const [, name, number, text] = [...pasted.matchAll(CALL)].findLast(isOurs) ?? []
   if (name === undefined && [...pasted.matchAll(SIGNATURE)].some(isOurs))

@@ -1,4 +1,4 @@
-// A schema as plain data. docs/descriptions.md defines the format, and the crate `evm-bson-schema` checks it.
+// A schema as plain data. docs/reference/descriptions.md defines the format, and the crate `evm-bson-schema` checks it.
 
 import { quote, within } from '../base/error.js'
 import { checkNoMore } from '../base/options.js'

@@ -69,7 +69,9 @@ export function toPlain(traits: Traits, value: unknown): Document {
   const wasm = runtime(as.walker.table)
   const slot = as.walker.table.slotIn(wasm)
   wasm.load(payload)
-  return Decoder.of(NO_OPTIONS).read(wasm.finish(wasm.startTape().to_plain(wasm.length, Flag.None, slot))) as Document
+  return Decoder.of(NO_OPTIONS).read(
+    wasm.finish(wasm.startTape().print_plain(wasm.length, Flag.None, slot)),
+  ) as Document
 }
 
 export function fromPlain(traits: Traits, plain: unknown): Document {
@@ -78,7 +80,7 @@ export function fromPlain(traits: Traits, plain: unknown): Document {
   const wasm = runtime(as.walker.table)
   const slot = as.walker.table.slotIn(wasm)
   wasm.load(data)
-  return readDocument(wasm.finish(wasm.start().from_plain(wasm.length, Flag.None, slot)).outputBytes(), {
+  return readDocument(wasm.finish(wasm.start().parse_plain(wasm.length, Flag.None, slot)).outputBytes(), {
     as,
   }) as Document
 }

@@ -1,4 +1,4 @@
-//! Reads a description. `docs/descriptions.md` defines the format.
+//! Reads a description. `docs/reference/descriptions.md` defines the format.
 
 mod node;
 mod singles;

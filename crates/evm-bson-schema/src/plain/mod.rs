@@ -1,4 +1,4 @@
-//! A schema's values as data that JSON keeps whole, and back. `docs/descriptions.md` defines that form.
+//! A schema's values as data that JSON keeps whole, and back. `docs/reference/descriptions.md` defines that form.
 //!
 //! Both directions take BSON and give BSON: plain data crosses as the document that it is.
 

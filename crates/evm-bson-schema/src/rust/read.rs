@@ -125,7 +125,7 @@ fn reader(ty: &Type) -> String {
 }
 
 fn reader_of(name: &str) -> String {
-    format!("<{name} as evm_bson::Payload>::read")
+    format!("read::payload::<{name}>")
 }
 
 fn among(choices: &Choices, mut result: impl FnMut(&evm_bson::Value) -> String) -> String {

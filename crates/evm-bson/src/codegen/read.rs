@@ -35,7 +35,7 @@ impl Entry<'_> {
     }
 }
 
-/// The entries of a document or an array. `Elements` is copied into each loop for speed; this is one call, for size.
+/// The entries of a document or an array.
 #[derive(Clone)]
 pub struct Entries<'a> {
     elements: Elements<'a>,
@@ -65,7 +65,7 @@ impl<'a> Iterator for Entries<'a> {
 
     #[inline(never)]
     fn next(&mut self) -> Option<Self::Item> {
-        Some(self.elements.next()?.and_then(|element| {
+        Some(self.elements.next_outlined()?.and_then(|element| {
             let name = if self.is_array { "" } else { element.name()? };
             Ok(Entry { name, value: value_of(&element)?, offset: element.offset() })
         }))
@@ -165,6 +165,11 @@ pub fn array<'a, T>(
     let mut elements = Entries::of(array);
     let items: Vec<T> = elements.by_ref().take(most).enumerate().map(read_item).collect::<Result<_>>()?;
     check_length(items.len() + elements.count(), least, most, "items").map(|()| items)
+}
+
+/// A generated type.
+pub fn payload<T: crate::Payload>(value: RawValue<'_>) -> Result<T> {
+    T::read(value)
 }
 
 /// A boolean.

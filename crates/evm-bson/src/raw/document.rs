@@ -108,7 +108,7 @@ impl<'a> RawDocument<'a> {
             if !self.is_array {
                 element.name()?;
             }
-            element.value()?.child().map_or(Ok(()), |child| child.check())
+            value_of(&element)?.child().map_or(Ok(()), |child| child.check())
         })
     }
 
@@ -148,14 +148,14 @@ impl<'a> RawDocument<'a> {
             let mut elements = document.iter();
             let mut index = 0usize;
             while let Some(name) = elements.peek_name().filter(|_| elements.offset() <= offset) {
-                let element = elements.next().and_then(Result::ok);
+                let element = elements.next_outlined().and_then(Result::ok);
                 if element.is_none_or(|element| offset < element.end()) {
                     path.push(if document.is_array {
                         Step::Index(index)
                     } else {
                         Step::Name(String::from_utf8_lossy(name).into_owned())
                     });
-                    level = element.and_then(|element| element.unchecked_text_value().ok()?.child());
+                    level = element.and_then(|element| element.inner());
                     break;
                 }
                 index += 1;

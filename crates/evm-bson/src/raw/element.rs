@@ -22,6 +22,12 @@ impl<'a> Elements<'a> {
         self.offset as usize
     }
 
+    /// `next` is copied into each loop for speed. This is one call, for the loops in which size counts for more.
+    #[inline(never)]
+    pub(crate) fn next_outlined(&mut self) -> Option<Result<RawElement<'a>>> {
+        self.next()
+    }
+
     /// The next element's name, which an error can cite even when the value is broken.
     pub(super) fn peek_name(&self) -> Option<&'a [u8]> {
         let name = self.rest.get(1..)?;
@@ -185,10 +191,6 @@ impl<'a> RawElement<'a> {
         self.value_as()
     }
 
-    pub(crate) fn unchecked_text_value(&self) -> Result<RawValue<'a, [u8]>> {
-        self.value_as()
-    }
-
     #[inline(always)]
     pub(crate) fn name_as<T: Text + ?Sized>(&self) -> Result<&'a T> {
         text_at(self.name, self.offset() + 1)
@@ -222,7 +224,7 @@ impl<'a> RawElement<'a> {
             E::Code => RawValue::Code(self.text(4, payload.len())?),
             E::Symbol => RawValue::Symbol(self.text(4, payload.len())?),
             E::CodeWithScope => {
-                let scope_start = 8 + length_prefix(&payload[4..]).unwrap_or_default();
+                let scope_start = self.scope_start();
                 let scope = self.child(scope_start)?;
                 RawValue::CodeWithScope { code: self.text(8, scope_start)?, scope }
             }
@@ -233,6 +235,19 @@ impl<'a> RawElement<'a> {
             E::MaxKey => RawValue::MaxKey,
             E::MinKey => RawValue::MinKey,
         })
+    }
+
+    /// The document inside it, if it has one within the depth limit.
+    pub(super) fn inner(&self) -> Option<RawDocument<'a>> {
+        match self.element_type {
+            ElementType::Document | ElementType::Array => self.child(0).ok(),
+            ElementType::CodeWithScope => self.child(self.scope_start()).ok(),
+            _ => None,
+        }
+    }
+
+    fn scope_start(&self) -> usize {
+        8 + length_prefix(&self.payload[4..]).unwrap_or_default()
     }
 
     #[inline]

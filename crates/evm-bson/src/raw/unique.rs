@@ -31,15 +31,15 @@ impl NameFilter {
 }
 
 /// The offset of the first element that repeats an earlier name, up to the first broken element.
-pub(crate) fn first_duplicate(elements: Elements<'_>) -> Option<usize> {
-    let elements = elements.map_while(Result::ok);
+pub(crate) fn first_duplicate(mut elements: Elements<'_>) -> Option<usize> {
+    let elements = core::iter::from_fn(move || elements.next_outlined()?.ok())
+        .map(|element| (element.name_bytes(), element.offset()));
     // Counting first is one more pass, but it spares a list of hashes as large as the table.
     let count = elements.clone().count();
-    if hashes_differ(count, elements.clone().map(|element| fnv1a(element.name_bytes()))) {
+    if hashes_differ(count, elements.clone().map(|(name, _)| fnv1a(name))) {
         return None;
     }
-    let names: Vec<(&[u8], usize)> =
-        elements.map(|element| (element.name_bytes(), element.offset())).collect();
+    let names: Vec<(&[u8], usize)> = elements.collect();
     // Heapsort takes n log n steps whatever the names are, and is a tenth of `sort`'s code.
     let sorted = BinaryHeap::from(names).into_sorted_vec();
     sorted.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| pair[1].1).min()

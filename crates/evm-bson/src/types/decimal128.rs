@@ -209,17 +209,19 @@ impl fmt::Display for Decimal128 {
         let mut buffer = itoa::Buffer::new();
         let digits = buffer.format(coefficient);
         let point = digits.len() as i32 + exponent;
+        // The panic of `split_at` would bring Unicode's tables into a Wasm contract.
+        let split = |at: usize| digits.split_at_checked(at).ok_or(fmt::Error);
         if exponent > 0 || point < -5 {
-            let (first, rest) = digits.split_at(1);
+            let (first, rest) = split(1)?;
             let separator = if rest.is_empty() { "" } else { "." };
             write!(f, "{first}{separator}{rest}E{:+}", point - 1)
         } else if exponent == 0 {
             f.write_str(digits)
         } else if point > 0 {
-            let (whole, fraction) = digits.split_at(point as usize);
+            let (whole, fraction) = split(point as usize)?;
             write!(f, "{whole}.{fraction}")
         } else {
-            write!(f, "{}{digits}", &"0.00000"[..2 + point.unsigned_abs() as usize])
+            write!(f, "0.{digits:0>0$}", exponent.unsigned_abs() as usize)
         }
     }
 }
