@@ -1,7 +1,7 @@
 // Runs the code blocks of a page of the manual.
 
 import assert from 'node:assert/strict'
-import { mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { encodeHex } from 'evm-bson'
 import { ENV, folderWith, run } from './processes.js'
@@ -50,7 +50,10 @@ export function runnersOn(chain) {
     async console(code) {
       const cwd = folderWith({ 'abi.json': JSON.stringify(store.abi) })
       symlinkSync(join(ROOT, 'dist/cli.js'), join(cwd, 'evm-bson'))
-      symlinkSync(join(ROOT, 'js'), join(cwd, 'js'))
+      // From there, a schema finds the package.
+      cpSync(join(ROOT, 'js/examples/schemas'), join(cwd, 'js/examples/schemas'), { recursive: true })
+      mkdirSync(join(cwd, 'node_modules'))
+      symlinkSync(ROOT, join(cwd, 'node_modules/evm-bson'))
       const script = [...code.matchAll(/^\$ (.*)/gm)].map(([, line]) => line).join('\n')
       assert.equal(
         await run('sh', ['-c', `exec 2>&1\n${script}\ntrue`], { cwd, env: { ...ENV, PATH: `${cwd}:${ENV.PATH}` } }),

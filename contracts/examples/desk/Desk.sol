@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+// A validator's few seconds of leeway do not matter to a deadline.
+// forge-lint: disable-start(block-timestamp)
+
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
 import {SafeCast} from "@openzeppelin/contracts/utils/math/SafeCast.sol";
@@ -115,3 +118,4 @@ contract Desk is EIP712("Desk", "1") {
         emit Settled(key, ReceiptBson.encode(receipt));
     }
 }
+// forge-lint: disable-end(block-timestamp)

@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: MIT
 pragma solidity ^0.8.24;
 
+// A validator's few seconds of leeway do not matter to a deadline.
+// forge-lint: disable-start(block-timestamp)
+
 import {EIP712} from "@openzeppelin/contracts/utils/cryptography/EIP712.sol";
 import {SignatureChecker} from "@openzeppelin/contracts/utils/cryptography/SignatureChecker.sol";
 import {IERC20} from "@openzeppelin/contracts/token/ERC20/IERC20.sol";
@@ -206,3 +209,4 @@ contract DeskTwin is EIP712("Desk", "1") {
         emit Settled(key, Receipt(id, deal.hash, deal.buyer, deal.seller, paid, deal.credited, block.timestamp));
     }
 }
+// forge-lint: disable-end(block-timestamp)

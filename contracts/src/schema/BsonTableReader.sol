@@ -108,7 +108,7 @@ library BsonTableReader {
                 if (next <= last && row != 0) next = readMember(context, row, value, ptr, last);
                 if (next > last) return next;
             }
-            found = ~found & (2 << BsonTable.countOf(head)) - 2;
+            found = ~found & (2 << BsonTable.countOf(head)) - 2; // forge-lint: disable-line(incorrect-shift)
             next = found == 0 ? last + 1 : _fill(context, head, value, found, last + 1);
         }
     }

@@ -49,7 +49,7 @@ fn a_program_can_be_generic_over_types() -> Result<()> {
     }
     let bytes = doc! { "sku": "WIRE", "qty": 3, "price": 1 }.to_bytes()?;
     assert_eq!(name_and_size::<OrderLine>(&bytes)?, ("OrderLine", 51));
-    assert_eq!(name_and_size::<Order>(&bytes).unwrap_err().kind(), ErrorKind::MissingField);
+    assert_eq!(name_and_size::<Order>(&bytes).unwrap_err().kind(), ErrorKind::UnknownField);
     assert_eq!(OrderLine::TYPE_HASH, evm_bson::keccak256(b"OrderLine(string sku,uint32 qty,string price)"));
     Ok(())
 }

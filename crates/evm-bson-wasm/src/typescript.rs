@@ -23,7 +23,7 @@ pub fn protocol_typescript() -> String {
     let enums: String =
         enums.map(|(name, members)| format!("export const enum {name} {{\n{members}}}\n")).concat();
     let codes: String = ErrorKind::ALL.iter().map(|kind| format!("  | '{}'\n", kind.name())).collect();
-    format!("{enums}export type CoreErrorCode =\n{codes}")
+    format!("{enums}/** The faults that the Rust core can find. */\nexport type CoreErrorCode =\n{codes}")
 }
 
 fn members(numbers: &[(&str, usize)]) -> String {

@@ -28,7 +28,7 @@ export interface Place {
 
 const BRAND: unique symbol = /* @__PURE__ */ Symbol.for('evm-bson.error')
 
-/** Every error of this package. `instanceof` works across its ESM and CommonJS builds. */
+/** A fault that this package has found. `instanceof` works across its ESM and CommonJS builds. */
 export class BsonError extends Error {
   declare readonly name: 'BsonError'
   /** A stable name for the fault. */

@@ -34,7 +34,10 @@ interface Change {
 /** After a wrong byte, reading seldom passes more elements than these. */
 const SUSPECTS = 8
 const LONGEST_NAME = 64
+const ODDITY = 1000
 const BOOLEAN = 0x08
+/** The types whose value starts with a length: text, documents and binaries. */
+const HAVE_LENGTHS = [0x02, 0x03, 0x04, 0x05, 0x0c, 0x0d, 0x0e, 0x0f]
 /** The most bytes that the trials of one document may validate. */
 const BUDGET = 1 << 28
 const EVERY_BYTE = Array.from({ length: 256 }, (_, byte) => byte)
@@ -82,11 +85,11 @@ function byTrial(bytes: Uint8Array, top: Element, offset: number): Omit<Examined
     budget -= bytes.length
     if (budget < 0) break
     copy[change.at] = change.value
-    if (isDocument(copy)) cures.push({ change, oddities: odditiesOf(outline(copy)) })
+    if (isDocument(copy)) cures.push({ change, score: likelihoodOf(outline(copy)) })
     copy[change.at] = bytes[change.at] as number
   }
-  const fewest = Math.min(...cures.map(({ oddities }) => oddities))
-  const best = cures.filter(({ oddities }) => oddities === fewest).map(({ change }) => change)
+  const highest = Math.max(...cures.map(({ score }) => score))
+  const best = cures.filter(({ score }) => score === highest).map(({ change }) => change)
   const distinct = [...new Map(best.map((change) => [change.start, change])).values()]
   const [first] = distinct.sort((left, right) => left.start - right.start)
   if (first === undefined) return { top, causes: [] }
@@ -123,6 +126,7 @@ function* changesOf(bytes: Uint8Array, top: Element, offset: number): Generator<
     for (let at = element + 1; at < Math.min(payload - 1, element + LONGEST_NAME); at++)
       yield { part: 'name', at, value: 0, element, start: at }
     if (bytes[element] === BOOLEAN) yield { part: 'value', at: payload, value: 0, element, start: payload }
+    if (!HAVE_LENGTHS.includes(bytes[element] as number)) continue
     const length = declaredLength(bytes, payload)
     for (let place = 0; place < LENGTH_SIZE; place++) {
       const rest = length - (bytes[payload + place] ?? 0) * 256 ** place
@@ -136,14 +140,12 @@ function changed(bytes: Uint8Array, { at, value }: Change): Uint8Array {
   return Uint8Array.from(bytes).fill(value, at, at + 1)
 }
 
-/** How much of it no encoder would write. */
-function odditiesOf({ type, text, children }: Element): number {
+/** Each element that can be read speaks for a cure, and each that no encoder would write speaks far more against it. */
+function likelihoodOf({ type, text, children }: Element): number {
   const isOdd = ({ name }: Element, index: number): boolean =>
     type === 'array' ? name !== `${index}` : name === '' || /\p{Control}/u.test(name)
-  return children.reduce(
-    (sum, child, index) => sum + Number(isOdd(child, index)) + odditiesOf(child),
-    Number(CONTROL.test(text)),
-  )
+  const oddities = children.filter(isOdd).length + Number(CONTROL.test(text))
+  return children.reduce((sum, child) => sum + likelihoodOf(child), 1 - ODDITY * oddities)
 }
 
 function causeOf(bytes: Uint8Array, change: Change): Cause {

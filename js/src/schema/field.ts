@@ -70,6 +70,7 @@ export class Field<Output, Input = Output, P extends Presence = 'required'> {
 /** A retired field stays so, whatever is chained to it. */
 type Unless<P extends Presence, Other extends Presence> = P extends 'retired' ? P : Other
 
+/** The schema of any value, whatever its type. */
 export type AnyField = Field<Loose, Loose, Presence>
 
 /** The type that a schema decodes to. */

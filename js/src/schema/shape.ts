@@ -2,6 +2,7 @@
 
 import type { Codec, Registry } from '../document/codec.js'
 
+/** What a `literal` or a `oneOf` can hold. */
 export type Choice = string | number | boolean
 
 export type UnknownFields = 'refuse' | 'drop' | 'keep'

@@ -1,4 +1,3 @@
-import { examine, explain } from '../../inspect/damage.js'
 import { faultOf, outline } from '../../inspect/outline.js'
 import { blame, revertOf, type Suspect } from '../../inspect/reverts.js'
 import { misfit } from '../../inspect/verdicts.js'
@@ -37,7 +36,7 @@ export const validate: Command = {
         const error = fault ?? faultOf(bytes) ?? (schema && misfit(bytes, schema))
         if (revert && bytes.length > 0) suspects.push({ top: outline(bytes), where: where(), error })
         if (error === undefined) continue
-        warn(`${where()}: ${explain({ error, causes: fault ? [] : examine(bytes).causes })} (${error.code})`)
+        warn(`${where()}: ${error.message} (${error.code})`)
         process.exitCode = 1
       }
     }
