@@ -45,7 +45,13 @@ async function bundle(input: Record<string, string>, output: OutputOptions): Pro
     platform: 'neutral',
     external: [/^node:/, 'mongodb', /^viem/, /^hardhat/, 'commander', 'jiti', 'tinyglobby'],
     preserveEntrySignatures: 'strict',
-    output: { charset: 'ascii', chunkFileNames: 'shared-[name].js', minifyInternalExports: false, ...output },
+    output: {
+      ...{ charset: 'ascii', chunkFileNames: 'shared-[name].js', minifyInternalExports: false, ...output },
+      // Each further file would add some milliseconds to start-up.
+      codeSplitting: {
+        groups: [{ name: 'library', test: /js\/src\/(?!(cli|indexer|inspect|viem)\/|hardhat|index\.ts)/ }],
+      },
+    },
   })
 }
 

@@ -81,6 +81,7 @@ impl Integer {
     }
 
     /// Whether JavaScript holds it in a `number`, and not in a `bigint`.
+    #[inline]
     pub fn is_int32(&self) -> bool {
         self.bits == 32 && !self.is_narrowed
     }
@@ -228,6 +229,7 @@ impl Document {
     }
 
     /// The fields that are still given and written, in the declared order.
+    #[inline]
     pub fn current(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().filter(|field| !field.is_retired())
     }
@@ -295,6 +297,7 @@ pub struct Field {
 }
 
 impl Field {
+    #[inline]
     pub fn stored(&self) -> &str {
         &self.names[0]
     }
@@ -303,6 +306,7 @@ impl Field {
         self.presence == Presence::Optional
     }
 
+    #[inline]
     pub fn is_retired(&self) -> bool {
         self.presence == Presence::Retired
     }

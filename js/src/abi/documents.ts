@@ -33,9 +33,19 @@ export function typeOf(tuple: Tuple, node: Node, types: Types): DocumentType | u
   return name === undefined ? undefined : types[name]
 }
 
+/** The last names that were found in their ABI, if they cannot change. */
+let checked: Pick<AbiOptions, 'abi' | 'as' | 'bson'> | undefined
+
 export function checkNames({ abi, bson, as: types }: AbiOptions): void {
+  if (checked !== undefined && checked.abi === abi && checked.as === types && checked.bson === bson) return
   if (bson) for (const name of bson) prepareAbi(abi).checkBytesName(`${name}`)
   if (isByName(types)) for (const name of Object.keys(types)) prepareAbi(abi).checkBytesName(name)
+  if (areFrozen(bson, types)) checked = { abi, bson, as: types }
+}
+
+/** Only what cannot change can be known by its identity. */
+function areFrozen(names: AbiOptions['bson'], types: Types): boolean {
+  return Object.isFrozen(names) && (!isByName(types) || Object.isFrozen(types))
 }
 
 export function readingsOf(layout: Layout, options: AbiOptions): Readings {
@@ -58,8 +68,7 @@ export function readingsOf(layout: Layout, options: AbiOptions): Readings {
     table,
     isRaw: type !== undefined && !table,
   }
-  // Only what cannot change can be known by its identity.
-  if (Object.isFrozen(names) && (!isByName(types) || Object.isFrozen(types))) layout.last = { types, names, readings }
+  if (areFrozen(names, types)) layout.last = { types, names, readings }
   return readings
 }
 

@@ -65,7 +65,7 @@ export function decodeLogs<Log extends RawLog<Topic>>(
 export function decodeEach<Log extends RawLog<Topic>>(logs: readonly Log[], options: EventOptions): DecodedLog<Log>[] {
   return logs.map((log: Log) => {
     try {
-      return { ...withoutDecoding(log), ...decodeEvent(log, options) }
+      return Object.assign(withoutDecoding(log) as Log & object, decodeEvent(log, options))
     } catch (error) {
       return { ...withoutDecoding(log), error: adopt(error, 'InvalidValue', 'reading the log') }
     }

@@ -68,7 +68,8 @@ export function defineContract<const A extends AbiSource, As extends AbiOptions[
     (run: (options: Loose) => unknown) =>
     (options: Loose): Loose => {
       if (!isRecord(options)) checkOptions(options, NO_RULES)
-      const merged = { ...shared, ...options }
+      // A spread of two objects would get a new hidden class from V8 at each call, and make every read of it slow.
+      const merged = Object.assign({}, shared, options)
       // An `as` that is left undefined must not turn the contract's own checks off.
       if (as) merged.as ??= as
       return run(merged)

@@ -10,6 +10,7 @@ import { INSPECT, TAG, tagOf } from './brand.js'
 import { forDriver } from './driver.js'
 
 const EXPONENT_BIAS = 6176
+const MOST_EXPONENT = 6111
 /** Where the exponent starts in the highest 32 bits. */
 const EXPONENT_SHIFT = 17
 const SIGN = 1 << 31
@@ -89,7 +90,7 @@ export class Decimal128 {
 
   /** As a count of small units, exactly: 107.78 with 2 decimals is `10778n`, and with 1 is an error. */
   toUnits(decimals: number): bigint {
-    const shift = ((this.bits3 & ~SIGN) >> EXPONENT_SHIFT) - EXPONENT_BIAS + checkDecimals(decimals)
+    const shift = exponentOf(this) + checkDecimals(decimals)
     const coefficient = coefficientOf(this)
     if (shift === 0) return coefficient
     const power = 10n ** BigInt(Math.abs(shift))
@@ -153,12 +154,14 @@ export class Decimal128 {
     const right = operand(other)
     const rounds = operation === Operation.Divide || operation === Operation.MultiplyRounded
     if (!rounds && scale !== undefined) checkNoMore([scale])
+    const isAmount = (#isAmount in left && left.#isAmount) || (#isAmount in right && right.#isAmount)
+    const quick = rounds ? undefined : inDoubles(operation, left, right, isAmount)
+    if (quick) return quick
     const wasm = rounds
       ? calculate(operation, left, right, Number(unsigned('scale', scale, 16)), roundingOf(mode))
       : calculate(operation, left, right)
     const { words } = wasm.memory
     const start = wasm.reply(Reply.Output) >>> 2
-    const isAmount = (#isAmount in left && left.#isAmount) || (#isAmount in right && right.#isAmount)
     const at = (index: number): number => words[start + index] as number
     return new Decimal128(at(0), at(1), at(2), at(3), isAmount)
   }
@@ -220,8 +223,45 @@ function roundingOf(mode: RoundingMode | undefined): Rounding {
   return MODES[mode as RoundingMode]
 }
 
+function exponentOf({ bits3 }: Decimal128): number {
+  return ((bits3 & ~SIGN) >> EXPONENT_SHIFT) - EXPONENT_BIAS
+}
+
+/** With its sign, if it is a safe integer. Otherwise NaN. */
+function smallCoefficientOf({ bits0, bits1, bits2, bits3 }: Decimal128): number {
+  if ((bits3 & SPECIAL) === SPECIAL || ((bits3 << (32 - EXPONENT_SHIFT)) | bits2 | (bits1 >>> 21)) !== 0)
+    return Number.NaN
+  return (bits3 < 0 ? -1 : 1) * (bits1 * 2 ** 32 + (bits0 >>> 0))
+}
+
+function fromSmall(coefficient: number, exponent: number, isAmount: boolean): Decimal128 {
+  const size = Math.abs(coefficient)
+  const top = (coefficient < 0 ? SIGN : 0) | ((exponent + EXPONENT_BIAS) << EXPONENT_SHIFT)
+  return new Decimal128(size | 0, (size / 2 ** 32) | 0, 0, top, isAmount)
+}
+
+/** Everyday amounts add and multiply exactly in doubles, at a fraction of the cost of a call to Wasm. */
+function inDoubles(
+  operation: Operation,
+  left: Decimal128,
+  right: Decimal128,
+  isAmount: boolean,
+): Decimal128 | undefined {
+  const first = smallCoefficientOf(left)
+  const second = smallCoefficientOf(right)
+  const isProduct = operation === Operation.Multiply
+  if (!isProduct && exponentOf(left) !== exponentOf(right)) return undefined
+  const result = isProduct ? first * second : operation === Operation.Add ? first + second : first - second
+  const exponent = exponentOf(left) + (isProduct ? exponentOf(right) : 0)
+  const isExact = Number.isSafeInteger(result) && Math.abs(exponent) <= MOST_EXPONENT
+  return isExact ? fromSmall(result, exponent, isAmount) : undefined
+}
+
 /** With its sign. The standard reads one beyond 34 digits as zero. */
 function coefficientOf(decimal: Decimal128): bigint {
+  const small = smallCoefficientOf(decimal)
+  // V8 makes a `bigint` from an int32 far faster than from a double.
+  if (!Number.isNaN(small)) return (small | 0) === small ? BigInt(small | 0) : BigInt(small)
   const { bits0, bits1, bits2, bits3 } = decimal
   if ((bits3 & SPECIAL) === SPECIAL) {
     if (((bits3 >> 27) & 3) === 3) throw new BsonError('NotFinite', `${decimal} has no units`)
@@ -229,16 +269,14 @@ function coefficientOf(decimal: Decimal128): bigint {
   }
   const top = bits3 & ((1 << EXPONENT_SHIFT) - 1)
   const sign = bits3 < 0 ? -1 : 1
-  if ((top | bits2 | (bits1 >>> 21)) === 0) return BigInt(sign * (bits1 * 2 ** 32 + (bits0 >>> 0)))
   const size = [top, bits2, bits1, bits0].reduce((sum, word) => (sum << 32n) | BigInt(word >>> 0), 0n)
   return size < COEFFICIENT_LIMIT ? BigInt(sign) * size : 0n
 }
 
 function operand(value: DecimalInput): Decimal128 {
   if (typeof value === 'number') {
-    const size = Math.abs(value)
     if (!Number.isSafeInteger(value)) throw new BsonError('Inexact', `${value} may have been rounded: give it as text`)
-    return new Decimal128(size | 0, (size / 2 ** 32) | 0, 0, (value < 0 ? SIGN : 0) | (EXPONENT_BIAS << EXPONENT_SHIFT))
+    return fromSmall(value, 0, false)
   }
   if (tagOf(value) === Tag.Decimal128) return value as Decimal128
   if (typeof value === 'bigint') checkInteger(value, true, MOST_BITS)

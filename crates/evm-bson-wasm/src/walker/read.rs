@@ -1,7 +1,7 @@
 //! From BSON to the tape that JavaScript builds values from, with the schema's own names and types.
 
 use evm_bson::codegen::read::{Entries, Entry};
-use evm_bson::codegen::{no_version, read};
+use evm_bson::codegen::{MAX_DATE_MILLIS, no_version, read};
 use evm_bson::{
     Decimal128, ElementType, Error, ErrorKind, RawDocument, RawElement, RawValue, Result, Value, subtype,
 };
@@ -92,9 +92,31 @@ impl Reader<'_> {
         self.other_element(slot, key, element)
     }
 
+    /// The next commonest are spared the general rule.
     #[inline(never)]
     fn other_element(&mut self, slot: &Slot, key: u32, element: &RawElement<'_>) -> Result<()> {
-        self.slot(slot, key, read::value_of(element)?)
+        let value = element.value()?;
+        match (self.schema.table.resolve(&slot.ty), value) {
+            (Type::Composite(Composite::Document(document)), RawValue::Document(fields)) => {
+                self.document(document, key, fields)
+            }
+            (Type::Date, RawValue::DateTime(date)) if date.millis().unsigned_abs() <= MAX_DATE_MILLIS => {
+                self.tape.words.push(key | ElementType::DateTime as u32);
+                self.tape.bytes((date.millis() as f64).to_le_bytes());
+                Ok(())
+            }
+            (Type::Address, RawValue::Address(address)) => {
+                self.tape.words.push(key | u32::from(tag::ADDRESS));
+                self.tape.address(address);
+                Ok(())
+            }
+            (Type::String(length), RawValue::String(text)) => {
+                self.tape.words.push(key | ElementType::String as u32);
+                self.tape.text(text);
+                length.check(text.len(), "bytes")
+            }
+            _ => self.slot(slot, key, value),
+        }
     }
 
     #[inline(always)]
@@ -315,7 +337,18 @@ fn member_of<'u>(union: &'u Union, fields: RawDocument<'_>) -> Result<&'u Docume
 #[inline(always)]
 fn is_named(element: &RawElement<'_>, name: &str) -> bool {
     let bytes = element.name_bytes();
-    bytes.len() == name.len() && bytes.iter().zip(name.bytes()).all(|(&left, right)| left == right)
+    let name = name.as_bytes();
+    bytes.len() == name.len()
+        && match name.len() {
+            4..=8 => have_same_ends::<4>(bytes, name),
+            9..=16 => have_same_ends::<8>(bytes, name),
+            _ => bytes.iter().zip(name).all(|(left, right)| left == right),
+        }
+}
+
+#[inline(always)]
+fn have_same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+    left.first_chunk::<N>() == right.first_chunk() && left.last_chunk::<N>() == right.last_chunk()
 }
 
 #[cold]

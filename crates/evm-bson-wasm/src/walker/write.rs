@@ -4,7 +4,7 @@
 //! properties with theirs, then `END`. An array starts with its count, and a union or versions with their member's index.
 
 use evm_bson::codegen::{read, write};
-use evm_bson::{ElementType, Error, ErrorKind, RawValue, Result, Writer, subtype};
+use evm_bson::{Decimal128, ElementType, Error, ErrorKind, RawValue, Result, Writer, subtype};
 use evm_bson_schema::model::{Array, Composite, Document, Field, Presence, Slot, Type};
 use evm_bson_schema::rule;
 
@@ -49,6 +49,10 @@ impl Walker<'_, '_> {
             (Type::Integer(integer), INT32) if integer.is_int32() && integer.range.is_open() => {
                 self.out.value(RawValue::Int32(i32::from_le_bytes(self.tape.take()?))).map(drop)
             }
+            (Type::Decimal { scale: Some(scale), range }, STRING) => {
+                let amount: Decimal128 = self.tape.text()?.parse()?;
+                self.amount(&slot.ty, amount, amount.has_scale(*scale) && range.is_open())
+            }
             (_, NULL) if slot.is_nullable => self.put(RawValue::Null),
             (ty, _) => self.value(ty, tag),
         }
@@ -78,9 +82,7 @@ impl Walker<'_, '_> {
         let given = match element_type {
             ElementType::String => RawValue::String(self.tape.text()?),
             ElementType::Int32 => RawValue::Int32(i32::from_le_bytes(self.tape.take()?)),
-            ElementType::Decimal128 => {
-                RawValue::Decimal128(evm_bson::Decimal128::from_le_bytes(self.tape.take()?))
-            }
+            ElementType::Decimal128 => RawValue::Decimal128(Decimal128::from_le_bytes(self.tape.take()?)),
             ElementType::Binary => RawValue::binary(self.tape.byte()?, self.tape.bytes()?),
             _ => self.tape.scalar(element_type)?,
         };
@@ -98,13 +100,17 @@ impl Walker<'_, '_> {
             _ => given,
         };
         match (ty, value) {
-            (Type::Decimal { scale: Some(scale), range }, RawValue::Decimal128(amount))
-                if amount.has_scale(*scale) && range.is_open() =>
-            {
-                self.out.value(RawValue::Decimal128(amount)).map(drop)
+            (Type::Decimal { scale: Some(scale), range }, RawValue::Decimal128(amount)) => {
+                self.amount(ty, amount, amount.has_scale(*scale) && range.is_open())
             }
             _ => self.put(rule::stored(ty, value)?),
         }
+    }
+
+    #[inline(always)]
+    fn amount(&mut self, ty: &Type, amount: Decimal128, is_as_stored: bool) -> Result<()> {
+        let value = RawValue::Decimal128(amount);
+        if is_as_stored { self.out.value(value).map(drop) } else { self.put(rule::stored(ty, value)?) }
     }
 
     /// JavaScript lays out no item of an array that is too long.

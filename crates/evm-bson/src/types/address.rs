@@ -13,10 +13,9 @@ impl Address {
         text.copy_from_slice(const_hex::Buffer::<20, true>::new().format(&self.0).as_bytes());
         let hash = keccak256(&text[2..]);
         for (index, digit) in text[2..].iter_mut().enumerate() {
-            let high_bit_of_nibble = if index % 2 == 0 { 0x80 } else { 0x08 };
-            if hash[index / 2] & high_bit_of_nibble != 0 {
-                digit.make_ascii_uppercase();
-            }
+            // A letter has bit 6 set, and is lower case by bit 5. A branch on the hash could not be predicted.
+            let nibble = hash[index / 2] << (4 * (index % 2));
+            *digit ^= (nibble >> 2) & (*digit >> 1) & 0x20;
         }
         text
     }
@@ -31,7 +30,8 @@ impl FromStr for Address {
         let Some(address) = super::parse_hex(digits).map(Self) else {
             return Err(ErrorKind::InvalidHex.because("an address is 0x and 40 hex digits"));
         };
-        let has = |case: fn(&u8) -> bool| digits.as_bytes().iter().any(case);
+        let has =
+            |case: fn(&u8) -> bool| digits.as_bytes().iter().fold(false, |found, digit| found | case(digit));
         let is_mixed_case = has(u8::is_ascii_lowercase) && has(u8::is_ascii_uppercase);
         if is_mixed_case && address.to_checksummed() != text.as_bytes() {
             return Err(ErrorKind::InvalidValue.because("the address fails its EIP-55 checksum"));

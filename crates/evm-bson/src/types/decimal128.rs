@@ -141,6 +141,9 @@ impl FromStr for Decimal128 {
     /// Keeps trailing zeros where they fit, and never rounds.
     fn from_str(text: &str) -> Result<Self> {
         let (negative, text) = split_sign(text.as_bytes());
+        if let Some((coefficient, exponent)) = parse_short(text) {
+            return Self::pack(negative, coefficient.into(), exponent);
+        }
         if text.eq_ignore_ascii_case(b"nan") {
             return Ok(Self::from_bits(negative, NAN));
         }
@@ -160,6 +163,25 @@ impl FromStr for Decimal128 {
         }
         Self::pack(negative, coefficient, exponent)
     }
+}
+
+/// An everyday amount: digits and a point, few enough for 64-bit arithmetic.
+fn parse_short(text: &[u8]) -> Option<(u64, i32)> {
+    let (mut coefficient, mut exponent) = (0, None);
+    if text.len() > 19 || matches!(text, [] | b".") {
+        return None;
+    }
+    for &byte in text {
+        match byte {
+            b'0'..=b'9' => {
+                (coefficient, exponent) =
+                    (coefficient * 10 + u64::from(byte - b'0'), exponent.map(|at: i32| at - 1))
+            }
+            b'.' if exponent.is_none() => exponent = Some(0),
+            _ => return None,
+        }
+    }
+    Some((coefficient, exponent.unwrap_or(0)))
 }
 
 fn parse_finite(text: &[u8]) -> Result<(u128, i32)> {
