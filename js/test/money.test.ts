@@ -20,6 +20,8 @@ const MODES = {
 /** Runs of zeros, nines and fives, and powers of 2 and 5, are where digits vanish or carry. */
 const coefficient = fc.oneof(
   fc.bigInt(0n, 2000n),
+  // Around where doubles stop being exact, for a sum and for a product.
+  fc.tuple(fc.constantFrom(2n ** 53n, 2n ** 52n, 94_906_266n), fc.bigInt(-2n, 2n)).map(([edge, step]) => edge + step),
   fc.bigInt(0n, 10n ** 34n - 1n),
   fc.tuple(fc.bigInt(1n, 33n), fc.bigInt(-2n, 5n)).map(([power, step]) => 10n ** power + step),
   fc.bigInt(0n, 112n).map((power) => 2n ** power),

@@ -19,9 +19,9 @@ const SLIP = /^(schemas?|ass?|bsons?|event_?name|registry|loss_?less|ordered|uui
 type Topic = Data | null | undefined
 
 /** The part of a log that decoding needs. */
-export interface RawLog<T = Data> {
+export interface RawLog {
   readonly data: Data
-  readonly topics: readonly T[]
+  readonly topics: readonly Topic[]
 }
 
 /** Which events to decode, and how. */
@@ -45,16 +45,14 @@ export type DecodedLog<Log> = Log &
  *
  * @example const { args } = decodeLog({ abi, data: log.data, topics: log.topics })
  */
-export function decodeLog(options: EventOptions & RawLog<Topic>): DecodedEvent {
+export function decodeLog(options: EventOptions & RawLog): DecodedEvent {
   if (!isWholeLog(options)) checkOptions(options, LOG_RULES)
   else for (const key in options) if (SLIP.test(key)) checkOptions({ [key]: (options as Loose)[key] }, LOG_RULES)
   return decodeEvent(options, options)
 }
 
 /** Each log with its `eventName` and `args`, or with its `error`: one bad log stops nothing. */
-export function decodeLogs<Log extends RawLog<Topic>>(
-  options: EventOptions & { logs: readonly Log[] },
-): DecodedLog<Log>[] {
+export function decodeLogs<Log extends RawLog>(options: EventOptions & { logs: readonly Log[] }): DecodedLog<Log>[] {
   checkOptions(options, LOGS_RULES)
   checkEventOptions(options)
   if (!Array.isArray(options.logs)) throw wrongType('an array of logs', options.logs)
@@ -62,7 +60,7 @@ export function decodeLogs<Log extends RawLog<Topic>>(
 }
 
 /** As `decodeLogs`, with options that are already checked. */
-export function decodeEach<Log extends RawLog<Topic>>(logs: readonly Log[], options: EventOptions): DecodedLog<Log>[] {
+export function decodeEach<Log extends RawLog>(logs: readonly Log[], options: EventOptions): DecodedLog<Log>[] {
   return logs.map((log: Log) => {
     try {
       return Object.assign(withoutDecoding(log) as Log & object, decodeEvent(log, options))
@@ -110,7 +108,7 @@ function isNamed(text: string): (event: AbiEvent) => boolean {
   return ({ name, signature }) => name === wanted || signature === wanted
 }
 
-function decodeEvent(log: RawLog<Topic>, options: EventOptions): DecodedEvent {
+function decodeEvent(log: RawLog, options: EventOptions): DecodedEvent {
   const events = prepareAbi(options?.abi).eventsByTopic
   if (!Array.isArray(log?.topics)) throw wrongType('an array of topics', log?.topics)
   const topics = log.topics.every(isText) ? log.topics : asText(log.topics)

@@ -2,8 +2,8 @@
 
 import type { Hex, Loose } from '../base/types.js'
 
-/** A log as a node gives it, with viem's types. */
-export interface ChainLog {
+/** A log from `getLogs` or `watchLogs`, with viem's types. */
+export interface FetchedLog {
   address: Hex
   topics: Hex[]
   data: Hex
@@ -16,7 +16,11 @@ export interface ChainLog {
   logIndex: number
   /** True if a reorg took back this log, which was delivered earlier. */
   removed: boolean
+  /** Store it with what you make of this log, removed or not, and pass it as `after` to go on from here. */
+  cursor: string
 }
+
+export type ChainLog = Omit<FetchedLog, 'cursor'>
 
 export interface Filter {
   address?: string[]

@@ -3,16 +3,10 @@ import { BsonError } from '../base/error.js'
 import { CALLBACK, checkOptions, LATER, type Rules } from '../base/options.js'
 import { Cursor } from './cursor.js'
 import { Follower } from './follower.js'
-import { type ChainLog, twinsBefore } from './log.js'
+import { type FetchedLog, twinsBefore } from './log.js'
 import { ChainNode } from './node.js'
 import { firstBlock, type LogQuery, planOf, QUERY_RULES } from './plan.js'
 import { tipOf } from './trail.js'
-
-/** A log from `getLogs` or `watchLogs`. */
-export interface FetchedLog extends ChainLog {
-  /** Store it with what you make of this log, removed or not, and pass it as `after` to go on from here. */
-  cursor: string
-}
 
 /** The most logs that are kept, to be delivered again as removed. A dev chain takes back final ones too. */
 const KEPT = { final: 256, open: 20_000, rollback: Infinity }

@@ -7,14 +7,14 @@ import type { AbiOptions, AbiSource } from '../abi/types.js'
 import type { BsonError } from '../base/error.js'
 import { checkOptions, NO_RULES } from '../base/options.js'
 import { type Data, type Hex, isRecord, type Loose } from '../base/types.js'
-import { type FetchedLog, getLogs, watchLogs } from '../chain/logs.js'
+import type { FetchedLog } from '../chain/log.js'
+import { getLogs, watchLogs } from '../chain/logs.js'
 import type { LogQuery } from '../chain/plan.js'
 import type { ArgumentsOf, DeployArgumentsOf, EventOf, NameIn, ResultOf } from './types.js'
 
 type Shared = Omit<AbiOptions, 'abi' | 'as' | 'bson'>
 type FunctionName<A> = NameIn<A, 'function'> | `${NameIn<A, 'function'>}(${string})`
 type WithArguments<Args> = readonly [] extends Args ? { args?: Args | undefined } : { args: Args }
-type AnyLog = RawLog<Data | null | undefined>
 type Query<Name> = Omit<LogQuery, 'abi' | 'as' | 'bson' | 'eventName'> & { eventName?: Name | undefined }
 type Decoded<Log, Event> = Omit<Log, 'eventName' | 'args' | 'error'> &
   ((Event & { error?: undefined }) | { eventName?: undefined; args?: undefined; error: BsonError })
@@ -34,9 +34,9 @@ export interface Contract<A, As> {
     options: Shared & { functionName: Name; data: Data; args?: ArgumentsOf<A, As, NoInfer<Name>> | undefined },
   ): ResultOf<A, As, Name>
   decodeLog<Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
-    options: Shared & AnyLog & { eventName?: Name | undefined },
+    options: Shared & RawLog & { eventName?: Name | undefined },
   ): EventOf<A, As, Name>
-  decodeLogs<Log extends AnyLog, Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
+  decodeLogs<Log extends RawLog, Name extends NameIn<A, 'event'> = NameIn<A, 'event'>>(
     options: Shared & { logs: readonly Log[]; eventName?: Name | undefined },
   ): Decoded<Log, EventOf<A, As, Name>>[]
   decodeError(options: Shared & { data: Data; document?: Data | object | undefined }): DecodedError

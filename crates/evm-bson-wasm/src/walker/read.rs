@@ -76,12 +76,10 @@ impl Reader<'_> {
                     .extend_from_slice(&[key | ElementType::Int32 as u32, u32::from_le_bytes([a, b, c, d])]);
                 return Ok(());
             }
-            (Type::Decimal { scale: Some(scale), range }, ElementType::Decimal128, bytes)
-                if range.is_open() =>
-            {
-                if let Some(bits) =
-                    bytes.try_into().ok().filter(|&bits| Decimal128::from_le_bytes(bits).has_scale(*scale))
-                {
+            (Type::Decimal { scale, range }, ElementType::Decimal128, bytes) if range.is_open() => {
+                let is_as_given =
+                    |&bits: &_| scale.is_none_or(|scale| Decimal128::from_le_bytes(bits).has_scale(scale));
+                if let Some(bits) = bytes.try_into().ok().filter(is_as_given) {
                     self.tape.words.push(key | u32::from(tag::AMOUNT));
                     self.tape.bytes::<16>(bits);
                     return Ok(());
@@ -103,6 +101,13 @@ impl Reader<'_> {
             (Type::Date, RawValue::DateTime(date)) if date.millis().unsigned_abs() <= MAX_DATE_MILLIS => {
                 self.tape.words.push(key | ElementType::DateTime as u32);
                 self.tape.bytes((date.millis() as f64).to_le_bytes());
+                Ok(())
+            }
+            (Type::Integer(integer), RawValue::Int64(number))
+                if integer.is_signed && integer.bits >= 64 && integer.range.is_open() =>
+            {
+                self.tape.words.push(key | ElementType::Int64 as u32);
+                self.tape.bytes(number.to_le_bytes());
                 Ok(())
             }
             (Type::Address, RawValue::Address(address)) => {
