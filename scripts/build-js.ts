@@ -47,9 +47,9 @@ async function bundle(input: Record<string, string>, output: OutputOptions): Pro
     preserveEntrySignatures: 'strict',
     output: {
       ...{ charset: 'ascii', chunkFileNames: 'shared-[name].js', minifyInternalExports: false, ...output },
-      // Each further file would add some milliseconds to start-up.
+      // Each further file adds some milliseconds to start-up. webpack drops schemas only if they have their own.
       codeSplitting: {
-        groups: [{ name: 'library', test: /js\/src\/(?!(cli|indexer|inspect|viem)\/|hardhat|index\.ts)/ }],
+        groups: [{ name: 'library', test: /js\/src\/(?!(cli|indexer|inspect|schema|viem)\/|hardhat|index\.ts)/ }],
       },
     },
   })

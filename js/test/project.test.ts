@@ -73,6 +73,25 @@ test('only the directions that the project names are checked', () => {
   assert.equal(run('release').status, 0)
 })
 
+test('a change to a type that can be signed breaks, unless it is unsigned or only retires a field', () => {
+  const closed = (fields) => typed('Tip', `cents: s.int32(), ${fields}`).replace(", unknown: 'drop'", '')
+  const { run, path } = project({
+    'old.ts': closed('fax: s.string().optional()'),
+    'added.ts': closed('fax: s.string().optional(), note: s.string().optional()'),
+    'retired.ts': closed('fax: s.string().retired()'),
+    'evm-bson.json':
+      '{ "schemas": ["old.ts"], "released": "released", "directions": ["old-data"], "unsigned": ["Tip"] }',
+  })
+  const added = 'breaking old.ts added.ts --direction old-data'
+  assert.match(run(added).stdout, /new in the EIP-712 type.*name it as unsigned/)
+  assert.deepEqual(
+    [`${added} --unsigned Tip`, 'breaking old.ts retired.ts', 'release'].map((line) => run(line).status),
+    [0, 0, 0],
+  )
+  writeFileSync(path('old.ts'), closed('fax: s.string().optional(), note: s.string().optional()'))
+  assert.equal(run('release').status, 0)
+})
+
 test('--watch generates again after a change, a broken file and a new one', async (t) => {
   const { read, path } = project(FILES)
   const child = spawn(process.execPath, [COMMAND, 'generate', '--watch'], { cwd: path('.') })

@@ -119,7 +119,7 @@ const event: b.DecodedEvent = b.decodeLog({ ...events, ...log })
 const { functionName, args } = b.decodeCalldata({ abi, data: text })
 are<b.Hex>(b.encodeCalldata(call), b.decodeResult({ ...call, data: bytes }), event.args.anything, args[0])
 for (const each of b.decodeLogs({ ...events, logs: [{ ...log, own: functionName }] })) {
-  are<b.Data>(each.own, each.data, ...each.topics, each.error ? each.error.code : each.eventName)
+  are<b.Data>(each.own, each.data, each.error ? each.error.code : each.eventName)
 }
 
 const block: b.EngineOptions = { blockNumber: 1n, blockTimestamp: 1 }
@@ -131,7 +131,7 @@ const query: b.LogQuery = {
   ...{ confirmations: 1, maxRange: 1, pollInterval: 1, retries: 1, retryDelay: 1, signal: AbortSignal.abort() },
   onRetry: (error) => error.code,
 }
-are<Promise<b.DecodedLog<b.ChainLog>[]>>(b.getLogs({ ...query, provider: text }))
+are<Promise<b.DecodedLog<b.FetchedLog>[]>>(b.getLogs({ ...query, provider: text }))
 for await (const each of b.watchLogs(query)) {
   are<b.Hex>(each.address, each.blockHash, each.transactionHash, each.data, ...each.topics)
   are<[bigint, number, number, boolean]>([each.blockNumber, each.logIndex, each.transactionIndex, each.removed])

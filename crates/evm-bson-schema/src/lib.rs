@@ -4,7 +4,8 @@
 //! use evm_bson_schema::{Direction, Schema, breaking_changes, generate_solidity};
 //!
 //! let describe = |id: &str| {
-//!     format!(r#"{{ "version": 2, "type": "document", "name": "Receipt", "fields": [{{ "field": "id", {id} }}] }}"#)
+//!     format!(r#"{{ "version": 2, "type": "document", "name": "Receipt", "unknown": "drop",
+//!         "fields": [{{ "field": "id", {id} }}] }}"#)
 //! };
 //! let old = Schema::from_description(&describe(r#""type": "uint", "bits": 32"#))?;
 //! let new = Schema::from_description(&describe(r#""type": "uint", "bits": 64"#))?;

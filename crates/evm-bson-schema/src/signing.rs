@@ -11,6 +11,9 @@ use crate::model::{ChoiceKind, Composite, Document, Field, Slot, Type, Union, Un
 use crate::plan::{check_choices, check_type_name, is_same_type};
 use crate::spelling::{identifier, is_identifier, words_of};
 
+/// How the refusal of a type with a retired field ends.
+pub(crate) const RETIRED: &str = "under a retired name: give the new shape a new name";
+
 const WALLETS_REFUSE: [&str; 3] = ["__proto__", "constructor", "prototype"];
 
 #[derive(Clone, Debug, PartialEq)]
@@ -80,8 +83,7 @@ impl Types {
             );
         }
         if let Some(retired) = document.fields.iter().find(|field| field.is_retired()) {
-            return Err(invalid(format!("{unsigned}, under a retired name: give the new shape a new name"))
-                .within(&retired.property));
+            return Err(invalid(format!("{unsigned}, {RETIRED}")).within(&retired.property));
         }
         if document.fields.is_empty() {
             return Err(invalid("wallets cannot sign a document with no fields: use a boolean"));

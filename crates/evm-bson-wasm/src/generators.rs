@@ -34,13 +34,14 @@ impl Session {
     }
 
     /// Two descriptions to a line for each change that breaks someone.
-    pub fn breaking_changes(&mut self, direction: usize) -> Result<()> {
+    pub fn breaking_changes(&mut self, direction: usize, is_unsigned: bool) -> Result<()> {
         let (old, new) = utf8(self.input.raw())?.split_once('\0').unwrap_or_default();
         let directions = [Direction::All, Direction::OldData, Direction::OldReaders, Direction::OldCode];
         let direction = *directions.get(direction).ok_or(ErrorKind::InvalidValue)?;
         let (old, new) = (Schema::from_description(old)?, Schema::from_description(new)?);
         let lines: Vec<String> = evm_bson_schema::breaking_changes(&old, &new, direction)
             .iter()
+            .filter(|change| !(is_unsigned && change.is_about_signatures()))
             .map(ToString::to_string)
             .collect();
         self.output.put(lines.join("\0").as_bytes())

@@ -117,5 +117,5 @@ exports! {
     check_description();
     generate_solidity(link: u32);
     generate_rust(serde: u32);
-    breaking_changes(direction: usize);
+    breaking_changes(direction: usize, is_unsigned: bool);
 }

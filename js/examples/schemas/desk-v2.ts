@@ -3,7 +3,7 @@
 import { schema as s } from 'evm-bson'
 import { Line, Party, PurchaseOrder } from './desk.js'
 
-export { Amendment, BillOfLading, CreditNote, PurchaseOrder, Receipt } from './desk.js'
+export { Amendment, BillOfLading, Container, CreditNote, Line, Party, PurchaseOrder, Receipt } from './desk.js'
 
 const usdc = s.decimal({ scale: 6, min: '0' })
 const id = s.string({ max: 32 })

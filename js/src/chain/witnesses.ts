@@ -1,13 +1,14 @@
 // Pruning takes the oldest logs first. So a node that gives the logs of one block has those of every later block too.
 
 import type { Filter } from './log.js'
-import type { ChainNode } from './node.js'
 
 /** A block that has logs for this filter. */
 export interface Witness {
   number: number
   filter: Filter
 }
+
+type Headers = { header(number: number): Promise<{ logsBloom: string | undefined; skippedTo?: number } | undefined> }
 
 const MOST_KEPT = 64
 /** How many headers one walk reads in a row to find a witness. Most chains have logs in the first. */
@@ -30,7 +31,7 @@ export class Witnesses {
   }
 
   /** One that is no later than any log from `start` to `end`; or the number of a block that the node lacks. */
-  async before(node: ChainNode, start: number, end: number): Promise<Witness | number | undefined> {
+  async before(node: Headers, start: number, end: number): Promise<Witness | number | undefined> {
     // The genesis has no logs, and some chains have no such block.
     for (let number = Math.max(start, 1), stride = 1; number <= end; number += stride) {
       const known = this.known.findLast((each) => each.number <= number)

@@ -39,6 +39,13 @@ pub struct Change {
     pub cure: &'static str,
 }
 
+impl Change {
+    /// Whether all that it does is void signatures, which breaks nobody if the type is never signed.
+    pub fn is_about_signatures(&self) -> bool {
+        self.cure == signatures::CURE
+    }
+}
+
 impl fmt::Display for Change {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let who = match self.breaks {

@@ -4,15 +4,18 @@ use alloc::{format, string::String, vec, vec::Vec};
 
 use super::{Change, Direction};
 use crate::model::Composite;
-use crate::signing::{Member, Types};
+use crate::signing::{Member, RETIRED, Types};
 
-const CURE: &str = "give the new shape a new name, and accept both while old signatures are about";
+pub const CURE: &str = "give the new shape a new name, and accept both while old signatures are about; \
+                        or, if nobody signs this type, name it as unsigned";
 
 pub fn check(old: &Composite, new: &Composite) -> Vec<Change> {
     let change = |path: String, what: String| Change { path, breaks: Direction::Both, what, cure: CURE };
     let Some(old_types) = Types::of(old).ok().filter(|_| old.is_named()) else { return Vec::new() };
     let new_types = match Types::of(new) {
         Ok(types) => types,
+        // Retiring a field is taken as meant. Code that signs or verifies the type then fails loudly.
+        Err(error) if error.detail().ends_with(RETIRED) => return Vec::new(),
         Err(error) => {
             let what = format!("it can no longer be signed ({})", error.detail());
             return vec![change(error.path().unwrap_or_default().into(), what)];

@@ -18,6 +18,11 @@ export const breaking: Command = {
       value: 'WHO',
       help: 'Only old-data (events, storage), old-readers (deployed contracts) or old-code (structs)',
     },
+    unsigned: {
+      value: 'NAME',
+      multiple: true,
+      help: 'Nobody signs this type, so a change to it voids no signature; may repeat',
+    },
   },
   examples: [
     'evm-bson breaking released/Invoice.json invoice.ts',
@@ -30,7 +35,7 @@ export const breaking: Command = {
     const breaks = breaksBetween(
       old,
       current,
-      [direction],
+      { directions: [direction], unsigned: flags.unsigned },
       old.length === 1 && current.length === 1 ? current[0] : undefined,
     )
     for (const { line } of breaks) console.log(safeLine(line))
@@ -57,7 +62,7 @@ export const release: Command = {
     const [old, schemas] = [await loadReleased(project.released), await loadAll(await schemaFiles(project))]
     const stranger = accept.find((name: string) => !old.some((schema) => schema.name === name))
     if (stranger !== undefined) throw new UsageError(`no released type is named ${stranger}`)
-    const breaks = breaksBetween(old, schemas, project.directions).filter(({ name }) => !accept.includes(name))
+    const breaks = breaksBetween(old, schemas, project).filter(({ name }) => !accept.includes(name))
     for (const { line } of breaks) warn(line)
     const flags = [...new Set(breaks.map(({ name }) => `--accept ${name}`))].join(' ')
     if (flags) throw new Error(`nothing was released: mend those changes, or say that they are meant with ${flags}`)

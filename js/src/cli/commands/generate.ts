@@ -48,7 +48,7 @@ export const generate: Command = {
       ...updates.map(
         ({ path, text, old }) => `${path} is ${text === undefined ? 'stale' : old ? 'out of date' : 'missing'}`,
       ),
-      ...breaksBetween(released, schemas, project?.directions ?? []).map(({ line }) => line),
+      ...breaksBetween(released, schemas, project ?? { directions: [] }).map(({ line }) => line),
     ]
     for (const fault of faults) warn(fault)
     if (faults.length > 0) process.exitCode = 1
@@ -58,7 +58,7 @@ export const generate: Command = {
 /** Without a project file, nothing says that a folder of descriptions is not the record of a release. */
 async function keepBaselines(updates: Update[], schemas: Loaded[]): Promise<void> {
   const replaced = updates.filter(({ path, old }) => old !== undefined && path.endsWith('.json'))
-  const [first] = breaksBetween(await loadAll(replaced.map(({ path }) => path)), schemas, [0])
+  const [first] = breaksBetween(await loadAll(replaced.map(({ path }) => path)), schemas, { directions: [0] })
   if (first)
     throw new Error(
       `${first.name}.json is not replaced, since that would hide this change: ${first.line} If the change is meant, delete that file.`,

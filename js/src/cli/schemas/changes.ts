@@ -11,13 +11,23 @@ export interface Break {
   line: string
 }
 
-/** Each old schema is held against the one of its name, or against `only`. `directions` are indexes into `DIRECTIONS`. */
-export function breaksBetween(old: Loaded[], current: Loaded[], directions: number[], only?: Loaded): Break[] {
+export interface Checks {
+  /** Indexes into `DIRECTIONS`. */
+  directions: number[]
+  /** The types that nobody signs, although they could be. */
+  unsigned?: string[] | undefined
+}
+
+/** Each old schema is held against the one of its name, or against `only`. */
+export function breaksBetween(old: Loaded[], current: Loaded[], checks: Checks, only?: Loaded): Break[] {
+  const { directions, unsigned = [] } = checks
   return old.flatMap(({ name = 'The schema', description }) => {
     const successor = only ?? current.find((schema) => schema.name === name)
     if (successor === undefined)
       return [{ name, line: `${name}: it is gone. This breaks old data. Instead, keep exporting it.` }]
-    const lines = directions.flatMap((direction) => breakingChanges(description, successor.description, direction))
+    const lines = directions.flatMap((direction) =>
+      breakingChanges(description, successor.description, direction, unsigned.includes(name)),
+    )
     return [...new Set(lines)].map((line) => ({ name, line: `${name}, ${line}` }))
   })
 }

@@ -51,6 +51,8 @@ export function generateRust(schemas: Declared[], others: string[], serde: boole
 }
 
 /** `direction` is an index into `DIRECTIONS`. */
-export function breakingChanges(old: string, current: string, direction: number): string[] {
-  return call([old, current], (exports, length) => exports.breaking_changes(length, 0, direction)).filter(Boolean)
+export function breakingChanges(old: string, current: string, direction: number, isUnsigned: boolean): string[] {
+  return call([old, current], (exports, length) =>
+    exports.breaking_changes(length, 0, direction, Number(isUnsigned)),
+  ).filter(Boolean)
 }

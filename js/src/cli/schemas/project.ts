@@ -8,11 +8,12 @@ import { checkOptions, FLAG, type Rule, TEXT } from '../../base/options.js'
 import { EJSON } from '../../json/ejson.js'
 import { UsageError } from '../command.js'
 import { readText } from '../input/source.js'
+import type { Checks } from './changes.js'
 import { DIRECTIONS } from './generators.js'
 
 export const PROJECT_FILE = 'evm-bson.json'
 
-export interface Project {
+export interface Project extends Checks {
   /** Patterns of the schema files. */
   schemas: string[]
   solidity?: string
@@ -22,8 +23,6 @@ export interface Project {
   link?: boolean
   serde?: boolean
   released?: string
-  /** Indexes into `DIRECTIONS`. */
-  directions: number[]
 }
 
 const TEXTS: Rule = {
@@ -40,6 +39,7 @@ const RULES = {
   serde: FLAG,
   released: TEXT,
   directions: TEXTS,
+  unsigned: TEXTS,
 }
 
 export async function readProject(): Promise<Project> {
