@@ -114,12 +114,11 @@ async function askTogether(
     return { header: found, logs: areLogs(logs) ? logsOf(logs, start, end) : undefined, witnesses: all }
   }
   // Some nodes refuse a filter with no address, which shows nothing either way.
-  const all = witnesses && (await node.request(...witnesses, { isOptional: true }))
+  const handling = { isWellFormed: areLogs, isOptional: first?.filter.topics === undefined }
+  const witnessed = async (): Promise<Loose> => witnesses && node.request(...witnesses, handling)
+  const before = await witnessed()
   const logs = await node.logsBetween(filter, start, end, open)
   if (logs === TOO_WIDE) return TOO_WIDE
-  return {
-    header: header && (await node.request(...header)),
-    logs: logs === OBSOLETE ? undefined : logs,
-    witnesses: all,
-  }
+  const [found, after] = await Promise.all([header && node.request(...header), witnessed()])
+  return { header: found, logs: logs === OBSOLETE ? undefined : logs, witnesses: before?.length === 0 ? before : after }
 }

@@ -8,7 +8,7 @@ export interface Witness {
   filter: Filter
 }
 
-type Headers = { header(number: number): Promise<{ logsBloom: string | undefined; skippedTo?: number } | undefined> }
+type Lookup = (number: number) => Promise<{ logsBloom: string | undefined; skippedTo?: number } | undefined>
 
 const MOST_KEPT = 64
 /** How many headers one walk reads in a row to find a witness. Most chains have logs in the first. */
@@ -31,12 +31,17 @@ export class Witnesses {
   }
 
   /** One that is no later than any log from `start` to `end`; or the number of a block that the node lacks. */
-  async before(node: Headers, start: number, end: number): Promise<Witness | number | undefined> {
-    // The genesis has no logs, and some chains have no such block.
-    for (let number = Math.max(start, 1), stride = 1; number <= end; number += stride) {
+  async before(
+    node: { header: Lookup; optionalHeader: Lookup },
+    start: number,
+    end: number,
+  ): Promise<Witness | number | undefined> {
+    for (let number = start, stride = 1; number <= end; number += stride) {
       const known = this.known.findLast((each) => each.number <= number)
       if (known) return known
-      const header = await node.header(number)
+      const header = await (number === 0 ? node.optionalHeader(0) : node.header(number))
+      // Some chains have no block 0.
+      if (header === undefined && number === 0) continue
       if (header === undefined) return number
       if (header.logsBloom === undefined) return undefined
       if (header.skippedTo === undefined && /[1-9a-f]/i.test(header.logsBloom)) this.add({ number, filter: {} })

@@ -13,6 +13,8 @@ const PASSING_CODES = [
 /** Whether a new attempt may get past this failure of the database. */
 export function isOutage(error: Loose): boolean {
   if (error instanceof LeaseLost || error instanceof RecordsLost) return true
+  // The driver lets this through bare, if it writes to a socket that has just been closed.
+  if (error?.code === 'EPIPE') return true
   if (!/^(Mongo|PoolCleared)/.test(error?.name)) return false
   return (
     PASSING_NAMES.test(error.name) ||

@@ -40,8 +40,12 @@ export async function simulate(mongoUrl, seed) {
   const sometimes = (misbehave, percent = random.pick([10, 50, 100])) => {
     trouble = (answer) => (noise.below(100) < percent ? misbehave(answer) : answer())
   }
-  /** Only a URL can show that two answers came from one node. Behind a provider, the node changes less often. */
-  const behind = (blocks) => sometimes((answer) => answer(blocks), server ? undefined : 100)
+  let hasBeenBehind = false
+  /** Only a URL can show that two answers came from one node. Behind a provider, the node is swapped once and back. */
+  const behind = (blocks) => {
+    if (server || !hasBeenBehind) sometimes((answer) => answer(blocks), server ? undefined : 100)
+    hasBeenBehind = true
+  }
   /** No deeper than what the node has called finalized. */
   const reorganise = () => {
     highest = Math.max(highest, chain.head)

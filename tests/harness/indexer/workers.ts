@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict'
 import { setTimeout } from 'node:timers/promises'
-import { isDeepStrictEqual } from 'node:util'
 import { runIndexer } from 'evm-bson/indexer'
 import { MongoClient } from 'mongodb'
 import { startLink } from '../link.js'
@@ -34,10 +33,18 @@ export async function startWorker(mongoUrl, name, options) {
 
 /** Waits until the records are the chain's logs, no more and no fewer. */
 export async function untilEqual(database, logs, seconds = 30) {
-  const expected = logs.map(({ blockHash, transactionHash }) => `${blockHash} ${transactionHash}`).sort()
+  const keyOf = ({ blockNumber, blockHash, transactionHash }) =>
+    `${Number(blockNumber)} ${blockHash} ${transactionHash}`
+  const expected = new Set(logs.map(keyOf))
   for (const deadline = Date.now() + 1000 * seconds; ; await setTimeout(20)) {
-    const records = await database.collection('events').find().project({ blockHash: 1, transactionHash: 1 }).toArray()
-    const stored = records.map(({ blockHash, transactionHash }) => `${blockHash} ${transactionHash}`).sort()
-    if (isDeepStrictEqual(stored, expected) || Date.now() >= deadline) return assert.deepEqual(stored, expected)
+    const stored = (await database.collection('events').find().project({ args: 0, data: 0 }).toArray()).map(keyOf)
+    const [found, extra] = [new Set(stored), stored.filter((key) => !expected.has(key))]
+    if (stored.length === logs.length && found.size === expected.size && extra.length === 0) return
+    if (Date.now() < deadline) continue
+    const blocksOf = (keys) => [...new Set(keys.map((key) => key.split(' ')[0]))].join(' ')
+    const missing = [...expected].filter((key) => !found.has(key))
+    assert.fail(
+      `${stored.length} records for ${logs.length} logs. Missing in: ${blocksOf(missing)}. Stale in: ${blocksOf(extra)}`,
+    )
   }
 }
