@@ -23,7 +23,7 @@ mod protocol;
 #[cfg(feature = "schemas")]
 mod schemas;
 mod session;
-#[cfg(feature = "full")]
+#[cfg(feature = "schemas")]
 mod signing;
 #[cfg(feature = "full")]
 mod text;
@@ -96,6 +96,8 @@ exports! {
     check_schema();
     print_plain(table: u32);
     parse_plain(table: u32);
+    check_signable();
+    typed_data(description_length: usize);
 }
 
 #[cfg(feature = "full")]
@@ -108,8 +110,6 @@ exports! {
     print_json(format: u32, layout_length: usize);
     open_stream();
     read_stream();
-    check_signable();
-    typed_data(description_length: usize);
 }
 
 #[cfg(feature = "generators")]

@@ -1,8 +1,10 @@
 import { checkOptions, LATER } from '../base/options.js'
 import { type Data, type Document, isData } from '../base/types.js'
 import { Decoder } from '../document/decoder.js'
+import { encode } from '../document/operations.js'
 import { NO_OPTIONS } from '../document/options.js'
-import { fullRuntime } from '../wasm/instance.js'
+import { runtime } from '../wasm/instance.js'
+import { SCHEMAS } from '../wasm/table.js'
 import { describe } from './description.js'
 import { type CheckedDomain, checkDomain, type Domain } from './domain.js'
 import type { Schema } from './schema.js'
@@ -20,7 +22,7 @@ export interface TypedData<D> {
   toJSON(): Omit<TypedData<Document>, 'toJSON'>
 }
 
-const descriptions = /* @__PURE__ */ new WeakMap<object, string>()
+const descriptions = /* @__PURE__ */ new WeakMap<object, Uint8Array>()
 
 /**
  * A value, or a payload, as EIP-712 typed data in which a wallet shows amounts and dates as text. The generated
@@ -39,9 +41,10 @@ export function toTypedData<Output, Input, const D extends Domain>(options: {
   const { domain, type } = checkDomain(options.domain)
   // The signature covers values, so a payload is first brought into its one written form.
   const payload = schema.encode((isData(value) ? schema.decode(value) : value) as Input)
-  const wasm = fullRuntime()
-  const length = wasm.loadText(description, payload)
-  wasm.finish(wasm.startTape().typed_data(wasm.length, wasm.flags, length))
+  const wasm = runtime(SCHEMAS)
+  const start = wasm.load(payload, description.length)
+  wasm.memory.bytes.set(description, start)
+  wasm.finish(wasm.startTape().typed_data(wasm.length, wasm.flags, description.length))
   const { types, primaryType, message } = Decoder.of(NO_OPTIONS).read(wasm) as TypedData<D>
   Object.defineProperty(types, 'EIP712Domain', { value: type })
   // As a property of its own, it survives a spread, and makes a structured clone fail where it would lose the domain.
@@ -55,10 +58,10 @@ function toJSON(this: TypedData<unknown>): Omit<TypedData<Document>, 'toJSON'> {
 }
 
 /** Refuses a schema that cannot be signed, before any fault in a value can hide that. */
-function describeForSigning(schema: Parameters<typeof describe>[0]): string {
-  const description = JSON.stringify(describe(schema))
-  const wasm = fullRuntime()
-  wasm.loadText(description)
+function describeForSigning(schema: Parameters<typeof describe>[0]): Uint8Array {
+  const description = encode(describe(schema))
+  const wasm = runtime(SCHEMAS)
+  wasm.load(description)
   wasm.finish(wasm.start().check_signable(wasm.length, wasm.flags))
   descriptions.set(schema, description)
   return description

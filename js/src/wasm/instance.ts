@@ -23,7 +23,7 @@ export function runtime(needs?: Needs): Runtime {
   return main
 }
 
-/** The instance for Extended JSON, typed data, the engine and the envelope. */
+/** The instance for Extended JSON, the engine and the envelope. */
 export function fullRuntime(): Runtime {
   if (full === undefined || full.isBusy) full = instantiate(full?.module ?? fullModule)
   return full

@@ -1,6 +1,7 @@
 // Holds what generated code makes of each payload against what JavaScript makes of it.
 
-import { type Hex, validate } from 'evm-bson'
+import { type BsonError, type Hex, validate } from 'evm-bson'
+import { hexToBytes } from 'viem'
 import type { Case, Outcome, Subject } from './cases.js'
 
 export interface Mismatch extends Case {
@@ -9,7 +10,7 @@ export interface Mismatch extends Case {
   actual: Outcome
 }
 
-const SCHEMA_FAULT = /^(WrongType|OutOfRange|Inexact|NotFinite|InvalidValue|MissingField|DuplicateName)$/
+const SCHEMA_FAULT = /^(WrongType|OutOfRange|Inexact|NotFinite|InvalidValue|MissingField|DuplicateName|TooDeep)$/
 
 const MISFIT = /^(WrongType|OutOfRange|Inexact|NotFinite|InvalidValue|MissingField|UnknownField)$/
 
@@ -31,8 +32,11 @@ function agrees(
   isContract: boolean,
 ): boolean {
   // Damage can also make a field misfit. A contract stops there, where the others look on and name the damage.
-  if (isContract && isMalformed(payload) && MISFIT.test(actual.error ?? '')) return true
-  // A field under another's name can be two faults: a name is missing or doubled, and a value is wrong.
+  const damage = isContract ? damageIn(hexToBytes(payload)) : []
+  if (damage.length > 0 && MISFIT.test(actual.error ?? '')) return true
+  // It can also be two faults. In search of a union's tag, a contract passes over names and meets the second first.
+  if (damage.length > 1 && damage.includes(actual.error ?? '')) return true
+  // A field under another's name can be two faults: a name is missing or doubled, and a value is wrong or too deep.
   const errors = [expected.error ?? '', actual.error ?? '']
   if (/renamed|added/.test(change) && errors.some((error) => /^(MissingField|DuplicateName)$/.test(error))) {
     return errors.every((error) => SCHEMA_FAULT.test(error))
@@ -44,11 +48,13 @@ function agrees(
   return hasAny && change !== 'none' && schema.encodeHex(schema.decode(actual.encoded as Hex)) === expected.encoded
 }
 
-function isMalformed(payload: Hex): boolean {
+/** The first fault, and those that show once each byte that is not UTF-8 is made a letter. */
+function damageIn(payload: Uint8Array): string[] {
   try {
     validate(payload)
-    return false
-  } catch {
-    return true
+    return []
+  } catch (error) {
+    const { code, offset = 0 } = error as BsonError
+    return [code, ...(code === 'InvalidUtf8' ? damageIn(payload.with(offset, 0x61)) : [])]
   }
 }
