@@ -26,7 +26,7 @@ export function mismatchesOf(language: string, subjects: Subject[], outcomes: Ou
 }
 
 function agrees(
-  { hasAny, schema }: Subject,
+  { hasAny, schema, description }: Subject,
   { change, expected, payload }: Case,
   actual: Outcome,
   isContract: boolean,
@@ -41,11 +41,17 @@ function agrees(
   if (/renamed|added/.test(change) && errors.some((error) => /^(MissingField|DuplicateName)$/.test(error))) {
     return errors.every((error) => SCHEMA_FAULT.test(error))
   }
+  // When no version fits, the error is the first's, in which a payload of another version has several faults.
+  if (change === 'renamed' && hasVersions(description) && errors.every((error) => MISFIT.test(error))) return true
   if (expected.error !== undefined || actual.error !== undefined) return expected.error === actual.error
   if (expected.hash !== actual.hash) return false
   if (expected.encoded === actual.encoded && (actual.struct ?? expected.struct) === expected.struct) return true
   // A value of any type keeps its bytes in Solidity and Rust, where JavaScript respells it.
   return hasAny && change !== 'none' && schema.encodeHex(schema.decode(actual.encoded as Hex)) === expected.encoded
+}
+
+function hasVersions(description: object): boolean {
+  return JSON.stringify(description).includes('"type":"versions"')
 }
 
 /** The first fault, and those that show once each byte that is not UTF-8 is made a letter. */
