@@ -2,12 +2,15 @@
 
 import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
-import { test } from 'node:test'
+import { after, test } from 'node:test'
 import { devNode } from './harness/dev-node.js'
 import { blocksOf, pagesOf, runnersOn } from './harness/examples.js'
+import { startMongod } from './harness/servers.js'
 import { compile } from './harness/solidity.js'
 
-const runners = runnersOn(await devNode())
+const mongod = await startMongod()
+after(mongod.stop)
+const runners = runnersOn(await devNode(), { mongoUrl: mongod.url })
 const PROJECTS = ['README.md', 'docs/tutorial.md', 'docs/guides/foundry-and-hardhat.md']
 
 for (const page of pagesOf('.').filter((name) => !PROJECTS.includes(name))) {

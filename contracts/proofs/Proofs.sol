@@ -9,7 +9,7 @@ import {BSON_KIND_INT, BsonTable} from "../src/schema/BsonTable.sol";
 import {BsonUsualReader} from "../src/schema/BsonUsualReader.sol";
 import {Plain} from "../test/Plain.sol";
 
-/// @notice halmos proves each assertion for every value of the arguments. SECURITY.md lists them.
+/// @notice halmos proves each assertion for every value of the arguments. docs/reasons/auditing.md lists them.
 contract Proofs {
     function check_loads(bytes32 word) public pure {
         uint256 ptr = _inMemory(word);

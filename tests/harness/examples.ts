@@ -18,13 +18,13 @@ export function blocksOf(text) {
 }
 
 /** A function for each language whose blocks run on their own. */
-export function runnersOn(chain) {
+export function runnersOn(chain, more = {}) {
   const store = compile('contracts/examples/DocumentStore.sol', 'DocumentStore')
 
   /** What the docs say that their examples are given. */
   async function givenTo(code) {
     const { abi, bytecode } = store
-    const given = { rpcUrl: chain.url, abi, bytecode, address: await chain.deploy(store, [encodeHex({})]) }
+    const given = { rpcUrl: chain.url, abi, bytecode, address: await chain.deploy(store, [encodeHex({})]), ...more }
     const missing = Object.entries(given).filter(([name]) => !new RegExp(`(const|as) ${name} `).test(code))
     return missing.map(([name, value]) => `const ${name} = ${JSON.stringify(value)};`).join('\n')
   }
