@@ -5,6 +5,7 @@ import { BsonError } from '../base/error.js'
 import { VERSION } from '../generated/version.js'
 import { UsageError } from './command.js'
 import { COMMANDS } from './commands/index.js'
+import { isClosedPipe } from './output.js'
 import { progress, warn } from './terminal.js'
 
 const ABOUT_INPUT = `
@@ -44,8 +45,7 @@ for (const [name, { summary, operands, options, examples, run }] of COMMANDS) {
 
 function fail(error: Error & { code?: unknown }): void {
   const isParser = error instanceof CommanderError
-  // With a closed pipe, the reader has what it wanted, as with `| head`.
-  if ((isParser && error.exitCode === 0) || error.code === 'EPIPE') return
+  if (isParser && error.exitCode === 0) return
   const isUsage = isParser || error instanceof UsageError || error.code === 'InvalidOption'
   const suffix = isUsage ? " (see 'evm-bson --help')" : error instanceof BsonError ? ` (${error.code})` : ''
   if (error.code !== 'commander.help')
@@ -54,7 +54,7 @@ function fail(error: Error & { code?: unknown }): void {
 }
 
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  fail(error)
+  if (!isClosedPipe(error)) fail(error)
   process.exit()
 })
 process.on('exit', () => progress.clear())

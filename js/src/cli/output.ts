@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { chmodSync, createWriteStream, fstatSync, lstatSync, readlinkSync, realpathSync, statSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join } from 'node:path'
+import type { Writable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { type Flags, type Option, UsageError } from './command.js'
 import { StagedFile } from './staged-file.js'
@@ -21,11 +22,22 @@ export async function writeOutput(flags: Flags, pieces: Pieces): Promise<void> {
   if (typeof destination === 'string') return writeFile(flags.output, destination, pieces)
   // Opening it anew would lose what `>>` promised. For a file, `process.stdout` would take a short write as whole.
   if (destination !== STANDARD_OUTPUT || fstatSync(destination).isFile())
-    return pipeline(pieces, createWriteStream('', { fd: destination, autoClose: false }))
+    return writeInPlace(pieces, createWriteStream('', { fd: destination, autoClose: false }))
   for await (const piece of pieces) {
     if (process.stdout.isTTY) progress.clear()
     if (!process.stdout.write(piece)) await once(process.stdout, 'drain')
   }
+}
+
+/** Of an output, this means that its reader has what it wanted, as with `| head`. Of a socket, it is a failure. */
+export function isClosedPipe(error: NodeJS.ErrnoException): boolean {
+  return error.code === 'EPIPE'
+}
+
+async function writeInPlace(pieces: Pieces, output: Writable): Promise<void> {
+  await pipeline(pieces, output).catch((error) => {
+    if (!isClosedPipe(error)) throw error
+  })
 }
 
 /** Where a chain of links ends, whether or not anything is there. An open descriptor ends it too. */
@@ -46,7 +58,7 @@ function destinationOf(path: string): string | number {
 async function writeFile(path: string, target: string, pieces: Pieces): Promise<void> {
   const existing = statSync(path, { throwIfNoEntry: false })
   // A device or a pipe cannot be replaced by renaming.
-  if (existing ? !existing.isFile() : path.endsWith('/')) return pipeline(pieces, createWriteStream(path))
+  if (existing ? !existing.isFile() : path.endsWith('/')) return writeInPlace(pieces, createWriteStream(path))
   const staged = new StagedFile(target)
   process.once('exit', staged.discard)
   try {
