@@ -72,7 +72,11 @@ export class Indexer {
         await this.take(lease, node.waits)
         keepRenewing(lease, node.waits).catch(fail)
         await new Worker({
-          ...{ ...job, node, lease, decoder: decoderId(options), onFailure: fail },
+          ...job,
+          node,
+          lease,
+          decoder: decoderId(options),
+          onFailure: fail,
           onWritten: (count, errors) => this.count(count, errors),
           onSaved: (block, target) => this.progress(block, target),
         }).run()

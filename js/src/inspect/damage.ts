@@ -51,9 +51,10 @@ export function examine(bytes: Uint8Array): Examined {
   if (error === undefined || bytes.length > Limit.Document) return { top, error, causes: [] }
   const declared = declaredLength(bytes)
   if (declared === bytes.length) return { ...byTrial(bytes, top, error.offset ?? 0), error }
-  if (isDocument(withTrueLength(bytes))) {
+  const mended = withTrueLength(bytes)
+  if (isDocument(mended)) {
     const text = `the document's length, at bytes 0 to 3, says ${declared} and should say ${bytes.length}`
-    return { top: outline(withTrueLength(bytes)), error, causes: [{ start: 0, end: LENGTH_SIZE, text }] }
+    return { top: outline(mended), error, causes: [{ start: 0, end: LENGTH_SIZE, text }] }
   }
   return { top, error, causes: declared > bytes.length || bytes.length <= LENGTH_SIZE ? [cut(bytes, top)] : [] }
 }

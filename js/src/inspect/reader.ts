@@ -2,7 +2,7 @@
 
 import { BsonError } from '../base/error.js'
 import { parseStream } from '../json/stream.js'
-import { findEmbedded, hasAbiFrame, isMeantAsDocument, noDocumentIn } from './embedded.js'
+import { type Embedded, findEmbedded, hasAbiFrame, isMeantAsDocument, noDocumentIn } from './embedded.js'
 import { decoded } from './encoding.js'
 import { declaredLength } from './frame.js'
 import { Framer } from './framer.js'
@@ -131,17 +131,19 @@ function nothing(fault: BsonError): Item {
 /** The item itself; or, if it is no document, those inside it. */
 function open(item: Item, kind: string, from: Form | undefined): Item[] {
   if (from !== 'calldata' && isMeantAsDocument(item.bytes)) return [item]
-  const isAbi = findEmbedded(item.bytes).some((found) => hasAbiFrame(item.bytes, found))
+  const embedded = findEmbedded(item.bytes)
+  const isAbi = embedded.some((found) => hasAbiFrame(item.bytes, found))
   const [taken, name] =
     kind !== 'ABI data' ? [kind, 'the listing'] : isAbi ? [kind, 'the ABI data'] : ['packed bytes', 'the bytes']
-  const found = documentsIn(item.bytes, taken, name)
+  const found = documentsIn(item.bytes, taken, name, embedded)
   const fault = found.length === 0 ? noDocumentIn(item.bytes) : found.at(-1)?.fault ? undefined : item.fault
   return fault ? [...found, nothing(item.fault ?? fault)] : found
 }
 
-function documentsIn(data: Uint8Array, kind: string, name: string): Item[] {
+function documentsIn(data: Uint8Array, kind: string, name: string, embedded?: Embedded[]): Item[] {
   const isWhole = data.length > 4 && declaredLength(data) === data.length
-  return (isWhole ? [{ offset: 0, bytes: data, fault: undefined }] : findEmbedded(data)).map(({ offset, ...item }) => ({
+  const found = isWhole ? [{ offset: 0, bytes: data, fault: undefined }] : (embedded ?? findEmbedded(data))
+  return found.map(({ offset, ...item }) => ({
     ...item,
     where: () => `the document at byte ${offset} of ${name}`,
     within: { kind, offset },
